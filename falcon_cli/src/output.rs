@@ -24,8 +24,12 @@ impl OutputFolder {
     /// Creates the folder if need be, and checks that it can be written to.
     pub fn create(path: impl Into<PathBuf>) -> Result<Self, OutputError> {
         let folder = Self(path.into());
-        let probe = std::fs::create_dir_all(&folder.0).and_then(|()| folder.stage(&|file| file.write_all(b"probe")));
-        probe.map_err(|cause| OutputError { path: folder.0.clone(), cause })?;
+        let probe = std::fs::create_dir_all(&folder.0)
+            .and_then(|()| folder.stage(&|file| file.write_all(b"probe")));
+        probe.map_err(|cause| OutputError {
+            path: folder.0.clone(),
+            cause,
+        })?;
         Ok(folder)
     }
 
@@ -36,21 +40,31 @@ impl OutputFolder {
 
     /// Writes a set of files. None replaces an earlier one until all are safely on disk.
     pub fn write(&self, files: &[Entry<'_>]) -> Result<(), OutputError> {
-        let failed = |name: &str, cause| OutputError { path: self.0.join(name), cause };
+        let failed = |name: &str, cause| OutputError {
+            path: self.0.join(name),
+            cause,
+        };
         let mut staged = Vec::new();
         for (name, contents) in files {
             if self.0.join(name).is_dir() {
                 return Err(failed(name, io::ErrorKind::IsADirectory.into()));
             }
-            staged.push((name, self.stage(contents).map_err(|cause| failed(name, cause))?));
+            staged.push((
+                name,
+                self.stage(contents).map_err(|cause| failed(name, cause))?,
+            ));
         }
         for (name, file) in staged {
-            file.persist(self.0.join(name)).map_err(|error| failed(name, error.error))?;
+            file.persist(self.0.join(name))
+                .map_err(|error| failed(name, error.error))?;
         }
         Ok(())
     }
 
-    fn stage(&self, contents: &dyn Fn(&mut dyn Write) -> io::Result<()>) -> io::Result<NamedTempFile> {
+    fn stage(
+        &self,
+        contents: &dyn Fn(&mut dyn Write) -> io::Result<()>,
+    ) -> io::Result<NamedTempFile> {
         // Opened by us, since the crate's own files are private to their owner.
         let file = tempfile::Builder::new()
             .prefix(".falcon-partial-")
@@ -70,10 +84,20 @@ mod tests {
     fn a_full_disk_leaves_every_earlier_file_whole() {
         let temporary = tempfile::tempdir().unwrap();
         let folder = OutputFolder::create(temporary.path()).unwrap();
-        folder.write(&[("a", &|file| file.write_all(b"old a")), ("b", &|file| file.write_all(b"old b"))]).unwrap();
+        folder
+            .write(&[
+                ("a", &|file| file.write_all(b"old a")),
+                ("b", &|file| file.write_all(b"old b")),
+            ])
+            .unwrap();
 
-        let fills_up = |file: &mut dyn Write| file.write_all(b"ne").and(Err(io::ErrorKind::StorageFull.into()));
-        let error = folder.write(&[("a", &|file| file.write_all(b"new a")), ("b", &fills_up)]).unwrap_err();
+        let fills_up = |file: &mut dyn Write| {
+            file.write_all(b"ne")
+                .and(Err(io::ErrorKind::StorageFull.into()))
+        };
+        let error = folder
+            .write(&[("a", &|file| file.write_all(b"new a")), ("b", &fills_up)])
+            .unwrap_err();
 
         assert!(error.to_string().contains("/b: "), "{error}");
         assert_eq!(std::fs::read(folder.path().join("a")).unwrap(), b"old a");

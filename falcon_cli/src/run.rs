@@ -20,7 +20,13 @@ pub struct Run {
 
 impl Run {
     pub(crate) fn new(summary: Summary, record: Recorder, motion: Motion, map: &Map) -> Self {
-        Self { summary, record, motion, origin: map.voxel_centre([0; 3], 0, 0), voxel_size: map.voxel_size() }
+        Self {
+            summary,
+            record,
+            motion,
+            origin: map.voxel_centre([0; 3], 0, 0),
+            voxel_size: map.voxel_size(),
+        }
     }
 
     /// Writes the four result files.
@@ -37,7 +43,9 @@ impl Run {
     pub fn write_sketch(&self, folder: &OutputFolder) -> Result<(), OutputError> {
         folder.write(&[
             ("flight.tum", &|file| self.write_flight(file)),
-            (Sketch::FILE, &|file| Ok(serde_json::to_writer(file, &self.sketch())?)),
+            (Sketch::FILE, &|file| {
+                Ok(serde_json::to_writer(file, &self.sketch())?)
+            }),
             ("summary.json", &|file| self.write_json(file)),
         ])
     }
@@ -56,7 +64,11 @@ impl Run {
         self.record.poses.iter().try_for_each(|sample| {
             let (time, at, turn) = (sample.time, sample.position(), sample.pose.rotation);
             write!(file, "{time:.4} {:.5} {:.5} {:.5} ", at.x, at.y, at.z)?;
-            writeln!(file, "{:.7} {:.7} {:.7} {:.7}", turn.i, turn.j, turn.k, turn.w)
+            writeln!(
+                file,
+                "{:.7} {:.7} {:.7} {:.7}",
+                turn.i, turn.j, turn.k, turn.w
+            )
         })
     }
 
@@ -64,8 +76,14 @@ impl Run {
         let count = self.record.growth.voxels().count();
         // Single precision cannot place a voxel in, say, UTM coordinates.
         let size = if self.origin.amax() > 20_000.0 { 8 } else { 4 };
-        writeln!(file, "VERSION 0.7\nFIELDS x y z\nSIZE {size} {size} {size}\nTYPE F F F\nCOUNT 1 1 1")?;
-        writeln!(file, "WIDTH {count}\nHEIGHT 1\nVIEWPOINT 0 0 0 1 0 0 0\nPOINTS {count}\nDATA binary")?;
+        writeln!(
+            file,
+            "VERSION 0.7\nFIELDS x y z\nSIZE {size} {size} {size}\nTYPE F F F\nCOUNT 1 1 1"
+        )?;
+        writeln!(
+            file,
+            "WIDTH {count}\nHEIGHT 1\nVIEWPOINT 0 0 0 1 0 0 0\nPOINTS {count}\nDATA binary"
+        )?;
         for (voxel, _) in self.record.growth.voxels() {
             for coordinate in &self.centre(voxel) {
                 match size {

@@ -39,10 +39,21 @@ impl Run {
     pub(crate) fn sketch(&self) -> Sketch {
         let short = |pair: [f64; 2]| pair.map(|value| (value * 100.0).round() / 100.0);
         let progress = &self.record.progress;
-        let thinned = progress.iter().step_by(progress.len() / CURVE_POINTS + 1).chain(progress.last());
+        let thinned = progress
+            .iter()
+            .step_by(progress.len() / CURVE_POINTS + 1)
+            .chain(progress.last());
         Sketch {
-            coverage: thinned.map(|sample| short([sample.time, sample.coverage])).collect(),
-            path: self.motion.positions.iter().step_by(3).map(|at| short([at.x, at.y])).collect(),
+            coverage: thinned
+                .map(|sample| short([sample.time, sample.coverage]))
+                .collect(),
+            path: self
+                .motion
+                .positions
+                .iter()
+                .step_by(3)
+                .map(|at| short([at.x, at.y]))
+                .collect(),
             floor_plan: self.floor_plan(),
         }
     }
@@ -57,7 +68,11 @@ impl Run {
             counts[row * columns + column] = counts[row * columns + column].saturating_add(1);
         }
         FloorPlan {
-            corner: self.centre(low).add_scalar(-self.voxel_size / 2.0).xy().into(),
+            corner: self
+                .centre(low)
+                .add_scalar(-self.voxel_size / 2.0)
+                .xy()
+                .into(),
             cell_size: self.voxel_size * f64::from(stride),
             columns,
             counts: BASE64_STANDARD.encode(counts),

@@ -115,7 +115,9 @@ impl Timing {
     pub fn of(milliseconds: impl Iterator<Item = f64>) -> Self {
         let mut sorted: Vec<f64> = milliseconds.collect();
         sorted.sort_by(f64::total_cmp);
-        let Some(&max) = sorted.last() else { return Self::default() };
+        let Some(&max) = sorted.last() else {
+            return Self::default();
+        };
         Self {
             mean: rounded(sorted.iter().sum::<f64>() / sorted.len() as f64),
             p99: rounded(sorted[(sorted.len() * 99).div_ceil(100) - 1]),
@@ -170,8 +172,17 @@ pub struct BrokenRule {
 
 impl std::fmt::Display for BrokenRule {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let Self { rule, time_s, worst, allowed, .. } = self;
-        write!(formatter, "{rule} reached {worst:.4} where {allowed:.4} is allowed, first at {time_s:.2} s")
+        let Self {
+            rule,
+            time_s,
+            worst,
+            allowed,
+            ..
+        } = self;
+        write!(
+            formatter,
+            "{rule} reached {worst:.4} where {allowed:.4} is allowed, first at {time_s:.2} s"
+        )
     }
 }
 
@@ -195,8 +206,22 @@ mod tests {
 
     #[test]
     fn timing_takes_the_nearest_rank() {
-        assert_eq!(Timing::of((1..=200).rev().map(f64::from)), Timing { mean: 100.5, p99: 198.0, max: 200.0 });
-        assert_eq!(Timing::of([3.0].into_iter()), Timing { mean: 3.0, p99: 3.0, max: 3.0 });
+        assert_eq!(
+            Timing::of((1..=200).rev().map(f64::from)),
+            Timing {
+                mean: 100.5,
+                p99: 198.0,
+                max: 200.0
+            }
+        );
+        assert_eq!(
+            Timing::of([3.0].into_iter()),
+            Timing {
+                mean: 3.0,
+                p99: 3.0,
+                max: 3.0
+            }
+        );
         assert_eq!(Timing::of([].into_iter()), Timing::default());
     }
 }

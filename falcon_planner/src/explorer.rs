@@ -1,8 +1,8 @@
 //! All stages in one struct, called in lockstep.
 
 use crate::{
-    Aabb, Frame, FrameError, Map, MapDelta, Mapper, Mission, Odometry, Plan, Planner, Setpoint, Settings,
-    SettingsError, Status, Survey, Surveyor,
+    Aabb, Frame, FrameError, Map, MapDelta, Mapper, Mission, Odometry, Plan, Planner, Setpoint,
+    Settings, SettingsError, Status, Survey, Surveyor,
 };
 
 /// The parts of a planning iteration.
@@ -20,7 +20,12 @@ pub enum Stage {
 
 impl Stage {
     /// The stages in the order in which they run.
-    pub const ALL: [Self; 4] = [Self::Decomposition, Self::Frontiers, Self::Planning, Self::Trajectory];
+    pub const ALL: [Self; 4] = [
+        Self::Decomposition,
+        Self::Frontiers,
+        Self::Planning,
+        Self::Trajectory,
+    ];
 
     /// The name used in reports.
     pub fn name(self) -> &'static str {
@@ -49,7 +54,11 @@ pub struct Explorer {
 
 impl Explorer {
     /// An explorer with an empty map.
-    pub fn new(settings: &Settings, task_box: Aabb, planner: Planner) -> Result<Self, SettingsError> {
+    pub fn new(
+        settings: &Settings,
+        task_box: Aabb,
+        planner: Planner,
+    ) -> Result<Self, SettingsError> {
         Ok(Self {
             mapper: Mapper::new(settings, task_box)?,
             surveyor: Surveyor::new(settings),
@@ -92,9 +101,13 @@ impl Explorer {
         self.planned_at = now;
         self.surveyor.decompose(map);
         done(Stage::Decomposition);
-        self.survey = self.surveyor.find_frontiers(map, trajectory.setpoint(now).position);
+        self.survey = self
+            .surveyor
+            .find_frontiers(map, trajectory.setpoint(now).position);
         done(Stage::Frontiers);
-        self.plan = self.planner.plan(map, &self.survey, trajectory, self.mission.status());
+        self.plan = self
+            .planner
+            .plan(map, &self.survey, trajectory, self.mission.status());
         done(Stage::Planning);
         self.mission.follow(map, &self.plan, now);
         done(Stage::Trajectory);
@@ -103,7 +116,9 @@ impl Explorer {
 
     /// The command for an instant, once odometry has come.
     pub fn setpoint(&self, now: f64) -> Option<Setpoint> {
-        self.mission.trajectory().map(|trajectory| trajectory.setpoint(now))
+        self.mission
+            .trajectory()
+            .map(|trajectory| trajectory.setpoint(now))
     }
 
     /// Where the mission stands.

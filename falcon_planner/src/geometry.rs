@@ -57,7 +57,11 @@ impl Aabb {
 #[inline]
 pub fn wrap_angle(angle: f64) -> f64 {
     // Most angles are in range already, and `floor` is a call into libm on baseline x86-64.
-    if angle.abs() < PI { angle } else { angle - TAU * ((angle + PI) / TAU).floor() }
+    if angle.abs() < PI {
+        angle
+    } else {
+        angle - TAU * ((angle + PI) / TAU).floor()
+    }
 }
 
 /// The yaw that faces along a direction.

@@ -88,7 +88,9 @@ impl Frame {
             return Err(FrameError::NotFinite);
         }
         match &self.measurement {
-            Measurement::Points(points) if points.len() > MAX_SAMPLES => Err(FrameError::TooLarge(points.len())),
+            Measurement::Points(points) if points.len() > MAX_SAMPLES => {
+                Err(FrameError::TooLarge(points.len()))
+            }
             Measurement::Points(_) => Ok(()),
             Measurement::Depth(image) => image.validate(),
         }
@@ -97,7 +99,14 @@ impl Frame {
 
 impl DepthImage {
     fn validate(&self) -> Result<(), FrameError> {
-        let Intrinsics { width, height, fx, fy, cx, cy } = self.intrinsics;
+        let Intrinsics {
+            width,
+            height,
+            fx,
+            fy,
+            cx,
+            cy,
+        } = self.intrinsics;
         let expected = width.saturating_mul(height);
         if expected > MAX_SAMPLES {
             return Err(FrameError::TooLarge(expected));
@@ -106,7 +115,10 @@ impl DepthImage {
             return Err(FrameError::Uncalibrated(self.intrinsics));
         }
         if self.depth.len() != expected {
-            return Err(FrameError::WrongLength { expected, found: self.depth.len() });
+            return Err(FrameError::WrongLength {
+                expected,
+                found: self.depth.len(),
+            });
         }
         Ok(())
     }
@@ -157,7 +169,10 @@ const TILT_MARGIN: f64 = 1.0;
 impl SensorSettings {
     /// The slope of the view's top or bottom, whichever is nearer to level.
     pub(crate) fn shallowest_slope(&self) -> f64 {
-        (self.vertical_fov / 2.0 - self.elevation.abs()).clamp(5.0, 80.0).to_radians().tan()
+        (self.vertical_fov / 2.0 - self.elevation.abs())
+            .clamp(5.0, 80.0)
+            .to_radians()
+            .tan()
     }
 
     pub(crate) fn field(&self, range_margin: f64) -> Field {
@@ -169,21 +184,30 @@ impl SensorSettings {
         let half = self.vertical_fov / 2.0 - TILT_MARGIN + tilt;
         let slope = |degrees: f64| signed_square(degrees.clamp(-89.0, 89.0).to_radians().tan());
         let squared_range = (self.range - range_margin.min(0.2 * self.range)).powi(2);
-        Field { squared_range, slopes: (slope(self.elevation - half), slope(self.elevation + half)) }
+        Field {
+            squared_range,
+            slopes: (slope(self.elevation - half), slope(self.elevation + half)),
+        }
     }
 }
 
 impl Field {
     /// How far a point is above the top of the view, or if negative, below its bottom.
     pub fn excess_height(&self, offset: &Vec3) -> f64 {
-        let height = |slope: f64| (slope.abs() * offset.xy().norm_squared()).sqrt().copysign(slope);
+        let height = |slope: f64| {
+            (slope.abs() * offset.xy().norm_squared())
+                .sqrt()
+                .copysign(slope)
+        };
         offset.z - offset.z.clamp(height(self.slopes.0), height(self.slopes.1))
     }
 
     #[inline]
     pub fn holds(&self, offset: &Vec3) -> bool {
         let (run, rise) = (offset.xy().norm_squared(), signed_square(offset.z));
-        (run + rise.abs() <= self.squared_range) & (self.slopes.0 * run <= rise) & (rise <= self.slopes.1 * run)
+        (run + rise.abs() <= self.squared_range)
+            & (self.slopes.0 * run <= rise)
+            & (rise <= self.slopes.1 * run)
     }
 }
 

@@ -7,7 +7,14 @@ use rand_pcg::Pcg64Mcg;
 use crate::map::{Index, block_of, offset_of};
 use crate::{Aabb, DepthImage, Frame, Intrinsics, Map, Mapper, Measurement, Pose, Settings, Vec3};
 
-pub const CAMERA: Intrinsics = Intrinsics { width: 160, height: 120, fx: 95.3, fy: 103.9, cx: 79.5, cy: 59.5 };
+pub const CAMERA: Intrinsics = Intrinsics {
+    width: 160,
+    height: 120,
+    fx: 95.3,
+    fy: 103.9,
+    cx: 79.5,
+    cy: 59.5,
+};
 
 /// Solid boxes in a closed room.
 pub struct World {
@@ -21,24 +28,39 @@ impl World {
         let min = Vec3::new(-3.03, 17.21, 0.07);
         let mut world = Self::empty(Aabb::new(min, min + Vec3::new(11.0, 8.0, 2.9)), seed);
         for _ in 0..8 {
-            let (centre, half) = (world.any_point(), Vec3::from_fn(|_, _| world.random.random_range(0.1..1.3)));
+            let (centre, half) = (
+                world.any_point(),
+                Vec3::from_fn(|_, _| world.random.random_range(0.1..1.3)),
+            );
             world.solids.push(Aabb::new(centre - half, centre + half));
         }
         world
     }
 
     pub fn empty(room: Aabb, seed: u64) -> Self {
-        Self { room, solids: Vec::new(), random: Pcg64Mcg::seed_from_u64(seed) }
+        Self {
+            room,
+            solids: Vec::new(),
+            random: Pcg64Mcg::seed_from_u64(seed),
+        }
     }
 
     pub fn any_point(&mut self) -> Vec3 {
-        Vec3::from_fn(|axis, _| self.random.random_range(self.room.min[axis]..self.room.max[axis]))
+        Vec3::from_fn(|axis, _| {
+            self.random
+                .random_range(self.room.min[axis]..self.room.max[axis])
+        })
     }
 
     /// The distance to the nearest solid or wall; zero or less inside one.
     pub fn clearance(&self, point: &Vec3) -> f64 {
-        let to_walls = (point - self.room.min).min().min((self.room.max - point).min());
-        self.solids.iter().map(|solid| (solid.clamp(point) - point).norm()).fold(to_walls, f64::min)
+        let to_walls = (point - self.room.min)
+            .min()
+            .min((self.room.max - point).min());
+        self.solids
+            .iter()
+            .map(|solid| (solid.clamp(point) - point).norm())
+            .fold(to_walls, f64::min)
     }
 
     pub fn open_point(&mut self, clearance: f64) -> Vec3 {
@@ -53,21 +75,39 @@ impl World {
     /// How many times `ray` fits between `from` and the first surface.
     pub fn cast(&self, from: &Vec3, ray: &Vec3) -> f64 {
         let slabs = |area: &Aabb| {
-            let (a, b) = ((area.min - from).component_div(ray), (area.max - from).component_div(ray));
+            let (a, b) = (
+                (area.min - from).component_div(ray),
+                (area.max - from).component_div(ray),
+            );
             (a.inf(&b).max(), a.sup(&b).min())
         };
-        let entries = self.solids.iter().map(slabs).filter(|(enter, leave)| 0.0 < *enter && enter <= leave);
-        entries.fold(slabs(&self.room).1, |nearest, (enter, _)| nearest.min(enter))
+        let entries = self
+            .solids
+            .iter()
+            .map(slabs)
+            .filter(|(enter, leave)| 0.0 < *enter && enter <= leave);
+        entries.fold(slabs(&self.room).1, |nearest, (enter, _)| {
+            nearest.min(enter)
+        })
     }
 
     pub fn frame(&self, stamp: f64, eye: Vec3, yaw: f64) -> Frame {
-        let optical = Rotation3::from_matrix_unchecked(Matrix3::from_columns(&[-Vec3::y(), -Vec3::z(), Vec3::x()]));
-        let rotation = UnitQuaternion::from_axis_angle(&Vec3::z_axis(), yaw) * UnitQuaternion::from(optical);
-        let depth = (0..CAMERA.width * CAMERA.height).map(|pixel| self.cast(&eye, &(rotation * ray_of(pixel))) as f32);
+        let optical = Rotation3::from_matrix_unchecked(Matrix3::from_columns(&[
+            -Vec3::y(),
+            -Vec3::z(),
+            Vec3::x(),
+        ]));
+        let rotation =
+            UnitQuaternion::from_axis_angle(&Vec3::z_axis(), yaw) * UnitQuaternion::from(optical);
+        let depth = (0..CAMERA.width * CAMERA.height)
+            .map(|pixel| self.cast(&eye, &(rotation * ray_of(pixel))) as f32);
         Frame {
             stamp,
             sensor_pose: Pose::from_parts(Translation3::from(eye), rotation),
-            measurement: Measurement::Depth(DepthImage { intrinsics: CAMERA, depth: depth.collect() }),
+            measurement: Measurement::Depth(DepthImage {
+                intrinsics: CAMERA,
+                depth: depth.collect(),
+            }),
         }
     }
 
@@ -93,7 +133,11 @@ pub fn settings() -> Settings {
 
 pub fn ray_of(pixel: usize) -> Vec3 {
     let (u, v) = ((pixel % CAMERA.width) as f64, (pixel / CAMERA.width) as f64);
-    Vec3::new((u - CAMERA.cx) / CAMERA.fx, (v - CAMERA.cy) / CAMERA.fy, 1.0)
+    Vec3::new(
+        (u - CAMERA.cx) / CAMERA.fx,
+        (v - CAMERA.cy) / CAMERA.fy,
+        1.0,
+    )
 }
 
 fn bit(words: &[u64; 8], voxel: Index) -> bool {

@@ -22,7 +22,9 @@ pub(crate) fn is_survey_due(surveyed: f64, stamp: f64, period: f64) -> bool {
 
 /// Runs the node.
 pub fn run(node: &Node) -> Result<ExitCode> {
-    let Some(task) = Task::read(node)? else { return Ok(ExitCode::SUCCESS) };
+    let Some(task) = Task::read(node)? else {
+        return Ok(ExitCode::SUCCESS);
+    };
     let queue = Queue::<MapEvent>::new(&node.health);
     let inputs = Lane::new(node, queue.clone());
     let mut mirror = Mirror::new(node, &task, &inputs, |event| event)?;
@@ -38,20 +40,33 @@ pub fn run(node: &Node) -> Result<ExitCode> {
     let mut display = SurveyDisplay::new(node, &parameters::FRAME.text(node)?)?;
 
     let mut surveyor = Surveyor::new(&task.settings);
-    let (mut survey, mut vehicle) = (Survey { stamp: f64::NEG_INFINITY, ..Survey::default() }, None);
+    let (mut survey, mut vehicle) = (
+        Survey {
+            stamp: f64::NEG_INFINITY,
+            ..Survey::default()
+        },
+        None,
+    );
     while node.keeps_running() {
         for event in queue.wait() {
             mirror.handle(event);
         }
         vehicle = newest_position.take().or(vehicle);
-        let is_due = is_survey_due(survey.stamp, mirror.map.stamp(), task.settings.planning.period);
+        let is_due = is_survey_due(
+            survey.stamp,
+            mirror.map.stamp(),
+            task.settings.planning.period,
+        );
         if let Some(vehicle) = vehicle.filter(|_| mirror.has_map() && is_due) {
             let compute_ms;
             (survey, compute_ms) = timed(|| surveyor.survey(&mut mirror.map, vehicle));
             surveys.send(convert::planning::survey(&survey, compute_ms));
         }
-        let no_odometry = vehicle.is_none().then(|| format!("waiting for odometry on {odometry_topic}"));
-        node.health.set_problem(no_odometry.or_else(|| mirror.problem()));
+        let no_odometry = vehicle
+            .is_none()
+            .then(|| format!("waiting for odometry on {odometry_topic}"));
+        node.health
+            .set_problem(no_odometry.or_else(|| mirror.problem()));
         display.show(&survey);
     }
     Ok(ExitCode::SUCCESS)

@@ -41,12 +41,16 @@ impl Mirror {
     where
         Event: Send + 'static,
     {
-        inputs.on(topics::BACKUP_REQUEST, move |queue, _| queue.push(event(MapEvent::BackupRequest)))?;
+        inputs.on(topics::BACKUP_REQUEST, move |queue, _| {
+            queue.push(event(MapEvent::BackupRequest))
+        })?;
         Ok(Self {
             map: Map::new(&task.settings, task.task_box)?,
             applied: None,
             refusal: None,
-            topic: inputs.on(topics::DELTA, move |queue, delta| queue.push(event(MapEvent::Delta(delta))))?,
+            topic: inputs.on(topics::DELTA, move |queue, delta| {
+                queue.push(event(MapEvent::Delta(delta)))
+            })?,
             reader: node.ros.name(),
             health: node.health.clone(),
             requests: node.output(topics::SNAPSHOT_REQUEST)?,
@@ -62,13 +66,22 @@ impl Mirror {
             MapEvent::Delta(message) => {
                 let result = self.apply(&message);
                 self.refusal = result.as_ref().err().map(|error| format!("{error:#}"));
-                self.health.count_failure("dropped map deltas", result).flatten()
+                self.health
+                    .count_failure("dropped map deltas", result)
+                    .flatten()
             }
             MapEvent::BackupRequest => {
                 // Requests are repeated faster than a large map can be sent.
                 if !self.has_map() || self.backing_up.is_due() {
-                    let saved_map = if self.has_map() { self.map.to_bytes() } else { Vec::new() };
-                    self.backups.send(msg::MapBackup { reader: self.reader.clone(), saved_map });
+                    let saved_map = if self.has_map() {
+                        self.map.to_bytes()
+                    } else {
+                        Vec::new()
+                    };
+                    self.backups.send(msg::MapBackup {
+                        reader: self.reader.clone(),
+                        saved_map,
+                    });
                 }
                 None
             }
@@ -85,12 +98,14 @@ impl Mirror {
 
     /// What the mirror is waiting for, if anything.
     pub fn problem(&self) -> Option<String> {
-        self.refusal().or_else(|| (!self.has_map()).then(|| format!("waiting for the map on {}", self.topic)))
+        self.refusal()
+            .or_else(|| (!self.has_map()).then(|| format!("waiting for the map on {}", self.topic)))
     }
 
     fn apply(&mut self, message: &msg::MapDelta) -> Result<Option<MapDelta>> {
         ensure!(
-            message.voxel_size == self.map.voxel_size() && message.task_box == convert::corners(&self.map.task_box()),
+            message.voxel_size == self.map.voxel_size()
+                && message.task_box == convert::corners(&self.map.task_box()),
             "the mapping node has another `box` or `map.voxel_size`: give every node the same settings"
         );
         let place = (message.session, message.sequence);
@@ -99,13 +114,17 @@ impl Mirror {
             return Ok(None);
         }
         let delta = convert::map::read_delta(message);
-        let is_known_session = self.applied.is_some_and(|(session, _)| session == message.session);
+        let is_known_session = self
+            .applied
+            .is_some_and(|(session, _)| session == message.session);
         match (is_known_session || delta.is_snapshot).then(|| self.map.apply(&delta)) {
             Some(Ok(())) => {
                 self.applied = Some(place);
                 return Ok(Some(delta));
             }
-            Some(Err(MapError::Gap { .. })) | None if self.requesting.is_due() => self.requests.send(Empty::default()),
+            Some(Err(MapError::Gap { .. })) | None if self.requesting.is_due() => {
+                self.requests.send(Empty::default())
+            }
             Some(Err(MapError::Gap { .. })) | None => {}
             Some(Err(error)) => return Err(error.into()),
         }

@@ -56,7 +56,12 @@ impl Parameter {
         if let Some(text) = declared.values.get(self.name) {
             return Ok(text.clone());
         }
-        let default = typed(declared.defaults.get(self.name).map_or(self.default, String::as_str));
+        let default = typed(
+            declared
+                .defaults
+                .get(self.name)
+                .map_or(self.default, String::as_str),
+        );
         let text = declare(node, self.name, default, self.description, "")?;
         declared.values.insert(self.name, text.clone());
         Ok(text)
@@ -64,33 +69,55 @@ impl Parameter {
 
     pub fn parsed<T: FromStr<Err: Display>>(&self, node: &Node) -> Result<T> {
         let text = self.text(node)?;
-        text.parse().map_err(|error| anyhow!("parameter `{}` is `{text}`: {error}", self.name))
+        text.parse()
+            .map_err(|error| anyhow!("parameter `{}` is `{text}`: {error}", self.name))
     }
 
     pub fn positive(&self, node: &Node) -> Result<f64> {
         match self.parsed(node)? {
             number if number > 0.0 => Ok(number),
-            number => bail!("parameter `{}` is `{number}`, but must be above zero", self.name),
+            number => bail!(
+                "parameter `{}` is `{number}`, but must be above zero",
+                self.name
+            ),
         }
     }
 
     /// Six numbers, or `None` if the parameter is empty.
     pub fn six_numbers(&self, node: &Node) -> Result<Option<[f64; 6]>> {
         let text = self.text(node)?;
-        let words = text.split(|c: char| c.is_whitespace() || ",[]".contains(c)).filter(|word| !word.is_empty());
-        let numbers: Option<Vec<f64>> = words.map(|word| word.parse().ok().filter(|n: &f64| n.is_finite())).collect();
+        let words = text
+            .split(|c: char| c.is_whitespace() || ",[]".contains(c))
+            .filter(|word| !word.is_empty());
+        let numbers: Option<Vec<f64>> = words
+            .map(|word| word.parse().ok().filter(|n: &f64| n.is_finite()))
+            .collect();
         if numbers.as_ref().is_some_and(Vec::is_empty) {
             return Ok(None);
         }
         let six = numbers.and_then(|numbers| numbers.try_into().ok());
-        six.map(Some).with_context(|| format!("parameter `{}` is `{text}`, but must be six numbers", self.name))
+        six.map(Some).with_context(|| {
+            format!(
+                "parameter `{}` is `{text}`, but must be six numbers",
+                self.name
+            )
+        })
     }
 
     /// A place on the body, or `None` if the parameter is empty.
     pub fn mount(&self, node: &Node) -> Result<Option<Pose>> {
-        let Some([x, y, z, roll, pitch, yaw]) = self.six_numbers(node)? else { return Ok(None) };
-        let turn = UnitQuaternion::from_euler_angles(roll.to_radians(), pitch.to_radians(), yaw.to_radians());
-        Ok(Some(checked_pose([x, y, z], turn.coords.into()).with_context(|| format!("parameter `{}`", self.name))?))
+        let Some([x, y, z, roll, pitch, yaw]) = self.six_numbers(node)? else {
+            return Ok(None);
+        };
+        let turn = UnitQuaternion::from_euler_angles(
+            roll.to_radians(),
+            pitch.to_radians(),
+            yaw.to_radians(),
+        );
+        Ok(Some(
+            checked_pose([x, y, z], turn.coords.into())
+                .with_context(|| format!("parameter `{}`", self.name))?,
+        ))
     }
 }
 
@@ -98,13 +125,33 @@ impl Parameter {
 pub fn mount_text(pose: &Pose) -> String {
     let (roll, pitch, yaw) = pose.rotation.euler_angles();
     let angles = Vec3::new(roll, pitch, yaw).map(f64::to_degrees);
-    format!("{:?}", pose.translation.vector.iter().chain(&angles).collect::<Vec<_>>())
+    format!(
+        "{:?}",
+        pose.translation
+            .vector
+            .iter()
+            .chain(&angles)
+            .collect::<Vec<_>>()
+    )
 }
 
 /// Declares a parameter of any type, so that `2` does for `2.0`, and returns its value as text.
-pub fn declare(node: &Node, name: &str, default: ParameterValue, description: &str, limits: &str) -> Result<String> {
-    let builder = node.ros.declare_parameter(name).default(default).description(description).constraints(limits);
-    let parameter = builder.read_only().with_context(|| format!("parameter `{name}`"))?;
+pub fn declare(
+    node: &Node,
+    name: &str,
+    default: ParameterValue,
+    description: &str,
+    limits: &str,
+) -> Result<String> {
+    let builder = node
+        .ros
+        .declare_parameter(name)
+        .default(default)
+        .description(description)
+        .constraints(limits);
+    let parameter = builder
+        .read_only()
+        .with_context(|| format!("parameter `{name}`"))?;
     let text = match parameter.get() {
         ParameterValue::Bool(flag) => flag.to_string(),
         ParameterValue::Integer(number) => number.to_string(),
@@ -123,5 +170,6 @@ pub fn declare(node: &Node, name: &str, default: ParameterValue, description: &s
 
 fn typed(text: &str) -> ParameterValue {
     let flag = text.parse().map(ParameterValue::Bool).ok();
-    flag.or(text.parse().map(ParameterValue::Integer).ok()).unwrap_or_else(|| ParameterValue::String(text.into()))
+    flag.or(text.parse().map(ParameterValue::Integer).ok())
+        .unwrap_or_else(|| ParameterValue::String(text.into()))
 }

@@ -21,13 +21,26 @@ struct Peer {
 impl Peers {
     /// The nodes that feed the trajectory node, in the pipeline's order.
     pub fn upstream(node: &Node) -> Self {
-        let peer = |name| Peer { name, reports_as: diagnostic_name(&node.ros, name), heard: None, problem: None };
-        Self(["mapping_node", "decomposition_node", "planning_node"].map(peer).into())
+        let peer = |name| Peer {
+            name,
+            reports_as: diagnostic_name(&node.ros, name),
+            heard: None,
+            problem: None,
+        };
+        Self(
+            ["mapping_node", "decomposition_node", "planning_node"]
+                .map(peer)
+                .into(),
+        )
     }
 
     pub fn hear(&mut self, reports: DiagnosticArray) {
         for report in reports.status {
-            if let Some(peer) = self.0.iter_mut().find(|peer| peer.reports_as == report.name) {
+            if let Some(peer) = self
+                .0
+                .iter_mut()
+                .find(|peer| peer.reports_as == report.name)
+            {
                 peer.heard = Some(Instant::now());
                 peer.problem = (report.level != DiagnosticStatus::OK).then_some(report.message);
             }
@@ -35,12 +48,21 @@ impl Peers {
     }
 
     pub fn first_silent(&self) -> Option<&'static str> {
-        self.0.iter().find(|peer| peer.heard.is_none_or(|heard| heard.elapsed() > SILENCE)).map(|peer| peer.name)
+        self.0
+            .iter()
+            .find(|peer| peer.heard.is_none_or(|heard| heard.elapsed() > SILENCE))
+            .map(|peer| peer.name)
     }
 
     /// The likely cause of a stall: a silent node, or else the problem furthest upstream.
     pub fn problem(&self) -> Option<String> {
-        let reported = || self.0.iter().find_map(|peer| Some(format!("{}: {}", peer.name, peer.problem.as_ref()?)));
-        self.first_silent().map(|name| format!("{name} is silent")).or_else(reported)
+        let reported = || {
+            self.0
+                .iter()
+                .find_map(|peer| Some(format!("{}: {}", peer.name, peer.problem.as_ref()?)))
+        };
+        self.first_silent()
+            .map(|name| format!("{name} is silent"))
+            .or_else(reported)
     }
 }

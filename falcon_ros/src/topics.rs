@@ -31,27 +31,43 @@ pub struct Topic<T> {
 impl<T> Topic<T> {
     /// The same topic, with messages that are not delivered once they are this old.
     pub fn expiring(self, lifespan: Duration) -> Self {
-        Self { lifespan: Some(lifespan), ..self }
+        Self {
+            lifespan: Some(lifespan),
+            ..self
+        }
     }
 
     /// The same topic as a driver offers it, which suits every subscriber.
     pub fn reliable(self) -> Self {
         let (Sensor(depth) | Reliable(depth) | Latched(depth)) = self.delivery;
-        Self { delivery: Reliable(depth), ..self }
+        Self {
+            delivery: Reliable(depth),
+            ..self
+        }
     }
 
     pub fn options(&self) -> PrimitiveOptions<'static> {
         let profile = match self.delivery {
             Sensor(depth) => QoSProfile::sensor_data_default().keep_last(depth),
             Reliable(depth) => QoSProfile::topics_default().keep_last(depth),
-            Latched(depth) => QoSProfile::topics_default().keep_last(depth).transient_local(),
+            Latched(depth) => QoSProfile::topics_default()
+                .keep_last(depth)
+                .transient_local(),
         };
-        self.name.qos(self.lifespan.map_or(profile, |lifespan| profile.lifespan_duration(lifespan)))
+        self.name.qos(
+            self.lifespan
+                .map_or(profile, |lifespan| profile.lifespan_duration(lifespan)),
+        )
     }
 }
 
 const fn topic<T>(name: &'static str, delivery: Delivery) -> Topic<T> {
-    Topic { name, delivery, lifespan: None, message: PhantomData }
+    Topic {
+        name,
+        delivery,
+        lifespan: None,
+        message: PhantomData,
+    }
 }
 
 /// A topic whose package may not be installed, so that its type is loaded at run time.
@@ -60,8 +76,15 @@ pub struct OptionalTopic {
     pub type_name: &'static str,
 }
 
-const fn optional(name: &'static str, type_name: &'static str, delivery: Delivery) -> OptionalTopic {
-    OptionalTopic { topic: topic(name, delivery), type_name }
+const fn optional(
+    name: &'static str,
+    type_name: &'static str,
+    delivery: Delivery,
+) -> OptionalTopic {
+    OptionalTopic {
+        topic: topic(name, delivery),
+        type_name,
+    }
 }
 
 // From the vehicle and the operator. Images and clouds stay in the middleware's layout, which saves a copy.
@@ -72,12 +95,15 @@ pub const POINTS: Topic<PointCloud2> = topic("points", Sensor(2));
 pub const GOAL: Topic<geometry_msgs::msg::PoseStamped> = topic("goal_pose", Reliable(1));
 pub const PILOTED: Topic<std_msgs::msg::Bool> = topic("exploration/piloted", Reliable(10));
 pub const STATIC_TF: OptionalTopic = optional("/tf_static", "tf2_msgs/msg/TFMessage", Latched(100));
-pub const MAVROS_STATE: OptionalTopic = optional("mavros/state", "mavros_msgs/msg/State", Latched(10));
+pub const MAVROS_STATE: OptionalTopic =
+    optional("mavros/state", "mavros_msgs/msg/State", Latched(10));
 
 // Between the stages.
 pub const DELTA: Topic<falcon::MapDelta> = topic("voxel_mapping/delta", Reliable(64));
-pub const SNAPSHOT_REQUEST: Topic<std_msgs::msg::Empty> = topic("voxel_mapping/snapshot_request", Reliable(1));
-pub const BACKUP_REQUEST: Topic<std_msgs::msg::Empty> = topic("voxel_mapping/backup_request", Reliable(1));
+pub const SNAPSHOT_REQUEST: Topic<std_msgs::msg::Empty> =
+    topic("voxel_mapping/snapshot_request", Reliable(1));
+pub const BACKUP_REQUEST: Topic<std_msgs::msg::Empty> =
+    topic("voxel_mapping/backup_request", Reliable(1));
 pub const BACKUP: Topic<falcon::MapBackup> = topic("voxel_mapping/backup", Reliable(3));
 pub const SURVEY: Topic<falcon::Survey> = topic("planning/survey", Reliable(1));
 pub const PLAN: Topic<falcon::Plan> = topic("planning/plan", Reliable(1));
@@ -88,17 +114,26 @@ pub const HANDOVER: Topic<falcon::Handover> = topic("exploration/handover", Latc
 // To the vehicle and the operator.
 pub const BSPLINE: Topic<falcon::Bspline> = topic("planning/bspline", Latched(1));
 pub const COMMAND: Topic<falcon::PositionCommand> = topic("planning/pos_cmd", Reliable(10));
-pub const PX4CTRL_COMMAND: OptionalTopic = optional("position_cmd", "quadrotor_msgs/msg/PositionCommand", Reliable(1));
-pub const MAVROS_SETPOINT: OptionalTopic =
-    optional("mavros/setpoint_raw/local", "mavros_msgs/msg/PositionTarget", Reliable(1));
-pub const COVERAGE: Topic<std_msgs::msg::Float32> = topic("voxel_mapping/map_coverage", Reliable(1));
+pub const PX4CTRL_COMMAND: OptionalTopic = optional(
+    "position_cmd",
+    "quadrotor_msgs/msg/PositionCommand",
+    Reliable(1),
+);
+pub const MAVROS_SETPOINT: OptionalTopic = optional(
+    "mavros/setpoint_raw/local",
+    "mavros_msgs/msg/PositionTarget",
+    Reliable(1),
+);
+pub const COVERAGE: Topic<std_msgs::msg::Float32> =
+    topic("voxel_mapping/map_coverage", Reliable(1));
 pub const STATUS: Topic<falcon::Status> = topic("exploration/status", Latched(1));
 pub const TIMING: Topic<falcon::Timing> = topic("planning/timing", Reliable(10));
 pub const DIAGNOSTICS: Topic<DiagnosticArray> = topic("/diagnostics", Reliable(20));
 
 // For display.
 pub const TF: OptionalTopic = optional("/tf", "tf2_msgs/msg/TFMessage", Reliable(10));
-pub const OCCUPIED: Topic<PointCloud2> = topic("voxel_mapping/occupancy_grid_occupied", Reliable(1));
+pub const OCCUPIED: Topic<PointCloud2> =
+    topic("voxel_mapping/occupancy_grid_occupied", Reliable(1));
 pub const ZONES: Topic<MarkerArray> = topic("planning_vis/zones", Reliable(1));
 pub const GRAPH: Topic<MarkerArray> = topic("planning_vis/graph", Reliable(1));
 pub const FRONTIERS: Topic<MarkerArray> = topic("planning_vis/frontiers", Reliable(1));

@@ -8,8 +8,8 @@ use std::sync::LazyLock;
 
 use divan::Bencher;
 use falcon_planner::{
-    Aabb, Explorer, Frame, Map, MapDelta, Mapper, Mission, Odometry, Plan, Planner, Settings, Status, Survey, Surveyor,
-    Trajectory,
+    Aabb, Explorer, Frame, Map, MapDelta, Mapper, Mission, Odometry, Plan, Planner, Settings,
+    Status, Survey, Surveyor, Trajectory,
 };
 use falcon_sim::{Robot, Scene, Simulator};
 
@@ -45,26 +45,60 @@ fn new_planner(settings: &Settings) -> Planner {
 }
 
 fn record() -> Recording {
-    let (scene, robot) = (Scene::load(Scene::DEFAULT).unwrap(), Robot::load(Robot::DEFAULT).unwrap());
+    let (scene, robot) = (
+        Scene::load(Scene::DEFAULT).unwrap(),
+        Robot::load(Robot::DEFAULT).unwrap(),
+    );
     let (settings, task_box) = (robot.settings(), scene.task_box());
     let mut simulator = Simulator::new(&scene, &robot, &settings, 0).unwrap();
     let mut explorer = Explorer::new(&settings, task_box, new_planner(&settings)).unwrap();
     let (mut frames, mut iterations, mut inputs) = (Vec::new(), Vec::new(), Vec::new());
     while iterations.len() < ITERATIONS as usize || frames.len() < FRAMES as usize {
-        let (now, odometry, frame) = (simulator.time(), simulator.odometry(), simulator.take_frame());
+        let (now, odometry, frame) = (
+            simulator.time(),
+            simulator.odometry(),
+            simulator.take_frame(),
+        );
         explorer.odometry(&odometry);
-        inputs.push((odometry, frame.as_ref().map(|frame| explorer.map_frame(frame).unwrap())));
+        inputs.push((
+            odometry,
+            frame
+                .as_ref()
+                .map(|frame| explorer.map_frame(frame).unwrap()),
+        ));
         frames.extend(frame);
-        let (trajectory, status) = (explorer.mission().trajectory().cloned(), explorer.status().clone());
-        assert!(!status.state.has_ended(), "the flight is too short to record: {}", status.reason);
+        let (trajectory, status) = (
+            explorer.mission().trajectory().cloned(),
+            explorer.status().clone(),
+        );
+        assert!(
+            !status.state.has_ended(),
+            "the flight is too short to record: {}",
+            status.reason
+        );
         if explorer.step(now, &mut |_| {}) {
-            let (inputs, survey, plan) =
-                (std::mem::take(&mut inputs), explorer.survey().clone(), explorer.plan().clone());
-            iterations.push(Iteration { now, inputs, trajectory: trajectory.unwrap(), status, survey, plan });
+            let (inputs, survey, plan) = (
+                std::mem::take(&mut inputs),
+                explorer.survey().clone(),
+                explorer.plan().clone(),
+            );
+            iterations.push(Iteration {
+                now,
+                inputs,
+                trajectory: trajectory.unwrap(),
+                status,
+                survey,
+                plan,
+            });
         }
         simulator.step(explorer.setpoint(now).as_ref());
     }
-    Recording { settings, task_box, frames, iterations }
+    Recording {
+        settings,
+        task_box,
+        frames,
+        iterations,
+    }
 }
 
 /// Times `stage` on each step in turn, after an untimed `prepare`. Past the last step it starts afresh.
@@ -75,7 +109,10 @@ fn replay<State, Step, Output>(
     prepare: impl Fn(&mut State, &Step),
     stage: impl Fn(&mut State, &Step) -> Output,
 ) {
-    let (state, order) = (RefCell::new(new()), RefCell::new(steps.iter().enumerate().cycle()));
+    let (state, order) = (
+        RefCell::new(new()),
+        RefCell::new(steps.iter().enumerate().cycle()),
+    );
     let next = || {
         let (index, step) = order.borrow_mut().next().unwrap();
         if index == 0 {
@@ -84,7 +121,9 @@ fn replay<State, Step, Output>(
         prepare(&mut state.borrow_mut(), step);
         step
     };
-    bencher.with_inputs(next).bench_local_values(|step| stage(&mut state.borrow_mut(), step));
+    bencher
+        .with_inputs(next)
+        .bench_local_values(|step| stage(&mut state.borrow_mut(), step));
 }
 
 /// The stages that read the map.
@@ -97,7 +136,9 @@ struct Readers {
 
 impl Readers {
     fn new() -> Self {
-        let Recording { settings, task_box, .. } = &*FLIGHT;
+        let Recording {
+            settings, task_box, ..
+        } = &*FLIGHT;
         Self {
             map: Map::new(settings, *task_box).unwrap(),
             surveyor: Surveyor::new(settings),
@@ -107,35 +148,59 @@ impl Readers {
     }
 
     fn update_map(&mut self, iteration: &Iteration) {
-        iteration.inputs.iter().flat_map(|(_, delta)| delta).for_each(|delta| self.map.apply(delta).unwrap());
+        iteration
+            .inputs
+            .iter()
+            .flat_map(|(_, delta)| delta)
+            .for_each(|delta| self.map.apply(delta).unwrap());
     }
 
     fn survey(&mut self, iteration: &Iteration) -> Survey {
-        self.surveyor.survey(&mut self.map, iteration.trajectory.setpoint(iteration.now).position)
+        self.surveyor.survey(
+            &mut self.map,
+            iteration.trajectory.setpoint(iteration.now).position,
+        )
     }
 
     /// Brings the mission to where the iteration found it.
     fn fly_to(&mut self, iteration: &Iteration) {
         for (step, (odometry, delta)) in iteration.inputs.iter().enumerate() {
             self.mission.odometry(odometry);
-            delta.iter().for_each(|delta| self.map.apply(delta).unwrap());
+            delta
+                .iter()
+                .for_each(|delta| self.map.apply(delta).unwrap());
             if step + 1 < iteration.inputs.len() {
                 self.mission.supervise(&mut self.map, odometry.stamp);
             }
         }
-        assert!(self.mission.trajectory() == Some(&iteration.trajectory), "the replay has left the flight");
+        assert!(
+            self.mission.trajectory() == Some(&iteration.trajectory),
+            "the replay has left the flight"
+        );
     }
 }
 
 #[divan::bench(sample_size = 1, sample_count = FRAMES)]
 fn mapping(bencher: Bencher<'_, '_>) {
     let new = || Mapper::new(&FLIGHT.settings, FLIGHT.task_box).unwrap();
-    replay(bencher, &FLIGHT.frames, new, |_, _| {}, |mapper, frame| mapper.integrate(frame).unwrap());
+    replay(
+        bencher,
+        &FLIGHT.frames,
+        new,
+        |_, _| {},
+        |mapper, frame| mapper.integrate(frame).unwrap(),
+    );
 }
 
 #[divan::bench(sample_size = 1, sample_count = ITERATIONS)]
 fn survey(bencher: Bencher<'_, '_>) {
-    replay(bencher, &FLIGHT.iterations, Readers::new, Readers::update_map, Readers::survey);
+    replay(
+        bencher,
+        &FLIGHT.iterations,
+        Readers::new,
+        Readers::update_map,
+        Readers::survey,
+    );
 }
 
 #[divan::bench(sample_size = 1, sample_count = ITERATIONS)]
@@ -145,14 +210,31 @@ fn planning(bencher: Bencher<'_, '_>) {
         readers.update_map(iteration);
         readers.survey(iteration);
     };
-    replay(bencher, &FLIGHT.iterations, Readers::new, prepare, |Readers { map, planner, .. }, iteration| {
-        planner.plan(map, &iteration.survey, &iteration.trajectory, &iteration.status)
-    });
+    replay(
+        bencher,
+        &FLIGHT.iterations,
+        Readers::new,
+        prepare,
+        |Readers { map, planner, .. }, iteration| {
+            planner.plan(
+                map,
+                &iteration.survey,
+                &iteration.trajectory,
+                &iteration.status,
+            )
+        },
+    );
 }
 
 #[divan::bench(sample_size = 1, sample_count = ITERATIONS)]
 fn trajectory(bencher: Bencher<'_, '_>) {
-    replay(bencher, &FLIGHT.iterations, Readers::new, Readers::fly_to, |Readers { map, mission, .. }, iteration| {
-        mission.follow(map, &iteration.plan, iteration.now);
-    });
+    replay(
+        bencher,
+        &FLIGHT.iterations,
+        Readers::new,
+        Readers::fly_to,
+        |Readers { map, mission, .. }, iteration| {
+            mission.follow(map, &iteration.plan, iteration.now);
+        },
+    );
 }

@@ -67,7 +67,9 @@ pub enum Error {
         radius: f64,
     },
     /// The planner would take space as free that the camera cannot see.
-    #[error("setting `sensor.range` is {range} m, but the camera of robot `{robot}` sees only {reach} m")]
+    #[error(
+        "setting `sensor.range` is {range} m, but the camera of robot `{robot}` sees only {reach} m"
+    )]
     RangeBeyondSensor {
         /// The robot's name.
         robot: String,
@@ -83,11 +85,22 @@ pub(crate) type Parsed<T> = Result<T, String>;
 
 impl Error {
     pub(crate) fn malformed(path: &Path) -> impl Fn(String) -> Self {
-        move |cause| Self::Malformed { path: path.into(), cause }
+        move |cause| Self::Malformed {
+            path: path.into(),
+            cause,
+        }
     }
 
-    pub(crate) fn unknown(kind: &'static str, name: &Path, known: impl Iterator<Item = &'static str>) -> Self {
-        Self::UnknownName { kind, name: name.display().to_string(), known: known.collect::<Vec<_>>().join(", ") }
+    pub(crate) fn unknown(
+        kind: &'static str,
+        name: &Path,
+        known: impl Iterator<Item = &'static str>,
+    ) -> Self {
+        Self::UnknownName {
+            kind,
+            name: name.display().to_string(),
+            known: known.collect::<Vec<_>>().join(", "),
+        }
     }
 }
 
@@ -101,6 +114,10 @@ pub(crate) fn show_box(area: &Aabb) -> String {
 
 /// A piece of a file, made short and printable.
 pub(crate) fn quote(text: &str) -> String {
-    let start: String = text.chars().take(60).map(|c| if c.is_control() { '?' } else { c }).collect();
+    let start: String = text
+        .chars()
+        .take(60)
+        .map(|c| if c.is_control() { '?' } else { c })
+        .collect();
     format!("`{start}`")
 }

@@ -11,17 +11,25 @@ use crate::Error;
 
 /// Reads a whole file of at most `limit` bytes.
 pub(crate) fn read(path: &Path, limit: u64) -> Result<Vec<u8>, Error> {
-    let unreadable = |cause| Error::Unreadable { path: path.into(), cause };
+    let unreadable = |cause| Error::Unreadable {
+        path: path.into(),
+        cause,
+    };
     let file = File::open(path).map_err(unreadable)?;
     let size = file.metadata().map_err(unreadable)?.len();
     let mut bytes = Vec::new();
     if size <= limit {
         bytes.reserve_exact(size as usize + 1);
         // A pipe does not tell its size.
-        file.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+        file.take(limit + 1)
+            .read_to_end(&mut bytes)
+            .map_err(unreadable)?;
     }
     if size.max(bytes.len() as u64) > limit {
-        return Err(Error::malformed(path)(format!("the file is larger than the limit of {} MiB", limit >> 20)));
+        return Err(Error::malformed(path)(format!(
+            "the file is larger than the limit of {} MiB",
+            limit >> 20
+        )));
     }
     Ok(bytes)
 }
@@ -43,17 +51,27 @@ pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
         // Only comments and names can be outside ASCII, so a wrong guess changes no number.
         (None, Err(_)) => WINDOWS_1252.decode(bytes).0,
     };
-    if text.contains('\n') { text } else { text.replace('\r', "\n").into() }
+    if text.contains('\n') {
+        text
+    } else {
+        text.replace('\r', "\n").into()
+    }
 }
 
 /// The extension in lower case, or nothing.
 pub(crate) fn extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+    path.extension()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase()
 }
 
 /// The file's name without its extension.
 pub(crate) fn stem(path: &Path) -> String {
-    path.file_stem().unwrap_or_default().to_string_lossy().into()
+    path.file_stem()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into()
 }
 
 /// Whether this is more likely a misspelt built-in name than a missing file.

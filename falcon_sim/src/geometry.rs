@@ -47,14 +47,31 @@ pub(crate) struct Geometry {
 impl Geometry {
     pub fn new(mut model: Model, origin: Vec3) -> Self {
         let local = |area: Aabb| {
-            let [min, max] = [area.min, area.max].map(|corner| Point3::from((corner - origin).cast::<f32>()));
+            let [min, max] =
+                [area.min, area.max].map(|corner| Point3::from((corner - origin).cast::<f32>()));
             parry3d::bounding_volume::Aabb::new(min, max)
         };
-        let clusters = if model.kind() == Kind::Cloud { cluster(&mut model.vertices) } else { Vec::new() };
-        let triangles = model.triangles().map(|corners| bounds(&corners).grown(1e-3));
-        let groups = clusters.iter().map(|cluster| bounds(&model.vertices[cluster.points.clone()]).grown(POINT_RADIUS));
-        let tree = Bvh::from_iter(BvhBuildStrategy::Binned, triangles.chain(groups).map(local).enumerate());
-        Self { model, origin, tree, clusters }
+        let clusters = if model.kind() == Kind::Cloud {
+            cluster(&mut model.vertices)
+        } else {
+            Vec::new()
+        };
+        let triangles = model
+            .triangles()
+            .map(|corners| bounds(&corners).grown(1e-3));
+        let groups = clusters
+            .iter()
+            .map(|cluster| bounds(&model.vertices[cluster.points.clone()]).grown(POINT_RADIUS));
+        let tree = Bvh::from_iter(
+            BvhBuildStrategy::Binned,
+            triangles.chain(groups).map(local).enumerate(),
+        );
+        Self {
+            model,
+            origin,
+            tree,
+            clusters,
+        }
     }
 
     /// The distance to the nearest triangle or point, or infinity if there is none.
@@ -70,15 +87,21 @@ impl Geometry {
 
     fn leaf_distance(&self, leaf: usize, from: &Vec3) -> f32 {
         if let Some(cluster) = self.clusters.get(leaf) {
-            let squares = self.model.vertices[cluster.points.clone()].iter().map(|point| (point - from).norm_squared());
+            let squares = self.model.vertices[cluster.points.clone()]
+                .iter()
+                .map(|point| (point - from).norm_squared());
             return squares.fold(f64::INFINITY, f64::min).sqrt() as f32;
         }
-        let [a, b, c] = self.corners(leaf).map(|corner| Point3::from((corner - from).cast::<f32>()));
+        let [a, b, c] = self
+            .corners(leaf)
+            .map(|corner| Point3::from((corner - from).cast::<f32>()));
         let edges = [Segment::new(a, b), Segment::new(b, c), Segment::new(c, a)];
         let longest = edges.iter().map(Segment::length).fold(0.0, f32::max);
         // A sliver has no plane to speak of, and can seem to hold points that are far from it.
         if (b - a).cross(&(c - a)).norm() <= SLIVER_WIDTH * longest {
-            let distances = edges.iter().map(|edge| edge.distance_to_local_point(&Point3::origin(), true));
+            let distances = edges
+                .iter()
+                .map(|edge| edge.distance_to_local_point(&Point3::origin(), true));
             return distances.fold(a.coords.norm(), f32::min);
         }
         Triangle::new(a, b, c).distance_to_local_point(&Point3::origin(), true)
@@ -92,10 +115,15 @@ impl Geometry {
     pub fn shapes(&self, may_show: impl Fn(Vec3, Vec3) -> bool) -> impl Iterator<Item = Shape<'_>> {
         let leaves = self.tree.leaves(move |node| {
             let area = node.aabb();
-            may_show(area.center().coords.cast() + self.origin, area.half_extents().cast())
+            may_show(
+                area.center().coords.cast() + self.origin,
+                area.half_extents().cast(),
+            )
         });
         leaves.map(|leaf| match self.clusters.get(leaf as usize) {
-            Some(cluster) => Shape::Balls(&self.model.vertices[cluster.points.start..cluster.drawn_end]),
+            Some(cluster) => {
+                Shape::Balls(&self.model.vertices[cluster.points.start..cluster.drawn_end])
+            }
             None => Shape::Triangle(self.corners(leaf as usize)),
         })
     }
@@ -104,21 +132,32 @@ impl Geometry {
 /// Puts the points in the order of their clusters.
 fn cluster(points: &mut [Vec3]) -> Vec<Cluster> {
     // The offset makes every coordinate positive, so that the cast rounds down.
-    let cube = |point: &Vec3| [point.x, point.y, point.z].map(|at| (at / DRAWN_SPACING + 2f64.powi(42)) as i64);
+    let cube = |point: &Vec3| {
+        [point.x, point.y, point.z].map(|at| (at / DRAWN_SPACING + 2f64.powi(42)) as i64)
+    };
     let group = |point: &Vec3| cube(point).map(|index| index >> CLUSTER_BITS);
-    points.sort_by_cached_key(|point| group(point).iter().fold(0, |key, index| key << 21 | index & 0x1f_ffff));
+    points.sort_by_cached_key(|point| {
+        group(point)
+            .iter()
+            .fold(0, |key, index| key << 21 | index & 0x1f_ffff)
+    });
     let (mut clusters, mut start) = (Vec::new(), 0);
     for members in points.chunk_by_mut(|a, b| group(a) == group(b)) {
         let (mut is_taken, mut drawn) = ([false; 1 << (3 * CLUSTER_BITS)], 0);
         for member in 0..members.len() {
             let within = cube(&members[member]).map(|index| index as usize % (1 << CLUSTER_BITS));
-            let slot = within.iter().fold(0, |slot, index| slot << CLUSTER_BITS | index);
+            let slot = within
+                .iter()
+                .fold(0, |slot, index| slot << CLUSTER_BITS | index);
             if !std::mem::replace(&mut is_taken[slot], true) {
                 members.swap(drawn, member);
                 drawn += 1;
             }
         }
-        clusters.push(Cluster { points: start..start + members.len(), drawn_end: start + drawn });
+        clusters.push(Cluster {
+            points: start..start + members.len(),
+            drawn_end: start + drawn,
+        });
         start += members.len();
     }
     clusters
@@ -136,8 +175,14 @@ mod tests {
         for _ in 0..3000 {
             let mut point = || Vec3::from_fn(|_, _| random.random_range(-3.0..3.0));
             let (a, b, from, wobble) = (point(), point(), point(), point() * 1e-7);
-            let geometry = Geometry::new(Model::mesh(vec![a, a.lerp(&b, 0.3) + wobble, b]), Vec3::zeros());
-            let nearest = a.lerp(&b, ((from - a).dot(&(b - a)) / (b - a).norm_squared()).clamp(0.0, 1.0));
+            let geometry = Geometry::new(
+                Model::mesh(vec![a, a.lerp(&b, 0.3) + wobble, b]),
+                Vec3::zeros(),
+            );
+            let nearest = a.lerp(
+                &b,
+                ((from - a).dot(&(b - a)) / (b - a).norm_squared()).clamp(0.0, 1.0),
+            );
             assert!((geometry.distance(&from) - (nearest - from).norm()).abs() < 1e-4);
         }
     }

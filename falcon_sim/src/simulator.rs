@@ -72,20 +72,36 @@ impl Simulator {
     pub const TIME_LIMIT: f64 = 900.0;
 
     /// A vehicle of radius `vehicle.radius`, hovering within 0.1 m and 0.1 rad of the scene's start.
-    pub fn new(scene: &Scene, robot: &Robot, settings: &Settings, seed: u64) -> Result<Self, Error> {
+    pub fn new(
+        scene: &Scene,
+        robot: &Robot,
+        settings: &Settings,
+        seed: u64,
+    ) -> Result<Self, Error> {
         let (radius, range) = (settings.vehicle.radius, settings.sensor.range);
         if let Sensor::Camera(camera) = &robot.sensor
             && range > camera.reach
         {
-            return Err(Error::RangeBeyondSensor { robot: robot.name.clone(), range, reach: camera.reach });
+            return Err(Error::RangeBeyondSensor {
+                robot: robot.name.clone(),
+                range,
+                reach: camera.reach,
+            });
         }
         let mut random = Random::seed_from_u64(seed);
-        let position = scene.task_box().clamp(&(scene.start() + Vec3::from(random.sample(UnitBall)) * START_JITTER));
+        let position = scene
+            .task_box()
+            .clamp(&(scene.start() + Vec3::from(random.sample(UnitBall)) * START_JITTER));
         let yaw = scene.start_yaw() + random.random_range(-START_JITTER..START_JITTER);
         for start in [scene.start(), position] {
             let clearance = scene.clearance(&start);
             if clearance <= radius {
-                return Err(Error::StartBlocked { scene: scene.name().into(), start, clearance, radius });
+                return Err(Error::StartBlocked {
+                    scene: scene.name().into(),
+                    start,
+                    clearance,
+                    radius,
+                });
             }
         }
         Ok(Self {
@@ -98,7 +114,11 @@ impl Simulator {
             random,
             faults: Faults::default(),
             commands: VecDeque::new(),
-            hold: Setpoint { position, yaw, ..Setpoint::default() },
+            hold: Setpoint {
+                position,
+                yaw,
+                ..Setpoint::default()
+            },
             wander: Vec3::zeros(),
             odometry_error: Vec3::zeros(),
             last_period: None,
@@ -116,7 +136,11 @@ impl Simulator {
     /// What the vehicle believes of its motion.
     pub fn odometry(&self) -> Odometry {
         let pose = Translation3::from(self.odometry_error) * self.pose();
-        Odometry { stamp: self.time(), pose, velocity: self.body.velocity }
+        Odometry {
+            stamp: self.time(),
+            pose,
+            velocity: self.body.velocity,
+        }
     }
 
     /// The frame that the sensor delivers now, if any, posed by odometry. Call it once a step.
@@ -124,12 +148,25 @@ impl Simulator {
         let (sensor, now) = (&self.robot.sensor, self.time());
         let period = Some((now * sensor.rate() + 1e-9) as u64);
         if std::mem::replace(&mut self.last_period, period) != period && !self.faults.drop_frames {
-            let layers: Vec<_> = self.obstacles.iter().chain([self.scene.geometry()]).collect();
-            let measurement = sensor.measure(&layers, &(self.body.pose() * sensor.mounting()), &mut self.random);
+            let layers: Vec<_> = self
+                .obstacles
+                .iter()
+                .chain([self.scene.geometry()])
+                .collect();
+            let measurement = sensor.measure(
+                &layers,
+                &(self.body.pose() * sensor.mounting()),
+                &mut self.random,
+            );
             let sensor_pose = self.odometry().pose * sensor.mounting();
-            self.frames.push_back(Frame { stamp: now, sensor_pose, measurement });
+            self.frames.push_back(Frame {
+                stamp: now,
+                sensor_pose,
+                measurement,
+            });
         }
-        self.frames.pop_front_if(|frame| frame.stamp + sensor.latency() <= now + 1e-9)
+        self.frames
+            .pop_front_if(|frame| frame.stamp + sensor.latency() <= now + 1e-9)
     }
 
     /// Flies for one [`STEP`](Self::STEP). `setpoint` is the command for the present [`time`](Self::time). Without
@@ -143,7 +180,10 @@ impl Simulator {
         } else {
             for index in 0..SUBSTEPS {
                 let target = extrapolate(&command, index as f64 * substep);
-                self.body.advance(&rotor_commands(&self.body, &(self.body.position + error), &target), substep);
+                self.body.advance(
+                    &rotor_commands(&self.body, &(self.body.position + error), &target),
+                    substep,
+                );
             }
         }
         self.steps += 1;
@@ -153,10 +193,15 @@ impl Simulator {
 
     fn delayed(&mut self, setpoint: Option<&Setpoint>) -> Setpoint {
         let command = setpoint.copied().unwrap_or(self.hold);
-        self.hold = Setpoint { position: command.position, yaw: command.yaw, ..Setpoint::default() };
+        self.hold = Setpoint {
+            position: command.position,
+            yaw: command.yaw,
+            ..Setpoint::default()
+        };
         self.commands.push_back(command);
         let lag = (self.faults.control_lag * STEPS_PER_SECOND).round() as usize;
-        self.commands.drain(..(self.commands.len() - 1).saturating_sub(lag));
+        self.commands
+            .drain(..(self.commands.len() - 1).saturating_sub(lag));
         self.commands[0]
     }
 
@@ -166,14 +211,17 @@ impl Simulator {
             false => Vec3::zeros(),
         };
         let kept = 1.0 - Self::STEP / WANDER_TIME;
-        self.wander = self.wander * kept + gaussian(self.robot.odometry_wander * (1.0 - kept * kept).sqrt());
+        self.wander =
+            self.wander * kept + gaussian(self.robot.odometry_wander * (1.0 - kept * kept).sqrt());
         let noise = gaussian(self.robot.odometry_noise.hypot(self.faults.odometry_noise));
         self.odometry_error = self.wander + noise + self.faults.odometry_offset;
     }
 
     fn measure_clearance(&mut self) {
         let layers = self.obstacles.iter().chain([self.scene.geometry()]);
-        self.clearance = layers.map(|layer| layer.distance(&self.body.position)).fold(f64::INFINITY, f64::min);
+        self.clearance = layers
+            .map(|layer| layer.distance(&self.body.position))
+            .fold(f64::INFINITY, f64::min);
         self.has_collided |= self.clearance < self.radius;
     }
 
@@ -210,7 +258,10 @@ impl Simulator {
 
     /// Puts a solid box into the world.
     pub fn add_obstacle(&mut self, obstacle: Aabb) {
-        self.obstacles.push(Geometry::new(Solids::from_boxes(&[obstacle]).into_model(), obstacle.min));
+        self.obstacles.push(Geometry::new(
+            Solids::from_boxes(&[obstacle]).into_model(),
+            obstacle.min,
+        ));
         self.measure_clearance();
     }
 
@@ -222,6 +273,15 @@ impl Simulator {
 }
 
 fn is_finite(setpoint: &Setpoint) -> bool {
-    let Setpoint { position, velocity, acceleration, jerk, yaw, yaw_rate, yaw_acceleration } = setpoint;
-    ((position + velocity + acceleration + jerk).sum() + yaw + yaw_rate + yaw_acceleration).is_finite()
+    let Setpoint {
+        position,
+        velocity,
+        acceleration,
+        jerk,
+        yaw,
+        yaw_rate,
+        yaw_acceleration,
+    } = setpoint;
+    ((position + velocity + acceleration + jerk).sum() + yaw + yaw_rate + yaw_acceleration)
+        .is_finite()
 }

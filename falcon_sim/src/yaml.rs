@@ -28,16 +28,24 @@ impl Document {
 
     pub fn parse(bytes: &[u8]) -> Parsed<Self> {
         let text = tidy(&file::decode(bytes));
-        let mut reader = Reader { parser: Parser::new_from_str(&text), anchors: BTreeMap::new(), expanded: 0 };
+        let mut reader = Reader {
+            parser: Parser::new_from_str(&text),
+            anchors: BTreeMap::new(),
+            expanded: 0,
+        };
         let mut whole = Self::default();
         loop {
             match reader.next()? {
-                Event::StreamEnd if whole.0.contains_key("") => return Err("expected lines of `key: value`".into()),
+                Event::StreamEnd if whole.0.contains_key("") => {
+                    return Err("expected lines of `key: value`".into());
+                }
                 Event::StreamEnd => return Ok(whole),
                 Event::StreamStart | Event::DocumentStart | Event::DocumentEnd => {}
                 event => {
                     let mut document = reader.node(event, 0)?;
-                    document.0.retain(|key, values| !key.is_empty() || !values.is_empty());
+                    document
+                        .0
+                        .retain(|key, values| !key.is_empty() || !values.is_empty());
                     reader.nest(&mut whole, "", document)?;
                 }
             }
@@ -49,13 +57,18 @@ impl Document {
     }
 
     pub fn entries(&self) -> impl Iterator<Item = (&str, &[String])> {
-        self.0.iter().map(|(key, values)| (key.as_str(), values.as_slice()))
+        self.0
+            .iter()
+            .map(|(key, values)| (key.as_str(), values.as_slice()))
     }
 
     /// What stands under a key.
     pub fn section(&self, key: &str) -> Parsed<Self> {
         let prefix = format!("{key}.");
-        let inner = self.0.iter().filter_map(|(key, values)| Some((key.strip_prefix(&prefix)?.into(), values.clone())));
+        let inner = self
+            .0
+            .iter()
+            .filter_map(|(key, values)| Some((key.strip_prefix(&prefix)?.into(), values.clone())));
         Some(Self(inner.collect()))
             .filter(|section| !section.0.is_empty())
             .ok_or(format!("there is no `{key}` section"))
@@ -64,10 +77,20 @@ impl Document {
     /// A warning for each key that is not among `known`.
     pub fn strangers(&self, known: &[String]) -> Vec<String> {
         let warn = |key: &String| {
-            let nearest = known.iter().min_by_key(|known| strsim::levenshtein(known, key))?;
-            Some(format!("{} is not used; the nearest key is `{nearest}`", quote(key)))
+            let nearest = known
+                .iter()
+                .min_by_key(|known| strsim::levenshtein(known, key))?;
+            Some(format!(
+                "{} is not used; the nearest key is `{nearest}`",
+                quote(key)
+            ))
         };
-        self.0.keys().filter(|key| !known.contains(key)).take(20).filter_map(warn).collect()
+        self.0
+            .keys()
+            .filter(|key| !known.contains(key))
+            .take(20)
+            .filter_map(warn)
+            .collect()
     }
 
     pub fn text(&self, key: &str) -> Parsed<Option<&str>> {
@@ -84,30 +107,57 @@ impl Document {
     }
 
     pub fn required_number(&self, key: &str) -> Parsed<f64> {
-        self.number(key)?.ok_or_else(|| format!("`{key}` is missing"))
+        self.number(key)?
+            .ok_or_else(|| format!("`{key}` is missing"))
     }
 
-    pub fn number_within(&self, key: &str, default: Option<f64>, range: RangeInclusive<f64>) -> Parsed<f64> {
+    pub fn number_within(
+        &self,
+        key: &str,
+        default: Option<f64>,
+        range: RangeInclusive<f64>,
+    ) -> Parsed<f64> {
         match self.number(key)?.or(default) {
             None => Err(format!("`{key}` is missing")),
             Some(value) if range.contains(&value) => Ok(value),
-            Some(value) => Err(format!("`{key}` is {value}, but must be from {} to {}", range.start(), range.end())),
+            Some(value) => Err(format!(
+                "`{key}` is {value}, but must be from {} to {}",
+                range.start(),
+                range.end()
+            )),
         }
     }
 
     pub fn flag(&self, key: &str) -> Parsed<Option<bool>> {
-        let parse = |text: &str| text.to_lowercase().parse().map_err(|_| format!("`{key}` must be true or false"));
+        let parse = |text: &str| {
+            text.to_lowercase()
+                .parse()
+                .map_err(|_| format!("`{key}` must be true or false"))
+        };
         self.text(key)?.map(parse).transpose()
     }
 
     pub fn numbers(&self, key: &str) -> Parsed<Option<Vec<f64>>> {
-        self.0.get(key).map(|values| values.iter().map(|text| number(key, text)).collect()).transpose()
+        self.0
+            .get(key)
+            .map(|values| values.iter().map(|text| number(key, text)).collect())
+            .transpose()
     }
 }
 
 fn number(key: &str, text: &str) -> Parsed<f64> {
-    let value = text.trim().replace('\u{2212}', "-").parse().ok().filter(|value: &f64| value.is_finite());
-    value.ok_or_else(|| format!("`{key}` is {}, but must be a number, such as 1.5", quote(text)))
+    let value = text
+        .trim()
+        .replace('\u{2212}', "-")
+        .parse()
+        .ok()
+        .filter(|value: &f64| value.is_finite());
+    value.ok_or_else(|| {
+        format!(
+            "`{key}` is {}, but must be a number, such as 1.5",
+            quote(text)
+        )
+    })
 }
 
 /// YAML allows neither tabs nor no-break spaces in most places where editors and web pages leave them.
@@ -115,11 +165,25 @@ fn tidy(text: &str) -> String {
     let text = text.replace('\u{a0}', " ");
     // OpenCV, and so VINS, heads its files with a directive that is not YAML. A fence comes along with pasted text.
     let is_foreign = |line: &str| line.starts_with("%YAML:") || line.starts_with("```");
-    let lines = text.lines().map(|line| if is_foreign(line) { "" } else { line.trim_end() });
+    let lines = text.lines().map(|line| {
+        if is_foreign(line) {
+            ""
+        } else {
+            line.trim_end()
+        }
+    });
     // A tab stands for one level of the file's own indentation.
-    let keyed = lines.clone().filter(|line| !line.trim_start().starts_with('#'));
+    let keyed = lines
+        .clone()
+        .filter(|line| !line.trim_start().starts_with('#'));
     let indents = keyed.map(|line| line.bytes().take_while(|byte| *byte == b' ').count());
-    let tab = " ".repeat(indents.filter(|indent| *indent > 0).min().unwrap_or(2).min(8));
+    let tab = " ".repeat(
+        indents
+            .filter(|indent| *indent > 0)
+            .min()
+            .unwrap_or(2)
+            .min(8),
+    );
     lines.map(|line| line.replace('\t', &tab) + "\n").collect()
 }
 
@@ -131,31 +195,50 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn next(&mut self) -> Parsed<Event> {
-        self.parser.next_token().map(|(event, _)| event).map_err(|error| format!("not valid YAML: {error}"))
+        self.parser
+            .next_token()
+            .map(|(event, _)| event)
+            .map_err(|error| format!("not valid YAML: {error}"))
     }
 
     fn charge(&mut self, document: &Document, prefix: &str) -> Parsed<()> {
         for (key, values) in document.entries() {
             self.expanded += prefix.len() + key.len() + VALUE_OVERHEAD;
-            self.expanded += values.iter().map(|value| value.len() + VALUE_OVERHEAD).sum::<usize>();
+            self.expanded += values
+                .iter()
+                .map(|value| value.len() + VALUE_OVERHEAD)
+                .sum::<usize>();
         }
         match self.expanded {
             ..=MAX_EXPANDED => Ok(()),
-            _ => Err(format!("with its aliases expanded, the YAML passes the limit of {} MiB", MAX_EXPANDED >> 20)),
+            _ => Err(format!(
+                "with its aliases expanded, the YAML passes the limit of {} MiB",
+                MAX_EXPANDED >> 20
+            )),
         }
     }
 
     /// A scalar or a list is a document with the one key "".
     fn node(&mut self, event: Event, depth: usize) -> Parsed<Document> {
         if depth > MAX_DEPTH {
-            return Err(format!("the YAML is nested deeper than the limit of {MAX_DEPTH} levels"));
+            return Err(format!(
+                "the YAML is nested deeper than the limit of {MAX_DEPTH} levels"
+            ));
         }
         let (node, anchor) = match event {
-            Event::Scalar(text, _, anchor, _) if ["", "~", "null"].contains(&&*text) => (Document::leaf(None), anchor),
+            Event::Scalar(text, _, anchor, _) if ["", "~", "null"].contains(&&*text) => {
+                (Document::leaf(None), anchor)
+            }
             Event::Scalar(text, _, anchor, _) => (Document::leaf(Some(text)), anchor),
             Event::SequenceStart(anchor, _) => (self.sequence(depth)?, anchor),
             Event::MappingStart(anchor, _) => (self.mapping(depth)?, anchor),
-            Event::Alias(anchor) => (self.anchors.get(&anchor).ok_or("a YAML alias refers to itself")?.clone(), 0),
+            Event::Alias(anchor) => (
+                self.anchors
+                    .get(&anchor)
+                    .ok_or("a YAML alias refers to itself")?
+                    .clone(),
+                0,
+            ),
             _ => return Err("the YAML ends too early".into()),
         };
         self.charge(&node, "")?;
@@ -202,7 +285,11 @@ impl Reader<'_> {
     fn nest(&mut self, outer: &mut Document, prefix: &str, inner: Document) -> Parsed<()> {
         self.charge(&inner, prefix)?;
         for (key, values) in inner.0 {
-            let dot = if key.is_empty() || prefix.is_empty() { "" } else { "." };
+            let dot = if key.is_empty() || prefix.is_empty() {
+                ""
+            } else {
+                "."
+            };
             let key = format!("{prefix}{dot}{key}");
             if outer.0.insert(key.clone(), values).is_some() {
                 return Err(format!("{} is given twice", quote(&key)));

@@ -9,7 +9,11 @@ use crate::support::{area, room, simulator};
 
 fn in_hall(seed: u64) -> (Simulator, Setpoint) {
     let simulator = simulator(&room([200.0; 3], &[], [100.0; 3]), "paper", seed);
-    let hover = Setpoint { position: position(&simulator), yaw: simulator.odometry().yaw(), ..Setpoint::default() };
+    let hover = Setpoint {
+        position: position(&simulator),
+        yaw: simulator.odometry().yaw(),
+        ..Setpoint::default()
+    };
     (simulator, hover)
 }
 
@@ -24,10 +28,12 @@ fn hold(simulator: &mut Simulator, setpoint: &Setpoint, seconds: f64) {
 /// Rides the protocol's limits towards a velocity and a yaw rate, with a jerk of up to 15 m/s³.
 fn chase(command: &mut Setpoint, velocity: Vec3, wobble: Vec3, yaw_rate: f64) {
     let step = Simulator::STEP;
-    command.position += (command.velocity + (command.acceleration + command.jerk * step / 3.0) * step / 2.0) * step;
+    command.position +=
+        (command.velocity + (command.acceleration + command.jerk * step / 3.0) * step / 2.0) * step;
     command.velocity += (command.acceleration + command.jerk * step / 2.0) * step;
     command.acceleration += command.jerk * step;
-    command.yaw = wrap_angle(command.yaw + (command.yaw_rate + command.yaw_acceleration * step / 2.0) * step);
+    command.yaw =
+        wrap_angle(command.yaw + (command.yaw_rate + command.yaw_acceleration * step / 2.0) * step);
     command.yaw_rate += command.yaw_acceleration * step;
     let acceleration = ((velocity - command.velocity) * 5.0 + wobble).cap_magnitude(3.0);
     command.jerk = ((acceleration - command.acceleration) / step).cap_magnitude(15.0);
@@ -39,7 +45,8 @@ fn tracks_a_flight_at_the_limits_within_two_centimetres_and_the_allowed_peaks() 
     let ((mut simulator, mut command), mut random) = (in_hall(0), Pcg64Mcg::seed_from_u64(1));
     let (mut error, mut tilt, mut yaw, mut samples) = (0.0f64, 0.0f64, command.yaw, Vec::new());
     for roughness in [0.0, 1.5].repeat(100) {
-        let velocity = Vec3::from_fn(|_, _| random.random_range(-1.0..1.0)).normalize() * (2.0 - roughness / 3.0);
+        let velocity = Vec3::from_fn(|_, _| random.random_range(-1.0..1.0)).normalize()
+            * (2.0 - roughness / 3.0);
         let yaw_rate = if random.random() { 1.57 } else { -1.57 };
         for _ in 0..random.random_range(2..20) {
             // Frequent replans make the jerk swing from one limit to the other.
@@ -54,15 +61,28 @@ fn tracks_a_flight_at_the_limits_within_two_centimetres_and_the_allowed_peaks() 
             samples.push(position(&simulator).push(yaw));
         }
     }
-    let rates: Vec<_> = samples.windows(2).map(|pair| (pair[1] - pair[0]) / 0.1).collect();
-    let changes: Vec<_> = rates.windows(2).map(|pair| (pair[1] - pair[0]) / 0.1).collect();
+    let rates: Vec<_> = samples
+        .windows(2)
+        .map(|pair| (pair[1] - pair[0]) / 0.1)
+        .collect();
+    let changes: Vec<_> = rates
+        .windows(2)
+        .map(|pair| (pair[1] - pair[0]) / 0.1)
+        .collect();
     let [[speed, yaw_rate], [acceleration, yaw_acceleration]] = [rates, changes].map(|series| {
-        series.iter().fold([0.0f64; 2], |[linear, yaw], at| [linear.max(at.xyz().norm()), yaw.max(at.w.abs())])
+        series.iter().fold([0.0f64; 2], |[linear, yaw], at| {
+            [linear.max(at.xyz().norm()), yaw.max(at.w.abs())]
+        })
     });
-    let figures = format!("{error} m, {speed} m/s, {acceleration} m/s², {yaw_rate} rad/s, {yaw_acceleration} rad/s²");
+    let figures = format!(
+        "{error} m, {speed} m/s, {acceleration} m/s², {yaw_rate} rad/s, {yaw_acceleration} rad/s²"
+    );
     assert!(error < 0.02 && tilt > 0.28, "{figures}, tilt {tilt}");
     assert!(speed < 2.0 * 1.05 && yaw_rate < 1.57 * 1.05, "{figures}");
-    assert!(acceleration < 3.0 * 1.15 && yaw_acceleration < 1.57 * 1.15, "{figures}");
+    assert!(
+        acceleration < 3.0 * 1.15 && yaw_acceleration < 1.57 * 1.15,
+        "{figures}"
+    );
 }
 
 #[test]
@@ -79,19 +99,35 @@ fn the_seed_moves_the_start_within_the_protocol_and_repeats() {
 fn hovers_without_a_command_or_with_a_broken_one() {
     let (mut simulator, hover) = in_hall(0);
     (0..200).for_each(|_| simulator.step(None));
-    hold(&mut simulator, &Setpoint { yaw: f64::NAN, ..Setpoint::default() }, 2.0);
+    hold(
+        &mut simulator,
+        &Setpoint {
+            yaw: f64::NAN,
+            ..Setpoint::default()
+        },
+        2.0,
+    );
     assert!((position(&simulator) - hover.position).norm() < 1e-6);
 }
 
 #[test]
 fn reaches_a_distant_setpoint_upright() {
     let (mut simulator, hover) = in_hall(0);
-    let far = Setpoint { position: hover.position + Vec3::new(8.0, -5.0, -4.0), yaw: 3.0, ..hover };
+    let far = Setpoint {
+        position: hover.position + Vec3::new(8.0, -5.0, -4.0),
+        yaw: 3.0,
+        ..hover
+    };
     for _ in 0..1200 {
         simulator.step(Some(&far));
-        assert!((simulator.pose().rotation * Vec3::z()).z > 0.6 && simulator.velocity().norm() < 2.0);
+        assert!(
+            (simulator.pose().rotation * Vec3::z()).z > 0.6 && simulator.velocity().norm() < 2.0
+        );
     }
-    assert!((position(&simulator) - far.position).norm() < 0.01 && (simulator.odometry().yaw() - 3.0).abs() < 0.01);
+    assert!(
+        (position(&simulator) - far.position).norm() < 0.01
+            && (simulator.odometry().yaw() - 3.0).abs() < 0.01
+    );
 }
 
 #[test]
@@ -116,7 +152,10 @@ fn an_added_obstacle_counts_until_it_is_taken_away() {
 #[test]
 fn a_pin_or_a_lag_keeps_the_vehicle_from_its_command() {
     let (mut simulator, hover) = in_hall(0);
-    let ahead = Setpoint { position: hover.position + Vec3::x(), ..hover };
+    let ahead = Setpoint {
+        position: hover.position + Vec3::x(),
+        ..hover
+    };
     simulator.faults_mut().control_lag = 0.5;
     hold(&mut simulator, &hover, 1.0);
     hold(&mut simulator, &ahead, 0.45);

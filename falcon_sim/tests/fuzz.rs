@@ -33,11 +33,24 @@ fn damage(bytes: &mut Vec<u8>, random: &mut Pcg64Mcg) {
         0 => bytes.truncate(at),
         1 => drop(bytes.drain(span)),
         2 => drop(bytes.splice(at..at, bytes[span].to_vec())),
-        3 => bytes[span].iter_mut().take(4).for_each(|byte| *byte = *[0, 255, random.random()].choose(random).unwrap()),
+        3 => bytes[span]
+            .iter_mut()
+            .take(4)
+            .for_each(|byte| *byte = *[0, 255, random.random()].choose(random).unwrap()),
         _ => {
-            let start = at + bytes[at..].iter().take_while(|byte| !byte.is_ascii_digit()).count();
-            let length = bytes[start..].iter().take_while(|byte| byte.is_ascii_digit() || **byte == b'.').count();
-            bytes.splice(start..start + length, AWKWARD.choose(random).unwrap().bytes());
+            let start = at
+                + bytes[at..]
+                    .iter()
+                    .take_while(|byte| !byte.is_ascii_digit())
+                    .count();
+            let length = bytes[start..]
+                .iter()
+                .take_while(|byte| byte.is_ascii_digit() || **byte == b'.')
+                .count();
+            bytes.splice(
+                start..start + length,
+                AWKWARD.choose(random).unwrap().bytes(),
+            );
         }
     }
 }
@@ -58,7 +71,9 @@ fn fuzz(folder: &Folder, name: &str, sample: &[u8], read: impl Fn(&std::path::Pa
 #[test]
 fn damaged_models_never_panic() {
     for (name, sample) in all_samples() {
-        fuzz(&Folder::new(), name, &sample, |path| Model::load(path).is_ok());
+        fuzz(&Folder::new(), name, &sample, |path| {
+            Model::load(path).is_ok()
+        });
     }
 }
 
@@ -67,10 +82,12 @@ fn damaged_yaml_never_panics() {
     let (folder, scene) = (Folder::new(), Scene::load("two_rooms").unwrap());
     folder.write("étage 1.stl", &text_samples()[0].1);
     let takes_a_frame = |scene: &Scene, robot: &Robot| {
-        Simulator::new(scene, robot, &robot.settings(), 0).is_ok_and(|mut simulator| simulator.take_frame().is_some())
+        Simulator::new(scene, robot, &robot.settings(), 0)
+            .is_ok_and(|mut simulator| simulator.take_frame().is_some())
     };
     let paper = Robot::load("paper").unwrap();
-    let recipes = ["rooms", "maze", "tunnel", "plant"].map(|layout| RECIPE.replace("rooms", layout));
+    let recipes =
+        ["rooms", "maze", "tunnel", "plant"].map(|layout| RECIPE.replace("rooms", layout));
     for sample in recipes.iter().map(String::as_str).chain([SCENE]) {
         fuzz(&folder, "a.yaml", sample.as_bytes(), |path| {
             Scene::load(path).is_ok_and(|scene| takes_a_frame(&scene, &paper))
@@ -79,5 +96,7 @@ fn damaged_yaml_never_panics() {
     fuzz(&folder, "a.yaml", ROBOT.as_bytes(), |path| {
         Robot::load(path).is_ok_and(|robot| takes_a_frame(&scene, &robot))
     });
-    fuzz(&folder, "a.yaml", SETTINGS.as_bytes(), |path| read_settings(path, &mut Settings::default()).is_ok());
+    fuzz(&folder, "a.yaml", SETTINGS.as_bytes(), |path| {
+        read_settings(path, &mut Settings::default()).is_ok()
+    });
 }

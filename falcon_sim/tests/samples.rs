@@ -2,7 +2,12 @@
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 
-const CORNERS: [[f32; 3]; 4] = [[1.0, 2.0, 3.0], [5.0, 2.0, 3.0], [5.0, 4.0, 3.0], [1.0, 4.0, 3.0]];
+const CORNERS: [[f32; 3]; 4] = [
+    [1.0, 2.0, 3.0],
+    [5.0, 2.0, 3.0],
+    [5.0, 4.0, 3.0],
+    [1.0, 4.0, 3.0],
+];
 
 const STL: &str = "solid my vertex part
  facet normal 0 0 1
@@ -102,34 +107,80 @@ pub const GLTF: &str = r#"{"asset": {"version": "2.0"}, "scenes": [{"nodes": [0]
 "#;
 
 pub fn gltf_buffer() -> Vec<u8> {
-    let square = [0.0f32, 0.0, 0.0, 1.0, 0.0, 0.0, 1.0, 0.0, 1.0, 0.0, 0.0, 1.0];
-    square.into_iter().flat_map(f32::to_le_bytes).chain([0, 1, 2, 3]).collect()
+    let square = [
+        0.0f32, 0.0, 0.0, 1.0, 0.0, 0.0, 1.0, 0.0, 1.0, 0.0, 0.0, 1.0,
+    ];
+    square
+        .into_iter()
+        .flat_map(f32::to_le_bytes)
+        .chain([0, 1, 2, 3])
+        .collect()
 }
 
 pub fn embedded_gltf() -> String {
     let data = BASE64_STANDARD.encode(gltf_buffer());
-    GLTF.replace("URI", &format!(r#""uri": "data:application/octet-stream;base64,{data}","#))
+    GLTF.replace(
+        "URI",
+        &format!(r#""uri": "data:application/octet-stream;base64,{data}","#),
+    )
 }
 
 pub fn text_samples() -> [(&'static str, String); 6] {
     let (stl, obj, ply, pcd, dae) = (STL.into(), OBJ.into(), PLY.into(), PCD.into(), DAE.into());
-    [("a.stl", stl), ("a.obj", obj), ("a.ply", ply), ("a.pcd", pcd), ("a.DAE", dae), ("a.gltf", embedded_gltf())]
+    [
+        ("a.stl", stl),
+        ("a.obj", obj),
+        ("a.ply", ply),
+        ("a.pcd", pcd),
+        ("a.DAE", dae),
+        ("a.gltf", embedded_gltf()),
+    ]
 }
 
 pub fn binary_samples() -> Vec<(&'static str, Vec<u8>)> {
-    let floats = |values: &[f32]| -> Vec<u8> { values.iter().flat_map(|value| value.to_le_bytes()).collect() };
+    let floats = |values: &[f32]| -> Vec<u8> {
+        values
+            .iter()
+            .flat_map(|value| value.to_le_bytes())
+            .collect()
+    };
     let word = |value: usize| (value as u32).to_le_bytes().to_vec();
-    let facet =
-        |corners: [usize; 3]| [vec![0; 12], floats(corners.map(|at| CORNERS[at]).as_flattened()), vec![0; 2]].concat();
-    let stl = [format!("{:80}", "solid in name only").into(), word(2), facet([0, 1, 2]), facet([0, 2, 3])];
+    let facet = |corners: [usize; 3]| {
+        [
+            vec![0; 12],
+            floats(corners.map(|at| CORNERS[at]).as_flattened()),
+            vec![0; 2],
+        ]
+        .concat()
+    };
+    let stl = [
+        format!("{:80}", "solid in name only").into(),
+        word(2),
+        facet([0, 1, 2]),
+        facet([0, 2, 3]),
+    ];
 
     let ply_header = "ply\r\nformat binary_big_endian 1.0\r\nelement tristrips 1\r\nproperty list uchar short vertex_indices\r\n\
         element vertex 4\r\nproperty float x\r\nproperty float y\r\nproperty float z\r\nend_header\r\n";
-    let big_endian = CORNERS.as_flattened().iter().flat_map(|value| value.to_be_bytes()).collect();
-    let ply = [ply_header.into(), vec![5, 0, 0, 0, 1, 0, 3, 0, 2, 255, 255], big_endian];
+    let big_endian = CORNERS
+        .as_flattened()
+        .iter()
+        .flat_map(|value| value.to_be_bytes())
+        .collect();
+    let ply = [
+        ply_header.into(),
+        vec![5, 0, 0, 0, 1, 0, 3, 0, 2, 255, 255],
+        big_endian,
+    ];
 
-    let pcd_header = |data: &str| format!("FIELDS x y z\nSIZE 4 4 4\nTYPE F F F\nPOINTS 4\nDATA {data}\n").into_bytes();
-    let by_field = floats([0, 1, 2].map(|axis| CORNERS.map(|corner| corner[axis])).as_flattened());
+    let pcd_header = |data: &str| {
+        format!("FIELDS x y z\nSIZE 4 4 4\nTYPE F F F\nPOINTS 4\nDATA {data}\n").into_bytes()
+    };
+    let by_field = floats(
+        [0, 1, 2]
+            .map(|axis| CORNERS.map(|corner| corner[axis]))
+            .as_flattened(),
+    );
     let packed = lzf::compress(&by_field).unwrap();
 
     let json = format!("{:1024}", GLTF.replace("URI", "")).into_bytes();
@@ -147,14 +198,30 @@ pub fn binary_samples() -> Vec<(&'static str, Vec<u8>)> {
     vec![
         ("b.STL", stl.concat()),
         ("b.ply", ply.concat()),
-        ("b.pcd", [pcd_header("binary"), floats(CORNERS.as_flattened())].concat()),
-        ("c.pcd", [pcd_header("binary_compressed"), word(packed.len()), word(48), packed].concat()),
+        (
+            "b.pcd",
+            [pcd_header("binary"), floats(CORNERS.as_flattened())].concat(),
+        ),
+        (
+            "c.pcd",
+            [
+                pcd_header("binary_compressed"),
+                word(packed.len()),
+                word(48),
+                packed,
+            ]
+            .concat(),
+        ),
         ("b.glb", glb.concat()),
     ]
 }
 
 pub fn all_samples() -> Vec<(&'static str, Vec<u8>)> {
-    text_samples().into_iter().map(|(name, text)| (name, text.into_bytes())).chain(binary_samples()).collect()
+    text_samples()
+        .into_iter()
+        .map(|(name, text)| (name, text.into_bytes()))
+        .chain(binary_samples())
+        .collect()
 }
 
 pub const SCENE: &str = "map_config:

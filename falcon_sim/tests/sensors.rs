@@ -11,16 +11,26 @@ use rand_pcg::Pcg64Mcg;
 use crate::support::{Folder, area, pcd, room, simulator, surface_points};
 
 fn triangles(scene: &Scene, from: Vec3) -> impl Iterator<Item = Triangle> {
-    scene.model().triangles().map(move |corners| corners.map(|corner| Point3::from((corner - from).cast())).into())
+    scene.model().triangles().map(move |corners| {
+        corners
+            .map(|corner| Point3::from((corner - from).cast()))
+            .into()
+    })
 }
 
 /// The distance to the first hit, trying every triangle and point.
 fn cast(scene: &Scene, from: Vec3, direction: Vec3) -> f64 {
     let ray = |origin: Vec3| Ray::new(origin.cast().into(), direction.normalize().cast());
-    let on_triangles = triangles(scene, from).filter_map(|shape| shape.cast_local_ray(&ray(Vec3::zeros()), 1e3, true));
-    let on_balls =
-        scene.model().points().filter_map(|point| Ball::new(0.1).cast_local_ray(&ray(from - point), 1e3, true));
-    on_triangles.chain(on_balls).fold(f32::INFINITY, f32::min).into()
+    let on_triangles = triangles(scene, from)
+        .filter_map(|shape| shape.cast_local_ray(&ray(Vec3::zeros()), 1e3, true));
+    let on_balls = scene
+        .model()
+        .points()
+        .filter_map(|point| Ball::new(0.1).cast_local_ray(&ray(from - point), 1e3, true));
+    on_triangles
+        .chain(on_balls)
+        .fold(f32::INFINITY, f32::min)
+        .into()
 }
 
 fn next_frame(simulator: &mut Simulator) -> Frame {
@@ -33,7 +43,9 @@ fn next_frame(simulator: &mut Simulator) -> Frame {
 }
 
 fn image(frame: &Frame) -> &DepthImage {
-    let Measurement::Depth(image) = &frame.measurement else { panic!("not an image") };
+    let Measurement::Depth(image) = &frame.measurement else {
+        panic!("not an image")
+    };
     image
 }
 
@@ -46,24 +58,51 @@ fn random_frame(scene: &Scene, robot: &str, random: &mut Pcg64Mcg) -> Frame {
         ..Default::default()
     };
     (0..random.random_range(10..300)).for_each(|_| simulator.step(Some(&ahead)));
-    let mut places =
-        std::iter::repeat_with(|| task_box.min + task_box.size().map(|side| side * random.random::<f64>()));
-    simulator.push(places.find(|place| scene.clearance(place) > 0.15).unwrap() - simulator.pose().translation.vector);
+    let mut places = std::iter::repeat_with(|| {
+        task_box.min + task_box.size().map(|side| side * random.random::<f64>())
+    });
+    simulator.push(
+        places.find(|place| scene.clearance(place) > 0.15).unwrap()
+            - simulator.pose().translation.vector,
+    );
     next_frame(&mut simulator)
 }
 
 fn scenes() -> [Scene; 4] {
-    let points = [area([0.013; 3], [4.013, 3.013, 2.013]), area([2.513, 1.013, 0.113], [2.913, 1.513, 1.013])];
-    let placement = Placement { start: Some(Vec3::repeat(1.0)), ..Placement::default() };
+    let points = [
+        area([0.013; 3], [4.013, 3.013, 2.013]),
+        area([2.513, 1.013, 0.113], [2.913, 1.513, 1.013]),
+    ];
+    let placement = Placement {
+        start: Some(Vec3::repeat(1.0)),
+        ..Placement::default()
+    };
     let cloud = Scene::load_with(
-        Folder::new().write("a.pcd", pcd(&points.map(|area| surface_points(&area)).concat())),
+        Folder::new().write(
+            "a.pcd",
+            pcd(&points.map(|area| surface_points(&area)).concat()),
+        ),
         &placement,
     );
     let far = Vec3::new(5e5, 4e6, 100.0);
-    let far_boxes = [area((far - Vec3::z()).into(), (far + Vec3::new(9.0, 9.0, 0.0)).into())];
-    let far_away =
-        Scene::from_boxes("far", &far_boxes, area(far.into(), far.add_scalar(4.0).into()), far.add_scalar(1.0), 0.0);
-    [Scene::load("office"), Scene::load("refinery"), cloud, far_away].map(Result::unwrap)
+    let far_boxes = [area(
+        (far - Vec3::z()).into(),
+        (far + Vec3::new(9.0, 9.0, 0.0)).into(),
+    )];
+    let far_away = Scene::from_boxes(
+        "far",
+        &far_boxes,
+        area(far.into(), far.add_scalar(4.0).into()),
+        far.add_scalar(1.0),
+        0.0,
+    );
+    [
+        Scene::load("office"),
+        Scene::load("refinery"),
+        cloud,
+        far_away,
+    ]
+    .map(Result::unwrap)
 }
 
 #[test]
@@ -73,19 +112,37 @@ fn depth_equals_ray_casts() {
         let (mut hits, mut wrong) = (0, 0);
         for _ in 0..12 {
             let frame = random_frame(&scene, "paper", &mut random);
-            let DepthImage { intrinsics: camera, depth } = image(&frame);
+            let DepthImage {
+                intrinsics: camera,
+                depth,
+            } = image(&frame);
             for pixel in (random.random_range(0..67)..depth.len()).step_by(67) {
                 let (column, row) = ((pixel % camera.width) as f64, (pixel / camera.width) as f64);
-                let ray = Vec3::new((column - camera.cx) / camera.fx, (row - camera.cy) / camera.fy, 1.0);
-                let expected = cast(&scene, frame.sensor_pose.translation.vector, frame.sensor_pose.rotation * ray);
+                let ray = Vec3::new(
+                    (column - camera.cx) / camera.fx,
+                    (row - camera.cy) / camera.fy,
+                    1.0,
+                );
+                let expected = cast(
+                    &scene,
+                    frame.sensor_pose.translation.vector,
+                    frame.sensor_pose.rotation * ray,
+                );
                 let found = f64::from(depth[pixel]) * ray.norm();
                 hits += usize::from(expected <= 5.0);
-                wrong +=
-                    usize::from(if expected > 5.0 { found != f64::INFINITY } else { (found - expected).abs() > 0.002 });
+                wrong += usize::from(if expected > 5.0 {
+                    found != f64::INFINITY
+                } else {
+                    (found - expected).abs() > 0.002
+                });
             }
         }
         // Single precision may decide a ray that grazes an edge either way.
-        assert!(hits > 200 && wrong <= 2, "{}: {wrong} wrong, {hits} hits", scene.name());
+        assert!(
+            hits > 200 && wrong <= 2,
+            "{}: {wrong} wrong, {hits} hits",
+            scene.name()
+        );
     }
 }
 
@@ -94,11 +151,19 @@ fn clearance_equals_the_least_distance_to_any_triangle_or_point() {
     let mut random = Pcg64Mcg::seed_from_u64(0);
     for scene in scenes() {
         for _ in 0..200 {
-            let from = scene.task_box().min + scene.task_box().size().map(|side| side * random.random_range(-0.2..1.2));
-            let to_triangles =
-                triangles(&scene, from).map(|shape| shape.distance_to_local_point(&Point3::origin(), true).into());
-            let least =
-                to_triangles.chain(scene.model().points().map(|point| (point - from).norm())).fold(f64::MAX, f64::min);
+            let from = scene.task_box().min
+                + scene
+                    .task_box()
+                    .size()
+                    .map(|side| side * random.random_range(-0.2..1.2));
+            let to_triangles = triangles(&scene, from).map(|shape| {
+                shape
+                    .distance_to_local_point(&Point3::origin(), true)
+                    .into()
+            });
+            let least = to_triangles
+                .chain(scene.model().points().map(|point| (point - from).norm()))
+                .fold(f64::MAX, f64::min);
             assert!((scene.clearance(&from) - least).abs() < 1e-4);
         }
     }
@@ -108,20 +173,35 @@ fn clearance_equals_the_least_distance_to_any_triangle_or_point() {
 fn no_ray_leaks_out_of_a_closed_room() {
     let (scene, mut random) = (room([2.8; 3], &[], [1.4; 3]), Pcg64Mcg::seed_from_u64(0));
     for _ in 0..100 {
-        assert!(image(&random_frame(&scene, "paper", &mut random)).depth.iter().all(|depth| depth.is_finite()));
+        assert!(
+            image(&random_frame(&scene, "paper", &mut random))
+                .depth
+                .iter()
+                .all(|depth| depth.is_finite())
+        );
     }
 }
 
 #[test]
 fn frames_come_at_the_sensors_rate_and_latency_unless_dropped() {
     for (robot, count, latency) in [("paper", 30, 0.0), ("d435i", 30, 0.05), ("lidar", 20, 0.0)] {
-        let (mut simulator, mut ages) = (simulator(&room([4.0; 3], &[], [2.0; 3]), robot, 0), Vec::new());
+        let (mut simulator, mut ages) = (
+            simulator(&room([4.0; 3], &[], [2.0; 3]), robot, 0),
+            Vec::new(),
+        );
         for step in 0..300 {
             simulator.faults_mut().drop_frames = step >= 200;
-            ages.extend(simulator.take_frame().map(|frame| simulator.time() - frame.stamp));
+            ages.extend(
+                simulator
+                    .take_frame()
+                    .map(|frame| simulator.time() - frame.stamp),
+            );
             simulator.step(None);
         }
-        assert!(ages.len() == count && ages.iter().all(|age| (age - latency).abs() < 1e-6), "{robot}: {ages:?}");
+        assert!(
+            ages.len() == count && ages.iter().all(|age| (age - latency).abs() < 1e-6),
+            "{robot}: {ages:?}"
+        );
     }
 }
 
@@ -131,25 +211,43 @@ fn the_d435i_has_noise_that_grows_with_the_square_of_range_and_zeros_beyond_reac
         let mut simulator = simulator(&room([60.0; 3], &[], [30.0; 3]), "d435i", 0);
         simulator.push(Vec3::x() * (60.0 - distance - simulator.pose().translation.x));
         let frame = next_frame(&mut simulator);
-        let DepthImage { intrinsics: camera, depth } = image(&frame);
+        let DepthImage {
+            intrinsics: camera,
+            depth,
+        } = image(&frame);
         let error = |pixel: usize| {
-            let ray = Vec3::new(((pixel % camera.width) as f64 - camera.cx) / camera.fx, 0.0, 1.0);
+            let ray = Vec3::new(
+                ((pixel % camera.width) as f64 - camera.cx) / camera.fx,
+                0.0,
+                1.0,
+            );
             f64::from(depth[pixel]) - distance / (frame.sensor_pose.rotation * ray).x
         };
-        let errors: Vec<f64> = (0..depth.len()).filter(|pixel| depth[*pixel] != 0.0).map(error).collect();
-        let deviation = (errors.iter().map(|error| error * error).sum::<f64>() / errors.len() as f64).sqrt();
+        let errors: Vec<f64> = (0..depth.len())
+            .filter(|pixel| depth[*pixel] != 0.0)
+            .map(error)
+            .collect();
+        let deviation =
+            (errors.iter().map(|error| error * error).sum::<f64>() / errors.len() as f64).sqrt();
         (errors.len() as f64 / depth.len() as f64, deviation)
     };
     for (distance, expected) in [(1.0, 0.0038), (4.0, 0.061)] {
         let (valid, deviation) = facing_a_wall_at(distance);
-        assert!((0.9..0.995).contains(&valid) && (deviation / expected - 1.0).abs() < 0.1, "{valid}, {deviation}");
+        assert!(
+            (0.9..0.995).contains(&valid) && (deviation / expected - 1.0).abs() < 0.1,
+            "{valid}, {deviation}"
+        );
     }
     assert_eq!(facing_a_wall_at(10.5).0, 0.0);
 }
 
 #[test]
 fn the_d435i_has_flying_pixels_at_edges() {
-    let scene = room([6.0, 20.0, 20.0], &[area([2.0, 10.0, 0.0], [2.01, 20.0, 20.0])], [1.0, 10.0, 10.0]);
+    let scene = room(
+        [6.0, 20.0, 20.0],
+        &[area([2.0, 10.0, 0.0], [2.01, 20.0, 20.0])],
+        [1.0, 10.0, 10.0],
+    );
     let between = |robot| {
         image(&next_frame(&mut simulator(&scene, robot, 0)))
             .depth
@@ -164,13 +262,33 @@ fn the_d435i_has_flying_pixels_at_edges() {
 fn the_lidar_sees_all_round_within_its_band_and_never_repeats() {
     let (scene, mut random) = (Scene::load("office").unwrap(), Pcg64Mcg::seed_from_u64(0));
     let frame = random_frame(&scene, "lidar", &mut random);
-    let Measurement::Points(points) = &frame.measurement else { panic!("not points") };
-    let points: Vec<Vec3> = points.iter().map(|point| point.map(f64::from).into()).collect();
+    let Measurement::Points(points) = &frame.measurement else {
+        panic!("not points")
+    };
+    let points: Vec<Vec3> = points
+        .iter()
+        .map(|point| point.map(f64::from).into())
+        .collect();
     assert!((19_500..20_500).contains(&points.len()), "{}", points.len());
-    assert!(points.iter().all(|point| (-7.01..52.01).contains(&point.normalize().z.asin().to_degrees())));
-    assert!((4_700..5_300).contains(&points.iter().filter(|point| point.x < 0.0 && point.y < 0.0).count()));
+    assert!(
+        points
+            .iter()
+            .all(|point| (-7.01..52.01).contains(&point.normalize().z.asin().to_degrees()))
+    );
+    assert!(
+        (4_700..5_300).contains(
+            &points
+                .iter()
+                .filter(|point| point.x < 0.0 && point.y < 0.0)
+                .count()
+        )
+    );
     for point in points.iter().step_by(100) {
-        let expected = cast(&scene, frame.sensor_pose.translation.vector, frame.sensor_pose.rotation * point);
+        let expected = cast(
+            &scene,
+            frame.sensor_pose.translation.vector,
+            frame.sensor_pose.rotation * point,
+        );
         assert!((point.norm() - expected).abs() < 0.05);
     }
     let scans = |seed| {
@@ -183,6 +301,14 @@ fn the_lidar_sees_all_round_within_its_band_and_never_repeats() {
 #[test]
 fn a_larger_image_keeps_the_field_of_view() {
     let robot = Robot::load("d435i").unwrap().with_image_size(848, 480);
-    let frame = next_frame(&mut Simulator::new(&room([4.0; 3], &[], [2.0; 3]), &robot, &robot.settings(), 0).unwrap());
-    assert_eq!((image(&frame).depth.len(), robot.settings().sensor.horizontal_fov), (848 * 480, 87.0));
+    let frame = next_frame(
+        &mut Simulator::new(&room([4.0; 3], &[], [2.0; 3]), &robot, &robot.settings(), 0).unwrap(),
+    );
+    assert_eq!(
+        (
+            image(&frame).depth.len(),
+            robot.settings().sensor.horizontal_fov
+        ),
+        (848 * 480, 87.0)
+    );
 }

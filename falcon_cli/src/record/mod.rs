@@ -96,7 +96,10 @@ impl Recorder {
     /// The distance from the body's centre to the true geometry.
     pub fn clearance(&mut self, distance: f64) {
         if distance.is_finite() {
-            self.min_clearance = Some(self.min_clearance.map_or(distance, |least| least.min(distance)));
+            self.min_clearance = Some(
+                self.min_clearance
+                    .map_or(distance, |least| least.min(distance)),
+            );
         }
     }
 
@@ -112,8 +115,16 @@ impl Recorder {
 
     /// The known volume, and the share of the truly accessible space that has been seen.
     pub fn progress(&mut self, time: f64, coverage_m3: f64, seen_share: Option<f64>) {
-        let progress = Progress { time, coverage: coverage_m3, seen_share };
-        if is_due(self.progress.last().map(|last| last.time), time, PROGRESS_RATE) {
+        let progress = Progress {
+            time,
+            coverage: coverage_m3,
+            seen_share,
+        };
+        if is_due(
+            self.progress.last().map(|last| last.time),
+            time,
+            PROGRESS_RATE,
+        ) {
             self.progress.push(progress);
             self.newest_progress = None;
         } else {
@@ -126,7 +137,11 @@ impl Recorder {
         if self.keeps_replay {
             self.snapshots.add(time, survey, plan);
         }
-        self.unreachable = plan.unreachable.iter().map(|centre| centre.map(rounded).into()).collect();
+        self.unreachable = plan
+            .unreachable
+            .iter()
+            .map(|centre| centre.map(rounded).into())
+            .collect();
     }
 
     /// How long a frame took to map.
@@ -136,7 +151,8 @@ impl Recorder {
 
     /// How many milliseconds each stage of one planning iteration took.
     pub fn planning_took(&mut self, time: f64, stages: &[(&'static str, f64)]) {
-        self.planning_ms.push([time, stages.iter().map(|stage| stage.1).sum()]);
+        self.planning_ms
+            .push([time, stages.iter().map(|stage| stage.1).sum()]);
         for &(name, milliseconds) in stages {
             self.stages_ms.entry(name).or_default().push(milliseconds);
         }
@@ -151,8 +167,15 @@ impl Recorder {
             self.rules.check_flown(&self.poses, &motion);
         }
         let timing = |samples: &[[f64; 2]]| Timing::of(samples.iter().map(|sample| sample[1]));
-        let stages = self.stages_ms.iter().map(|(name, times)| (name.to_string(), Timing::of(times.iter().copied())));
-        let settings = self.settings.entries().into_iter().map(|entry| (entry.key.into(), entry.value.to_string()));
+        let stages = self
+            .stages_ms
+            .iter()
+            .map(|(name, times)| (name.to_string(), Timing::of(times.iter().copied())));
+        let settings = self
+            .settings
+            .entries()
+            .into_iter()
+            .map(|entry| (entry.key.into(), entry.value.to_string()));
         let summary = Summary {
             format: 1,
             labels: self.labels.clone(),
@@ -161,7 +184,11 @@ impl Recorder {
             time_s: rounded(time),
             distance_m: rounded(motion::distance(&self.poses)),
             coverage_m3: rounded(map.coverage()),
-            seen_share: self.progress.last().and_then(|last| last.seen_share).map(rounded),
+            seen_share: self
+                .progress
+                .last()
+                .and_then(|last| last.seen_share)
+                .map(rounded),
             min_clearance_m: self.min_clearance.map(rounded),
             iterations: self.planning_ms.len(),
             frames: self.mapping_ms.len(),
@@ -190,9 +217,19 @@ fn is_due(last: Option<f64>, time: f64, rate: f64) -> bool {
 }
 
 fn split(time: f64, progress: &[Progress], motion: &Motion) -> TimeSplit {
-    let steps = progress.windows(2).map(|pair| (pair[1].time - pair[0].time, pair[1].coverage - pair[0].coverage));
-    let gaining: f64 = steps.filter(|(span, gain)| *gain >= GAINING_RATE * span).map(|step| step.0).sum();
-    let nearly_done = progress.iter().find(|sample| sample.seen_share >= Some(TAIL_SHARE));
+    let steps = progress.windows(2).map(|pair| {
+        (
+            pair[1].time - pair[0].time,
+            pair[1].coverage - pair[0].coverage,
+        )
+    });
+    let gaining: f64 = steps
+        .filter(|(span, gain)| *gain >= GAINING_RATE * span)
+        .map(|step| step.0)
+        .sum();
+    let nearly_done = progress
+        .iter()
+        .find(|sample| sample.seen_share >= Some(TAIL_SHARE));
     TimeSplit {
         gaining: rounded(gaining.min(time)),
         crossing: rounded((time - gaining).max(0.0)),
@@ -209,23 +246,57 @@ mod tests {
 
     #[test]
     fn a_known_flight_gives_its_figures() {
-        let (settings, task_box) = (Settings::default(), Aabb::new(Vec3::repeat(-1.0), Vec3::new(30.0, 1.0, 1.0)));
+        let (settings, task_box) = (
+            Settings::default(),
+            Aabb::new(Vec3::repeat(-1.0), Vec3::new(30.0, 1.0, 1.0)),
+        );
         let mut recorder = Recorder::new(Labels::default(), &settings, task_box);
         // 4 s at 1 m/s, then 6 s at 2 m/s; the map grows for 7 s, and 95% is seen after 8 s.
         for tick in 0..=1000 {
             let time = f64::from(tick) / 100.0;
-            recorder.pose(time, &Pose::translation(time + (time - 4.0).max(0.0), 0.0, 0.0));
-            recorder.progress(time, 5.0 * time.min(7.0), Some(if time < 8.0 { 0.5 } else { 0.96 }));
+            recorder.pose(
+                time,
+                &Pose::translation(time + (time - 4.0).max(0.0), 0.0, 0.0),
+            );
+            recorder.progress(
+                time,
+                5.0 * time.min(7.0),
+                Some(if time < 8.0 { 0.5 } else { 0.96 }),
+            );
             recorder.clearance(0.4 + (time - 3.0).abs());
         }
         assert_eq!(recorder.poses.len(), 501);
-        let summary = recorder.finish(Outcome::Complete, "", &Map::new(&settings, task_box).unwrap()).summary;
+        let summary = recorder
+            .finish(
+                Outcome::Complete,
+                "",
+                &Map::new(&settings, task_box).unwrap(),
+            )
+            .summary;
 
         assert_eq!((summary.time_s, summary.distance_m), (10.0, 16.0));
-        assert_eq!((summary.seen_share, summary.min_clearance_m), (Some(0.96), Some(0.4)));
-        assert_eq!(summary.split_s, TimeSplit { gaining: 7.0, crossing: 3.0, slow: 4.0, tail: Some(2.0) });
-        assert_eq!((summary.flown_peaks.speed, summary.flown_peaks.acceleration), (2.0, 10.0));
-        let broken: Vec<_> = summary.broken_rules.iter().map(|broken| broken.rule.as_str()).collect();
+        assert_eq!(
+            (summary.seen_share, summary.min_clearance_m),
+            (Some(0.96), Some(0.4))
+        );
+        assert_eq!(
+            summary.split_s,
+            TimeSplit {
+                gaining: 7.0,
+                crossing: 3.0,
+                slow: 4.0,
+                tail: Some(2.0)
+            }
+        );
+        assert_eq!(
+            (summary.flown_peaks.speed, summary.flown_peaks.acceleration),
+            (2.0, 10.0)
+        );
+        let broken: Vec<_> = summary
+            .broken_rules
+            .iter()
+            .map(|broken| broken.rule.as_str())
+            .collect();
         assert_eq!(broken, ["flown acceleration"]);
     }
 }

@@ -40,7 +40,9 @@ impl Motion {
         for pair in poses.windows(2) {
             let turn = wrap_angle(pair[1].yaw() - pair[0].yaw());
             while positions.len() as f64 * STEP <= pair[1].time + 1e-9 {
-                let share = ((positions.len() as f64 * STEP - pair[0].time) / (pair[1].time - pair[0].time)).max(0.0);
+                let share = ((positions.len() as f64 * STEP - pair[0].time)
+                    / (pair[1].time - pair[0].time))
+                    .max(0.0);
                 positions.push(pair[0].position().lerp(&pair[1].position(), share));
                 yaws.push(yaw + share * turn);
             }
@@ -49,13 +51,25 @@ impl Motion {
         let (velocities, yaw_rates) = (derivative(&positions), derivative(&yaws));
         let norms = |vectors: &[Vec3]| vectors.iter().map(Vec3::norm).collect();
         let sizes = |numbers: &[f64]| numbers.iter().map(|number| number.abs()).collect();
-        let rates =
-            [norms(&velocities), norms(&derivative(&velocities)), sizes(&yaw_rates), sizes(&derivative(&yaw_rates))];
-        Self { positions, yaws, rates }
+        let rates = [
+            norms(&velocities),
+            norms(&derivative(&velocities)),
+            sizes(&yaw_rates),
+            sizes(&derivative(&yaw_rates)),
+        ];
+        Self {
+            positions,
+            yaws,
+            rates,
+        }
     }
 
     pub fn peaks(&self) -> Peaks {
-        peaks(self.rates.each_ref().map(|series| series.iter().copied().fold(0.0, f64::max)))
+        peaks(
+            self.rates
+                .each_ref()
+                .map(|series| series.iter().copied().fold(0.0, f64::max)),
+        )
     }
 
     pub fn time_below(&self, speed: f64) -> f64 {
@@ -65,13 +79,26 @@ impl Motion {
 
 pub fn peaks(values: [f64; 4]) -> Peaks {
     let [speed, acceleration, yaw_rate, yaw_acceleration] = values.map(rounded);
-    Peaks { speed, acceleration, yaw_rate, yaw_acceleration }
+    Peaks {
+        speed,
+        acceleration,
+        yaw_rate,
+        yaw_acceleration,
+    }
 }
 
 pub fn distance(poses: &[TimedPose]) -> f64 {
-    poses.windows(2).map(|pair| (pair[1].position() - pair[0].position()).norm()).sum()
+    poses
+        .windows(2)
+        .map(|pair| (pair[1].position() - pair[0].position()).norm())
+        .sum()
 }
 
-fn derivative<T: Copy + std::ops::Sub<Output = T> + std::ops::Div<f64, Output = T>>(series: &[T]) -> Vec<T> {
-    series.windows(2).map(|pair| (pair[1] - pair[0]) / STEP).collect()
+fn derivative<T: Copy + std::ops::Sub<Output = T> + std::ops::Div<f64, Output = T>>(
+    series: &[T],
+) -> Vec<T> {
+    series
+        .windows(2)
+        .map(|pair| (pair[1] - pair[0]) / STEP)
+        .collect()
 }

@@ -6,11 +6,19 @@ use super::motion::{self, Motion, TimedPose};
 use crate::summary::rounded;
 use crate::{BrokenRule, Peaks};
 
-const COMMANDED: [&str; 4] =
-    ["commanded speed", "commanded acceleration", "commanded yaw rate", "commanded yaw acceleration"];
+const COMMANDED: [&str; 4] = [
+    "commanded speed",
+    "commanded acceleration",
+    "commanded yaw rate",
+    "commanded yaw acceleration",
+];
 /// With how far tracking may take each past its limit.
-const FLOWN: [(&str, f64); 4] =
-    [("flown speed", 1.05), ("flown acceleration", 1.15), ("flown yaw rate", 1.05), ("flown yaw acceleration", 1.15)];
+const FLOWN: [(&str, f64); 4] = [
+    ("flown speed", 1.05),
+    ("flown acceleration", 1.15),
+    ("flown yaw rate", 1.05),
+    ("flown yaw acceleration", 1.15),
+];
 /// A spline within the limits takes at least this long to reverse its acceleration, s.
 const KNOT_SPAN: f64 = 0.1;
 /// Allows for arithmetic on time stamps as large as a calendar's, and nothing more.
@@ -26,18 +34,45 @@ pub struct Rules {
 
 impl Rules {
     pub fn new(vehicle: &VehicleSettings, task_box: Aabb) -> Self {
-        let limits = [vehicle.max_speed, vehicle.max_acceleration, vehicle.max_yaw_rate, vehicle.max_yaw_acceleration];
-        Self { limits, task_box, peaks: [0.0; 4], previous: None, broken: Vec::new() }
+        let limits = [
+            vehicle.max_speed,
+            vehicle.max_acceleration,
+            vehicle.max_yaw_rate,
+            vehicle.max_yaw_acceleration,
+        ];
+        Self {
+            limits,
+            task_box,
+            peaks: [0.0; 4],
+            previous: None,
+            broken: Vec::new(),
+        }
     }
 
     pub fn check_command(&mut self, time: f64, command: &Setpoint) {
-        let Setpoint { velocity, acceleration, yaw_rate, yaw_acceleration, .. } = command;
-        let values = [velocity.norm(), acceleration.norm(), yaw_rate.abs(), yaw_acceleration.abs()];
+        let Setpoint {
+            velocity,
+            acceleration,
+            yaw_rate,
+            yaw_acceleration,
+            ..
+        } = command;
+        let values = [
+            velocity.norm(),
+            acceleration.norm(),
+            yaw_rate.abs(),
+            yaw_acceleration.abs(),
+        ];
         for (index, value) in values.into_iter().enumerate() {
             self.peaks[index] = self.peaks[index].max(value);
             self.require(COMMANDED[index], time, value, self.limits[index]);
         }
-        self.require("commanded distance outside the box", time, self.outside(&command.position), 0.0);
+        self.require(
+            "commanded distance outside the box",
+            time,
+            self.outside(&command.position),
+            0.0,
+        );
         if let Some((before, previous)) = self.previous.replace((time, *command)) {
             self.check_continuity(time, (time - before).abs(), &previous, command);
         }
@@ -49,18 +84,50 @@ impl Rules {
         let max_jerk = 2.0 * max_acceleration / KNOT_SPAN;
         let shift = to.position - from.position - (from.velocity + to.velocity) * span / 2.0;
         let turn = wrap_angle(to.yaw - from.yaw - (from.yaw_rate + to.yaw_rate) * span / 2.0);
-        self.require("jump in position", time, shift.norm(), max_acceleration * span * span / 4.0);
-        self.require("jump in velocity", time, (to.velocity - from.velocity).norm(), max_acceleration * span);
-        self.require("jump in acceleration", time, (to.acceleration - from.acceleration).norm(), max_jerk * span);
-        self.require("jump in yaw", time, turn.abs(), max_yaw_acceleration * span * span / 4.0);
-        self.require("jump in yaw rate", time, (to.yaw_rate - from.yaw_rate).abs(), max_yaw_acceleration * span);
+        self.require(
+            "jump in position",
+            time,
+            shift.norm(),
+            max_acceleration * span * span / 4.0,
+        );
+        self.require(
+            "jump in velocity",
+            time,
+            (to.velocity - from.velocity).norm(),
+            max_acceleration * span,
+        );
+        self.require(
+            "jump in acceleration",
+            time,
+            (to.acceleration - from.acceleration).norm(),
+            max_jerk * span,
+        );
+        self.require(
+            "jump in yaw",
+            time,
+            turn.abs(),
+            max_yaw_acceleration * span * span / 4.0,
+        );
+        self.require(
+            "jump in yaw rate",
+            time,
+            (to.yaw_rate - from.yaw_rate).abs(),
+            max_yaw_acceleration * span,
+        );
     }
 
     pub fn check_flown(&mut self, poses: &[TimedPose], motion: &Motion) {
         for pose in poses {
-            self.require("flown distance outside the box", pose.time, self.outside(&pose.position()), 0.0);
+            self.require(
+                "flown distance outside the box",
+                pose.time,
+                self.outside(&pose.position()),
+                0.0,
+            );
         }
-        for (((rule, allowance), limit), series) in FLOWN.into_iter().zip(self.limits).zip(&motion.rates) {
+        for (((rule, allowance), limit), series) in
+            FLOWN.into_iter().zip(self.limits).zip(&motion.rates)
+        {
             for (step, value) in series.iter().enumerate() {
                 self.require(rule, step as f64 * motion::STEP, *value, limit * allowance);
             }
@@ -84,7 +151,13 @@ impl Rules {
                     (broken.worst, broken.allowed) = (worst, allowed);
                 }
             }
-            None => self.broken.push(BrokenRule { rule: rule.into(), time_s: rounded(time), count: 1, worst, allowed }),
+            None => self.broken.push(BrokenRule {
+                rule: rule.into(),
+                time_s: rounded(time),
+                count: 1,
+                worst,
+                allowed,
+            }),
         }
     }
 
@@ -107,7 +180,10 @@ mod tests {
 
     /// The rules broken by a circle flown right at the limits, with one command changed.
     fn broken_by(change: impl Fn(&mut Setpoint)) -> Vec<String> {
-        let mut rules = Rules::new(&VehicleSettings::default(), Aabb::new(Vec3::repeat(-2.0), Vec3::repeat(2.0)));
+        let mut rules = Rules::new(
+            &VehicleSettings::default(),
+            Aabb::new(Vec3::repeat(-2.0), Vec3::repeat(2.0)),
+        );
         for tick in 0..500 {
             let time = f64::from(tick) / 100.0;
             let (sin, cos) = (1.5 * time).sin_cos();
@@ -124,7 +200,11 @@ mod tests {
             }
             rules.check_command(time, &command);
         }
-        rules.broken().into_iter().map(|broken| broken.rule).collect()
+        rules
+            .broken()
+            .into_iter()
+            .map(|broken| broken.rule)
+            .collect()
     }
 
     #[test]
@@ -134,16 +214,43 @@ mod tests {
 
     #[test]
     fn each_fault_breaks_its_rule() {
-        assert_eq!(broken_by(|command| command.velocity *= 1.0001), ["commanded speed"]);
-        assert_eq!(broken_by(|command| command.acceleration *= 1.001), ["commanded acceleration"]);
-        assert_eq!(broken_by(|command| command.yaw_rate += 0.001), ["commanded yaw rate"]);
-        assert_eq!(broken_by(|command| command.yaw_acceleration = -1.6), ["commanded yaw acceleration"]);
-        assert_eq!(broken_by(|command| command.position.z += 0.001), ["jump in position"]);
-        assert_eq!(broken_by(|command| command.velocity *= 0.995), ["jump in velocity"]);
-        assert_eq!(broken_by(|command| command.acceleration *= 0.75), ["jump in acceleration"]);
+        assert_eq!(
+            broken_by(|command| command.velocity *= 1.0001),
+            ["commanded speed"]
+        );
+        assert_eq!(
+            broken_by(|command| command.acceleration *= 1.001),
+            ["commanded acceleration"]
+        );
+        assert_eq!(
+            broken_by(|command| command.yaw_rate += 0.001),
+            ["commanded yaw rate"]
+        );
+        assert_eq!(
+            broken_by(|command| command.yaw_acceleration = -1.6),
+            ["commanded yaw acceleration"]
+        );
+        assert_eq!(
+            broken_by(|command| command.position.z += 0.001),
+            ["jump in position"]
+        );
+        assert_eq!(
+            broken_by(|command| command.velocity *= 0.995),
+            ["jump in velocity"]
+        );
+        assert_eq!(
+            broken_by(|command| command.acceleration *= 0.75),
+            ["jump in acceleration"]
+        );
         assert_eq!(broken_by(|command| command.yaw += 0.001), ["jump in yaw"]);
         assert_eq!(broken_by(|command| command.yaw = f64::NAN), ["jump in yaw"]);
-        assert_eq!(broken_by(|command| command.yaw_rate -= 0.1)[1], "jump in yaw rate");
-        assert_eq!(broken_by(|command| command.position.z = 2.1)[0], "commanded distance outside the box");
+        assert_eq!(
+            broken_by(|command| command.yaw_rate -= 0.1)[1],
+            "jump in yaw rate"
+        );
+        assert_eq!(
+            broken_by(|command| command.position.z = 2.1)[0],
+            "commanded distance outside the box"
+        );
     }
 }

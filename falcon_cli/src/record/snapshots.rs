@@ -26,7 +26,14 @@ pub struct Snapshots {
 impl Snapshots {
     pub fn new(task_box: Aabb) -> Self {
         let bounds = task_box.grown(2.0);
-        Self { bounds, kept: Vec::new(), interval: 0.5, words: 0, local_path: Vec::new(), had_ended: false }
+        Self {
+            bounds,
+            kept: Vec::new(),
+            interval: 0.5,
+            words: 0,
+            local_path: Vec::new(),
+            had_ended: false,
+        }
     }
 
     pub fn add(&mut self, time: f64, survey: &Survey, plan: &Plan) {
@@ -35,14 +42,27 @@ impl Snapshots {
             self.local_path = plan.path.iter().map(|waypoint| waypoint.position).collect();
         }
         let is_news = std::mem::replace(&mut self.had_ended, has_ended) != has_ended;
-        if !is_news && self.kept.last().is_some_and(|last| time < last.time + self.interval) {
+        if !is_news
+            && self
+                .kept
+                .last()
+                .is_some_and(|last| time < last.time + self.interval)
+        {
             return;
         }
         let words = self.pack(survey, plan);
         self.words += words.len();
         if self.words > BUDGET {
-            self.kept = std::mem::take(&mut self.kept).into_iter().step_by(2).collect();
-            self.words = words.len() + self.kept.iter().map(|snapshot| snapshot.words.len()).sum::<usize>();
+            self.kept = std::mem::take(&mut self.kept)
+                .into_iter()
+                .step_by(2)
+                .collect();
+            self.words = words.len()
+                + self
+                    .kept
+                    .iter()
+                    .map(|snapshot| snapshot.words.len())
+                    .sum::<usize>();
             self.interval *= 2.0;
         }
         self.kept.push(Snapshot { time, words });
@@ -50,26 +70,47 @@ impl Snapshots {
 
     fn pack(&self, survey: &Survey, plan: &Plan) -> Vec<u16> {
         let point = |point: &Vec3| -> [u16; 3] {
-            (point - self.bounds.min).component_div(&self.bounds.size()).map(to_word).into()
+            (point - self.bounds.min)
+                .component_div(&self.bounds.size())
+                .map(to_word)
+                .into()
         };
         let mut words = Vec::new();
         list(&mut words, survey.zones.iter(), |words, zone| {
             words.extend(point(&zone.centre));
             words.extend([u16::from(zone.is_free), zone.volume as u16]);
         });
-        let edges = survey.edges.iter().filter(|edge| edge.zones.iter().all(|zone| *zone < u32::from(u16::MAX)));
-        list(&mut words, edges, |words, edge| words.extend(edge.zones.map(|zone| zone as u16)));
+        let edges = survey
+            .edges
+            .iter()
+            .filter(|edge| edge.zones.iter().all(|zone| *zone < u32::from(u16::MAX)));
+        list(&mut words, edges, |words, edge| {
+            words.extend(edge.zones.map(|zone| zone as u16))
+        });
         list(&mut words, survey.frontiers.iter(), |words, frontier| {
             words.push(u16::from(!frontier.viewpoints.is_empty()));
             let stride = frontier.points.len().div_ceil(POINTS_PER_FRONTIER).max(1);
-            list(words, frontier.points.iter().step_by(stride), |words, sample| words.extend(point(sample)));
+            list(
+                words,
+                frontier.points.iter().step_by(stride),
+                |words, sample| words.extend(point(sample)),
+            );
         });
-        list(&mut words, survey.frontiers.iter().filter_map(|frontier| frontier.viewpoints.first()), |words, view| {
-            words.extend(point(&view.position));
-            words.push(to_word(wrap_angle(view.yaw) / std::f64::consts::TAU + 0.5));
-        });
+        list(
+            &mut words,
+            survey
+                .frontiers
+                .iter()
+                .filter_map(|frontier| frontier.viewpoints.first()),
+            |words, view| {
+                words.extend(point(&view.position));
+                words.push(to_word(wrap_angle(view.yaw) / std::f64::consts::TAU + 0.5));
+            },
+        );
         for path in [&plan.coverage_path, &self.local_path] {
-            list(&mut words, path.iter(), |words, position| words.extend(point(position)));
+            list(&mut words, path.iter(), |words, position| {
+                words.extend(point(position))
+            });
         }
         words.shrink_to_fit();
         words
@@ -99,13 +140,35 @@ mod tests {
     #[test]
     fn a_long_flight_stays_in_budget_and_is_covered_evenly() {
         let mut snapshots = Snapshots::new(Aabb::new(Vec3::zeros(), Vec3::repeat(9.0)));
-        let zones = vec![Zone { centre: Vec3::repeat(1.0), is_free: true, volume: 1.0 }; 2000];
-        let survey = Survey { zones, ..Survey::default() };
+        let zones = vec![
+            Zone {
+                centre: Vec3::repeat(1.0),
+                is_free: true,
+                volume: 1.0
+            };
+            2000
+        ];
+        let survey = Survey {
+            zones,
+            ..Survey::default()
+        };
         for step in 0..4000 {
             snapshots.add(f64::from(step) / 4.0, &survey, &Plan::default());
         }
-        assert!(snapshots.kept.iter().map(|snapshot| snapshot.words.len()).sum::<usize>() <= BUDGET);
-        assert!(snapshots.kept.windows(2).all(|pair| pair[1].time - pair[0].time <= 16.0));
+        assert!(
+            snapshots
+                .kept
+                .iter()
+                .map(|snapshot| snapshot.words.len())
+                .sum::<usize>()
+                <= BUDGET
+        );
+        assert!(
+            snapshots
+                .kept
+                .windows(2)
+                .all(|pair| pair[1].time - pair[0].time <= 16.0)
+        );
         assert!(snapshots.kept[0].time == 0.0 && snapshots.kept.last().unwrap().time > 980.0);
     }
 }

@@ -12,13 +12,20 @@ fn each_bad_input_is_refused_by_name() {
     sandbox.write("cut.stl", &mesh[..mesh.len() / 2]);
     sandbox.write("cut.yaml", yaml.replace("scene.stl", "cut.stl"));
     sandbox.write("lost.yaml", yaml.replace("scene.stl", "lost.stl"));
-    sandbox.write("swapped.yaml", yaml.replace("min_x", "was_x").replace("max_x", "min_x").replace("was_x", "max_x"));
+    sandbox.write(
+        "swapped.yaml",
+        yaml.replace("min_x", "was_x")
+            .replace("max_x", "min_x")
+            .replace("was_x", "max_x"),
+    );
     sandbox.write("typo.yaml", "vehicle:\n  radios: 0.3\n");
     let saved = std::fs::read(fixture("room.map")).unwrap();
     sandbox.write("cut.map", &saved[..saved.len() / 2]);
     let scene = Scene::load("two_rooms").unwrap();
     let mut centres = scene.model().triangles().map(|[a, b, c]| (a + b + c) / 3.0);
-    let wall = centres.find(|centre| scene.task_box().grown(-0.3).contains(centre)).unwrap();
+    let wall = centres
+        .find(|centre| scene.task_box().grown(-0.3).contains(centre))
+        .unwrap();
     let in_wall = format!("explore two_rooms --start {},{},{}", wall.x, wall.y, wall.z);
 
     let cases: &[(&str, &[&str])] = &[
@@ -29,11 +36,23 @@ fn each_bad_input_is_refused_by_name() {
         ("explore swapped.yaml", &["swapped.yaml", "min"]),
         ("explore two_rooms --box 0,5,0,4,1,2", &["min y"]),
         (&in_wall, &["start"]),
-        ("explore two_rooms --set vehicle.max_sped=1", &["vehicle.max_sped", "vehicle.max_speed"]),
-        ("explore two_rooms --set vehicle.max_speed=fast", &["vehicle.max_speed", "fast"]),
-        ("explore two_rooms --set vehicle.max_speed=-1", &["vehicle.max_speed", "-1"]),
+        (
+            "explore two_rooms --set vehicle.max_sped=1",
+            &["vehicle.max_sped", "vehicle.max_speed"],
+        ),
+        (
+            "explore two_rooms --set vehicle.max_speed=fast",
+            &["vehicle.max_speed", "fast"],
+        ),
+        (
+            "explore two_rooms --set vehicle.max_speed=-1",
+            &["vehicle.max_speed", "-1"],
+        ),
         ("explore two_rooms --set vehicle.radius", &["KEY=VALUE"]),
-        ("explore two_rooms --config typo.yaml", &["typo.yaml", "vehicle.radios"]),
+        (
+            "explore two_rooms --config typo.yaml",
+            &["typo.yaml", "vehicle.radios"],
+        ),
         ("explore two_rooms --config nowhere.yaml", &["nowhere.yaml"]),
         ("explore two_rooms --planner eagle", &["eagle", "falcon"]),
         ("explore two_rooms --robot rover", &["rover"]),
@@ -41,7 +60,10 @@ fn each_bad_input_is_refused_by_name() {
         ("explore two_rooms --load-map cut.map", &["cut.map"]),
         ("explore two_rooms --load-map scene.stl", &["scene.stl"]),
         ("bench two_rooms cut.yaml", &["cut.stl"]),
-        ("bench two_rooms --planners falcon,falcon+map.voxel=1", &["map.voxel"]),
+        (
+            "bench two_rooms --planners falcon,falcon+map.voxel=1",
+            &["map.voxel"],
+        ),
         ("bench two_rooms --shard 3/2", &["--shard"]),
         ("bench two_rooms --runs 0", &["--runs"]),
         ("bench two_rooms --jobs 0", &["--jobs"]),
@@ -51,6 +73,9 @@ fn each_bad_input_is_refused_by_name() {
     for (line, phrases) in cases {
         let said = sandbox.run(line, 2);
         assert_says(&said.stderr, phrases);
-        assert!(said.stdout.is_empty() && !sandbox.path("falcon-out").exists(), "{line}");
+        assert!(
+            said.stdout.is_empty() && !sandbox.path("falcon-out").exists(),
+            "{line}"
+        );
     }
 }

@@ -24,16 +24,32 @@ pub struct Browser {
 
 impl Browser {
     pub fn open(sandbox: &Sandbox, page: &str) -> Self {
-        let mut process = sandbox.program("sh").args(["-c", LAUNCH]).stdin(Stdio::piped()).spawn().unwrap();
+        let mut process = sandbox
+            .program("sh")
+            .args(["-c", LAUNCH])
+            .stdin(Stdio::piped())
+            .spawn()
+            .unwrap();
         let replies = BufReader::new(process.stdout.take().unwrap());
-        let mut browser = Self { process, replies, session: None, events: Vec::new() };
+        let mut browser = Self {
+            process,
+            replies,
+            session: None,
+            events: Vec::new(),
+        };
         let target = browser.call("Target.createTarget", json!({"url": "about:blank"}));
-        let attached = browser.call("Target.attachToTarget", json!({"targetId": target["targetId"], "flatten": true}));
+        let attached = browser.call(
+            "Target.attachToTarget",
+            json!({"targetId": target["targetId"], "flatten": true}),
+        );
         browser.session = Some(attached["sessionId"].clone());
         for domain in ["Runtime", "Log", "Network", "Page"] {
             browser.call(&format!("{domain}.enable"), json!({}));
         }
-        browser.call("Page.navigate", json!({"url": format!("file://{}", sandbox.path(page).display())}));
+        browser.call(
+            "Page.navigate",
+            json!({"url": format!("file://{}", sandbox.path(page).display())}),
+        );
         browser.evaluate(
             "new Promise(done => document.readyState === 'complete' ? done() : addEventListener('load', done))",
         );
@@ -45,14 +61,22 @@ impl Browser {
         if let Some(session) = &self.session {
             request["sessionId"] = session.clone();
         }
-        write!(self.process.stdin.as_mut().unwrap(), "{request}\0").expect("Chromium must be on PATH");
+        write!(self.process.stdin.as_mut().unwrap(), "{request}\0")
+            .expect("Chromium must be on PATH");
         loop {
             let mut bytes = Vec::new();
             self.replies.read_until(0, &mut bytes).unwrap();
-            assert_eq!(bytes.pop(), Some(0), "Chromium is not on PATH, or it crashed");
+            assert_eq!(
+                bytes.pop(),
+                Some(0),
+                "Chromium is not on PATH, or it crashed"
+            );
             let message: Value = serde_json::from_slice(&bytes).unwrap();
             if message["id"] == 1 {
-                return message.get("result").unwrap_or_else(|| panic!("{method}: {message}")).clone();
+                return message
+                    .get("result")
+                    .unwrap_or_else(|| panic!("{method}: {message}"))
+                    .clone();
             }
             self.events.push(message);
         }
@@ -62,8 +86,10 @@ impl Browser {
     pub fn evaluate(&mut self, expression: &str) -> Value {
         let drawn = "new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))";
         let expression = format!("{drawn}.then(() => ({expression}))");
-        let reply = self
-            .call("Runtime.evaluate", json!({"expression": expression, "awaitPromise": true, "returnByValue": true}));
+        let reply = self.call(
+            "Runtime.evaluate",
+            json!({"expression": expression, "awaitPromise": true, "returnByValue": true}),
+        );
         assert!(reply.get("exceptionDetails").is_none(), "{reply}");
         reply["result"]["value"].clone()
     }
@@ -74,8 +100,13 @@ impl Browser {
         let area = self.evaluate(&format!(
             "{element}.scrollIntoView({{block: 'center'}}), {element}.getBoundingClientRect().toJSON()"
         ));
-        let [left, top, width, height] = ["left", "top", "width", "height"].map(|key| area[key].as_f64().unwrap());
-        for (kind, share) in [("mousePressed", from), ("mouseMoved", to), ("mouseReleased", to)] {
+        let [left, top, width, height] =
+            ["left", "top", "width", "height"].map(|key| area[key].as_f64().unwrap());
+        for (kind, share) in [
+            ("mousePressed", from),
+            ("mouseMoved", to),
+            ("mouseReleased", to),
+        ] {
             let (x, y) = (left + share * width, top + height / 2.0);
             self.call(
                 "Input.dispatchMouseEvent",
@@ -87,8 +118,15 @@ impl Browser {
     /// Each uncaught exception, console message and request, but for that of the page itself.
     pub fn complaints(&self) -> Vec<&Value> {
         let is_complaint = |event: &&Value| match event["method"].as_str().unwrap() {
-            "Network.requestWillBeSent" => event["params"]["request"]["url"] != event["params"]["documentURL"],
-            method => ["Runtime.exceptionThrown", "Runtime.consoleAPICalled", "Log.entryAdded"].contains(&method),
+            "Network.requestWillBeSent" => {
+                event["params"]["request"]["url"] != event["params"]["documentURL"]
+            }
+            method => [
+                "Runtime.exceptionThrown",
+                "Runtime.consoleAPICalled",
+                "Log.entryAdded",
+            ]
+            .contains(&method),
         };
         self.events.iter().filter(is_complaint).collect()
     }

@@ -12,9 +12,17 @@ use crate::support::{FALCON, RESULTS, Sandbox, assert_says, expect, number};
 const ROOM: [[f64; 3]; 2] = [[-2.02, -2.52, 0.02], [2.52, 2.02, 2.52]];
 
 fn with_bags(arguments: &[&str]) -> Sandbox {
-    let (sandbox, python) = (Sandbox::new(), std::env::var("FALCON_TEST_PYTHON").unwrap_or("python3".into()));
+    let (sandbox, python) = (
+        Sandbox::new(),
+        std::env::var("FALCON_TEST_PYTHON").unwrap_or("python3".into()),
+    );
     let script = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/command/write_bags.py");
-    let written = sandbox.program(&python).arg(script).args(arguments).output().unwrap();
+    let written = sandbox
+        .program(&python)
+        .arg(script)
+        .args(arguments)
+        .output()
+        .unwrap();
     let complaint = String::from_utf8_lossy(&written.stderr);
     assert!(
         written.status.success(),
@@ -26,33 +34,65 @@ fn with_bags(arguments: &[&str]) -> Sandbox {
 /// The map must lie on the room's floor and walls, and hold a good part of each.
 #[track_caller]
 fn assert_is_the_room(map: &[Vec3]) {
-    let is_on = |point: &Vec3, side: usize, axis: usize| (point[axis] - ROOM[side][axis]).abs() < 0.13;
-    let stray = map.iter().find(|point| !(0..6).any(|face| is_on(point, face / 3, face % 3)));
+    let is_on =
+        |point: &Vec3, side: usize, axis: usize| (point[axis] - ROOM[side][axis]).abs() < 0.13;
+    let stray = map
+        .iter()
+        .find(|point| !(0..6).any(|face| is_on(point, face / 3, face % 3)));
     assert_eq!(stray, None);
     for face in 0..5 {
-        assert!(map.iter().filter(|point| is_on(point, face / 3, face % 3)).count() > 400, "face {face}");
+        assert!(
+            map.iter()
+                .filter(|point| is_on(point, face / 3, face % 3))
+                .count()
+                > 400,
+            "face {face}"
+        );
     }
 }
 
 #[test]
 fn every_storage_and_compression_gives_the_same_map() {
-    let bags =
-        ["mcap", "mcap-storage", "mcap-file", "mcap-message", "sqlite", "sqlite-file", "sqlite-message", "bigendian"];
+    let bags = [
+        "mcap",
+        "mcap-storage",
+        "mcap-file",
+        "mcap-message",
+        "sqlite",
+        "sqlite-file",
+        "sqlite-message",
+        "bigendian",
+    ];
     let sandbox = with_bags(&bags);
     let said = sandbox.run("replay mcap --out first", 0);
     assert_says(
         &said.stderr,
-        &["10.0 Hz, latency 40 ms", "50.0 Hz, latency 5 ms", "pitch 15", "body's frame: preset", "40 of 40"],
+        &[
+            "10.0 Hz, latency 40 ms",
+            "50.0 Hz, latency 5 ms",
+            "pitch 15",
+            "body's frame: preset",
+            "40 of 40",
+        ],
     );
     assert!(!said.stderr.contains("warning"), "{}", said.stderr);
     assert_is_the_room(&sandbox.cloud("first/map.pcd"));
     let summary = sandbox.json("first/summary.json");
-    assert!((number(&summary["distance_m"]) - 3.2).abs() < 0.01 && number(&summary["iterations"]) >= 10.0);
+    assert!(
+        (number(&summary["distance_m"]) - 3.2).abs() < 0.01
+            && number(&summary["iterations"]) >= 10.0
+    );
 
     std::fs::remove_file(sandbox.path("sqlite/metadata.yaml")).unwrap();
-    for bag in bags[1..].iter().chain(&["mcap/mcap.mcap", "mcap/metadata.yaml"]) {
+    for bag in bags[1..]
+        .iter()
+        .chain(&["mcap/mcap.mcap", "mcap/metadata.yaml"])
+    {
         sandbox.run(&format!("replay {bag} --out out"), 0);
-        assert!(sandbox.read("out/map.pcd") == sandbox.read("first/map.pcd"), "{bag}");
+        assert!(
+            sandbox.read("out/map.pcd") == sandbox.read("first/map.pcd"),
+            "{bag}"
+        );
         assert_eq!(sandbox.list("out"), RESULTS);
     }
 }
@@ -62,7 +102,10 @@ fn metres_and_clouds_map_the_same_room() {
     let bags = ["float", "lidar", "lidar-registered"];
     let sandbox = with_bags(&bags);
     for bag in bags {
-        sandbox.run(&format!("replay {bag} --set map.voxel_size=0.1 --out out"), 0);
+        sandbox.run(
+            &format!("replay {bag} --set map.voxel_size=0.1 --out out"),
+            0,
+        );
         assert_is_the_room(&sandbox.cloud("out/map.pcd"));
     }
 }
@@ -78,12 +121,31 @@ fn what_looks_wrong_is_reported_on_the_page_too() {
         "1 dropped: the pose is not finite",
         "3 dropped: the message holds 99",
     ];
-    assert_says(&said.stderr.lines().filter(|line| line.starts_with("warning")).collect::<String>(), &warnings);
-    assert_says(&said.stderr, &["preset vins_fusion", "6 dropped: no odometry"]);
+    assert_says(
+        &said
+            .stderr
+            .lines()
+            .filter(|line| line.starts_with("warning"))
+            .collect::<String>(),
+        &warnings,
+    );
+    assert_says(
+        &said.stderr,
+        &["preset vins_fusion", "6 dropped: no odometry"],
+    );
 
     let mut browser = Browser::open(&sandbox, "out/report.html");
-    assert_says(browser.evaluate("document.body.innerText").as_str().unwrap(), &warnings);
-    assert_says(&check_figures(&mut browser, &sandbox.json("out/summary.json")).join(" "), &["/coverage_m3"]);
+    assert_says(
+        browser
+            .evaluate("document.body.innerText")
+            .as_str()
+            .unwrap(),
+        &warnings,
+    );
+    assert_says(
+        &check_figures(&mut browser, &sandbox.json("out/summary.json")).join(" "),
+        &["/coverage_m3"],
+    );
     assert_eq!(browser.complaints(), [&Value::Null; 0]);
 }
 
@@ -93,8 +155,14 @@ fn a_bag_that_was_cut_short_is_read_as_far_as_it_goes() {
     for file in ["mcap/mcap.mcap", "sqlite/sqlite.db3"] {
         let whole = sandbox.read(file);
         sandbox.write(file, &whole[..whole.len() * 3 / 4]);
-        assert_says(&sandbox.run(&format!("replay {file} --out out"), 0).stderr, &["cut short"]);
-        assert!((10.0..40.0).contains(&number(&sandbox.json("out/summary.json")["frames"])), "{file}");
+        assert_says(
+            &sandbox.run(&format!("replay {file} --out out"), 0).stderr,
+            &["cut short"],
+        );
+        assert!(
+            (10.0..40.0).contains(&number(&sandbox.json("out/summary.json")["frames"])),
+            "{file}"
+        );
     }
 }
 
@@ -102,13 +170,23 @@ fn a_bag_that_was_cut_short_is_read_as_far_as_it_goes() {
 fn damaged_bytes_never_crash_a_replay() {
     let sandbox = with_bags(&["mcap", "sqlite"]);
     let mut random = rand_pcg::Pcg64Mcg::seed_from_u64(0);
-    for (round, file) in ["mcap/mcap.mcap", "sqlite/sqlite.db3"].iter().cycle().take(20).enumerate() {
+    for (round, file) in ["mcap/mcap.mcap", "sqlite/sqlite.db3"]
+        .iter()
+        .cycle()
+        .take(20)
+        .enumerate()
+    {
         let mut bytes = sandbox.read(file);
         // Most bytes are pixels, so aim at the fields around the frames' names.
-        let is_header = |at: &usize| [b"optical\0", b"se_link\0"].iter().any(|name| bytes[*at..].starts_with(*name));
+        let is_header = |at: &usize| {
+            [b"optical\0", b"se_link\0"]
+                .iter()
+                .any(|name| bytes[*at..].starts_with(*name))
+        };
         let headers: Vec<_> = (50..bytes.len() - 90).filter(is_header).collect();
         for _ in 0..20 {
-            bytes[headers[random.random_range(0..headers.len())] + random.random_range(0..140) - 50] = random.random();
+            bytes[headers[random.random_range(0..headers.len())] + random.random_range(0..140)
+                - 50] = random.random();
         }
         sandbox.write("damaged", bytes);
         let output = sandbox.falcon("replay damaged --out out").output().unwrap();
@@ -124,15 +202,33 @@ fn damaged_bytes_never_crash_a_replay() {
 fn a_name_that_claims_gigabytes_is_refused_without_reserving_them() {
     let (sandbox, huge, empty) = (Sandbox::new(), [0xff; 4], [0; 4]);
     let record = |opcode: u8, fields: &[&[u8]]| {
-        [&[opcode][..], &(fields.concat().len() as u64).to_le_bytes(), &fields.concat()].concat()
+        [
+            &[opcode][..],
+            &(fields.concat().len() as u64).to_le_bytes(),
+            &fields.concat(),
+        ]
+        .concat()
     };
     let schema = record(3, &[&[1, 0], &huge, &empty, &empty]);
     let topic = record(4, &[&[1, 0, 0, 0], &huge, &empty, &empty]);
-    let metadata = record(4, &[&[1, 0, 0, 0], &empty, &empty, &[8, 0, 0, 0], &huge, &empty]);
+    let metadata = record(
+        4,
+        &[&[1, 0, 0, 0], &empty, &empty, &[8, 0, 0, 0], &huge, &empty],
+    );
     for damaged in [schema, topic, metadata] {
-        sandbox.write("huge.mcap", [mcap::MAGIC, &record(1, &[&empty, &empty]), &damaged].concat());
+        sandbox.write(
+            "huge.mcap",
+            [mcap::MAGIC, &record(1, &[&empty, &empty]), &damaged].concat(),
+        );
         let script = "ulimit -v 2000000; exec \"$0\" replay huge.mcap";
-        let said = expect(sandbox.program("sh").args(["-c", script, FALCON]).output().unwrap(), 2);
+        let said = expect(
+            sandbox
+                .program("sh")
+                .args(["-c", script, FALCON])
+                .output()
+                .unwrap(),
+            2,
+        );
         assert_says(&said.stderr, &["huge.mcap", "longer than the record"]);
     }
 }
@@ -152,7 +248,10 @@ fn what_cannot_be_replayed_is_refused_by_name() {
         ("out", &["no .mcap or .db3"]),
     ];
     for (line, phrases) in cases {
-        assert_says(&sandbox.run(&format!("replay {line} --out out"), 2).stderr, phrases);
+        assert_says(
+            &sandbox.run(&format!("replay {line} --out out"), 2).stderr,
+            phrases,
+        );
         assert_eq!(sandbox.list("out"), [""; 0]);
     }
     sandbox.run("replay unmounted --mount 0.1,0,0.05,0,15,0 --out out", 0);
@@ -162,15 +261,30 @@ fn what_cannot_be_replayed_is_refused_by_name() {
 #[test]
 #[ignore = "needs FALCON_TEST_DATA"]
 fn real_frames_are_mapped() {
-    let sandbox = with_bags(&["real", "--frames", &format!("{}/depth", std::env::var("FALCON_TEST_DATA").unwrap())]);
-    let said = expect(sandbox.falcon("replay real --mount 0,0,0,0,0,0 --out out").output().unwrap(), 0);
-    assert_says(&said.stderr, &["40 of 40", "640x480 pixels and sees 55x42 degrees", "expect a wider view"]);
+    let sandbox = with_bags(&[
+        "real",
+        "--frames",
+        &format!("{}/depth", std::env::var("FALCON_TEST_DATA").unwrap()),
+    ]);
+    let said = expect(
+        sandbox
+            .falcon("replay real --mount 0,0,0,0,0,0 --out out")
+            .output()
+            .unwrap(),
+        0,
+    );
+    assert_says(
+        &said.stderr,
+        &[
+            "40 of 40",
+            "640x480 pixels and sees 55x42 degrees",
+            "expect a wider view",
+        ],
+    );
     let map = sandbox.cloud("out/map.pcd");
     let from_camera = map.iter().map(|point| point - Vec3::new(0.0, -0.5, 1.2));
     assert!(map.len() > 100, "{}", map.len());
-    assert!(
-        from_camera
-            .into_iter()
-            .all(|ray| ray.x > 0.2 && ray.y.abs() < 0.53 * ray.x + 0.15 && ray.z.abs() < 0.4 * ray.x + 0.15)
-    );
+    assert!(from_camera.into_iter().all(|ray| ray.x > 0.2
+        && ray.y.abs() < 0.53 * ray.x + 0.15
+        && ray.z.abs() < 0.4 * ray.x + 0.15));
 }

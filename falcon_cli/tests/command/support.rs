@@ -19,7 +19,12 @@ pub struct Said {
 
 impl Sandbox {
     pub fn new() -> Self {
-        Self(tempfile::Builder::new().prefix("falcon tést ").tempdir().unwrap())
+        Self(
+            tempfile::Builder::new()
+                .prefix("falcon tést ")
+                .tempdir()
+                .unwrap(),
+        )
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -28,7 +33,10 @@ impl Sandbox {
 
     pub fn program(&self, program: &str) -> Command {
         let mut command = Command::new(program);
-        command.current_dir(self.0.path()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+            .current_dir(self.0.path())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
         command
     }
 
@@ -63,21 +71,32 @@ impl Sandbox {
 
     pub fn list(&self, folder: &str) -> Vec<String> {
         let entries = self.path(folder).read_dir().unwrap();
-        let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        let mut names: Vec<_> = entries
+            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+            .collect();
         names.sort();
         names
     }
 
     /// The points of a `map.pcd`.
     pub fn cloud(&self, name: &str) -> Vec<falcon_planner::Vec3> {
-        falcon_sim::Model::load(self.path(name)).unwrap().points().collect()
+        falcon_sim::Model::load(self.path(name))
+            .unwrap()
+            .points()
+            .collect()
     }
 }
 
 #[track_caller]
 pub fn expect(output: Output, status: i32) -> Said {
-    let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    assert_eq!(output.status.code(), Some(status), "{}\n{stdout}\n{stderr}", output.status);
+    let [stdout, stderr] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    assert_eq!(
+        output.status.code(),
+        Some(status),
+        "{}\n{stdout}\n{stderr}",
+        output.status
+    );
     Said { stdout, stderr }
 }
 
@@ -90,18 +109,26 @@ pub fn assert_says(text: &str, phrases: &[&str]) {
 
 #[track_caller]
 pub fn number(value: &Value) -> f64 {
-    value.as_f64().unwrap_or_else(|| panic!("{value} is not a number"))
+    value
+        .as_f64()
+        .unwrap_or_else(|| panic!("{value} is not a number"))
 }
 
 /// Sends a signal as soon as the condition holds.
 pub fn signal_when(child: &mut Child, signal: Signal, condition: impl Fn() -> bool) {
     while !condition() {
-        assert_eq!(child.try_wait().unwrap(), None, "it ended before the signal");
+        assert_eq!(
+            child.try_wait().unwrap(),
+            None,
+            "it ended before the signal"
+        );
         std::thread::sleep(Duration::from_millis(5));
     }
     kill_process(Pid::from_child(child), signal).unwrap();
 }
 
 pub fn fixture(name: &str) -> PathBuf {
-    PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(name)
+    PathBuf::from(env!("CARGO_MANIFEST_DIR"))
+        .join("tests/fixtures")
+        .join(name)
 }

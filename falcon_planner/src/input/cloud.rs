@@ -43,16 +43,31 @@ impl RawCloud<'_> {
         }
         let axes = [self.field("x")?, self.field("y")?, self.field("z")?];
         let is_packed = self.row_step == 0 || self.height == 1;
-        let row_step = if is_packed { self.width.saturating_mul(self.point_step) } else { self.row_step };
-        check_grid([self.width, self.height], self.point_step, row_step, self.data.len())?;
+        let row_step = if is_packed {
+            self.width.saturating_mul(self.point_step)
+        } else {
+            self.row_step
+        };
+        check_grid(
+            [self.width, self.height],
+            self.point_step,
+            row_step,
+            self.data.len(),
+        )?;
 
-        let starts = |row| (0..self.width).map(move |column| row * row_step + column * self.point_step);
-        let points = (0..self.height).flat_map(starts).map(|start| axes.map(|axis| self.read(start, axis)));
-        Ok(points.filter(|point| point.iter().all(|value| value.is_finite()) && *point != [0.0; 3]).collect())
+        let starts =
+            |row| (0..self.width).map(move |column| row * row_step + column * self.point_step);
+        let points = (0..self.height)
+            .flat_map(starts)
+            .map(|start| axes.map(|axis| self.read(start, axis)));
+        Ok(points
+            .filter(|point| point.iter().all(|value| value.is_finite()) && *point != [0.0; 3])
+            .collect())
     }
 
     fn field(&self, name: &'static str) -> Result<&PointField<'_>, InputError> {
-        let fits = |field: &PointField, size: usize| field.offset.saturating_add(size) <= self.point_step;
+        let fits =
+            |field: &PointField, size: usize| field.offset.saturating_add(size) <= self.point_step;
         match self.fields.iter().find(|field| field.name == name) {
             Some(field) if field.datatype == FLOAT32 && fits(field, 4) => Ok(field),
             Some(field) if field.datatype == FLOAT64 && fits(field, 8) => Ok(field),

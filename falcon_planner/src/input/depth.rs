@@ -35,15 +35,24 @@ impl RawDepth<'_> {
         if self.width == 0 || self.height == 0 {
             return Err(InputError::EmptyImage);
         }
-        check_grid([self.width, self.height], pixel_size, self.step, self.data.len())?;
+        check_grid(
+            [self.width, self.height],
+            pixel_size,
+            self.step,
+            self.data.len(),
+        )?;
         self.check_camera(camera)?;
 
-        let stride = (self.width * self.height / pixels.max(1)).isqrt().clamp(1, self.width.min(self.height));
+        let stride = (self.width * self.height / pixels.max(1))
+            .isqrt()
+            .clamp(1, self.width.min(self.height));
         let first = (stride - 1) / 2;
         let intrinsics = thinned(camera, first, stride);
         let mut depth = Vec::with_capacity(intrinsics.width * intrinsics.height);
         for row in (first..self.height).step_by(stride) {
-            let offsets = (first..self.width).step_by(stride).map(|column| row * self.step + column * pixel_size);
+            let offsets = (first..self.width)
+                .step_by(stride)
+                .map(|column| row * self.step + column * pixel_size);
             match pixel_size {
                 2 => depth.extend(offsets.map(|offset| self.read_millimetres(offset))),
                 _ => depth.extend(offsets.map(|offset| self.read_metres(offset))),
@@ -53,12 +62,22 @@ impl RawDepth<'_> {
     }
 
     fn check_camera(&self, camera: &Intrinsics) -> Result<(), InputError> {
-        let Intrinsics { width, height, fx, fy, cx, cy } = *camera;
+        let Intrinsics {
+            width,
+            height,
+            fx,
+            fy,
+            cx,
+            cy,
+        } = *camera;
         if fx < 1.0 || fy < 1.0 || !(fx + fy + cx + cy).is_finite() {
             return Err(InputError::Uncalibrated);
         }
         if [width, height] != [self.width, self.height] {
-            return Err(InputError::SizeMismatch { image: [self.width, self.height], camera: [width, height] });
+            return Err(InputError::SizeMismatch {
+                image: [self.width, self.height],
+                camera: [width, height],
+            });
         }
         Ok(())
     }
@@ -73,7 +92,11 @@ impl RawDepth<'_> {
     /// The infinities of REP 117 pass through; any other reading that is not positive is none.
     fn read_metres(&self, offset: usize) -> f32 {
         let metres = f32::from_le_bytes(little_endian(self.data, offset, self.is_big_endian));
-        if metres > 0.0 || metres.is_infinite() { metres } else { f32::NAN }
+        if metres > 0.0 || metres.is_infinite() {
+            metres
+        } else {
+            f32::NAN
+        }
     }
 }
 

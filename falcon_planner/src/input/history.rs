@@ -22,7 +22,10 @@ impl PoseHistory {
     /// Adds a pose from an [`OdometryReader`](super::OdometryReader). Those stamped at or after it are
     /// forgotten, since the clock was then set back.
     pub fn push(&mut self, odometry: &Odometry) {
-        self.poses.truncate(self.poses.partition_point(|(stamp, _)| *stamp < odometry.stamp));
+        self.poses.truncate(
+            self.poses
+                .partition_point(|(stamp, _)| *stamp < odometry.stamp),
+        );
         if self.poses.len() == CAPACITY {
             self.poses.pop_front();
         }
@@ -41,11 +44,17 @@ impl PoseHistory {
                 let share = (stamp - start) / (end - start);
                 Ok(from.try_lerp_slerp(to, share, 1e-9).unwrap_or(*to))
             }
-            (Some((near, pose)), _) | (_, Some((near, pose))) if (near - stamp).abs() <= SAME_INSTANT => Ok(*pose),
-            (_, None) => Err(InputError::PoseNotYet),
-            (_, Some((end, _))) => {
-                Err(InputError::PoseMissing(before.map_or(f64::INFINITY, |(start, _)| stamp - start).min(end - stamp)))
+            (Some((near, pose)), _) | (_, Some((near, pose)))
+                if (near - stamp).abs() <= SAME_INSTANT =>
+            {
+                Ok(*pose)
             }
+            (_, None) => Err(InputError::PoseNotYet),
+            (_, Some((end, _))) => Err(InputError::PoseMissing(
+                before
+                    .map_or(f64::INFINITY, |(start, _)| stamp - start)
+                    .min(end - stamp),
+            )),
         }
     }
 }

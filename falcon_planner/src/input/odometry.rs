@@ -33,7 +33,13 @@ pub enum OdometryPreset {
 
 impl OdometryPreset {
     /// Every preset.
-    pub const ALL: [Self; 5] = [Self::Standard, Self::VinsFusion, Self::OpenVins, Self::Mavros, Self::FastLio];
+    pub const ALL: [Self; 5] = [
+        Self::Standard,
+        Self::VinsFusion,
+        Self::OpenVins,
+        Self::Mavros,
+        Self::FastLio,
+    ];
 
     /// The name that [`FromStr`] reads.
     pub fn name(self) -> &'static str {
@@ -51,7 +57,10 @@ impl FromStr for OdometryPreset {
     type Err = InputError;
 
     fn from_str(name: &str) -> Result<Self, InputError> {
-        Self::ALL.into_iter().find(|preset| preset.name() == name).ok_or_else(|| InputError::UnknownPreset(name.into()))
+        Self::ALL
+            .into_iter()
+            .find(|preset| preset.name() == name)
+            .ok_or_else(|| InputError::UnknownPreset(name.into()))
     }
 }
 
@@ -67,16 +76,28 @@ pub struct OdometryReader {
 impl OdometryReader {
     /// A reader that has seen nothing yet.
     pub fn new(preset: OdometryPreset) -> Self {
-        Self { preset, last: None, last_refused_stamp: f64::NEG_INFINITY, refused_run: 0 }
+        Self {
+            preset,
+            last: None,
+            last_refused_stamp: f64::NEG_INFINITY,
+            refused_run: 0,
+        }
     }
 
     /// Reads the next message, given its pose from [`checked_pose`](super::checked_pose) and its linear twist.
     /// Time going backwards is refused, until a steady run of such stamps shows that the clock was set back.
-    pub fn read(&mut self, stamp: f64, pose: Pose, twist: [f64; 3]) -> Result<Odometry, InputError> {
+    pub fn read(
+        &mut self,
+        stamp: f64,
+        pose: Pose,
+        twist: [f64; 3],
+    ) -> Result<Odometry, InputError> {
         if !stamp.is_finite() {
             return Err(InputError::NotFinite("stamp"));
         }
-        if self.preset != OdometryPreset::FastLio && !twist.iter().all(|speed| speed.abs() < MAX_SPEED) {
+        if self.preset != OdometryPreset::FastLio
+            && !twist.iter().all(|speed| speed.abs() < MAX_SPEED)
+        {
             return Err(InputError::NotFinite("twist"));
         }
         self.check_order(stamp)?;
@@ -85,12 +106,20 @@ impl OdometryReader {
             OdometryPreset::FastLio => self.derived_velocity(stamp, &pose),
             _ => pose.rotation * Vec3::from(twist),
         };
-        Ok(*self.last.insert(Odometry { stamp, pose, velocity }))
+        Ok(*self.last.insert(Odometry {
+            stamp,
+            pose,
+            velocity,
+        }))
     }
 
     fn check_order(&mut self, stamp: f64) -> Result<(), InputError> {
         if let Some(last) = self.last.filter(|last| stamp <= last.stamp) {
-            self.refused_run = if stamp > self.last_refused_stamp { self.refused_run + 1 } else { 1 };
+            self.refused_run = if stamp > self.last_refused_stamp {
+                self.refused_run + 1
+            } else {
+                1
+            };
             self.last_refused_stamp = stamp;
             if self.refused_run <= CLOCK_RESET_RUN {
                 return Err(InputError::OutOfOrder(last.stamp - stamp));
@@ -102,12 +131,15 @@ impl OdometryReader {
     }
 
     fn derived_velocity(&self, stamp: f64, pose: &Pose) -> Vec3 {
-        let Some(last) = &self.last else { return Vec3::zeros() };
+        let Some(last) = &self.last else {
+            return Vec3::zeros();
+        };
         let span = stamp - last.stamp;
         let step = pose.translation.vector - last.position();
         if (step - last.velocity * span).norm() > MAX_SURPRISE {
             return Vec3::zeros();
         }
-        last.velocity.lerp(&(step / span), (span / SMOOTHING_TIME).min(1.0))
+        last.velocity
+            .lerp(&(step / span), (span / SMOOTHING_TIME).min(1.0))
     }
 }

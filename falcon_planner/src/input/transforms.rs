@@ -27,16 +27,26 @@ impl StaticTransforms {
 
     /// The pose of frame `from` in frame `to`: what takes points from the first to the second.
     pub fn lookup(&self, to: &str, from: &str) -> Result<Pose, InputError> {
-        match (self.ancestry(bare(to)).last(), self.ancestry(bare(from)).last()) {
-            (Some((root, to_pose)), Some((other, from_pose))) if root == other => Ok(to_pose.inv_mul(&from_pose)),
-            _ => Err(InputError::NoTransform { from: from.into(), to: to.into() }),
+        match (
+            self.ancestry(bare(to)).last(),
+            self.ancestry(bare(from)).last(),
+        ) {
+            (Some((root, to_pose)), Some((other, from_pose))) if root == other => {
+                Ok(to_pose.inv_mul(&from_pose))
+            }
+            _ => Err(InputError::NoTransform {
+                from: from.into(),
+                to: to.into(),
+            }),
         }
     }
 
     /// The frame and each of its ancestors, with the frame's pose in it.
     fn ancestry<'a>(&'a self, frame: &'a str) -> impl Iterator<Item = (&'a str, Pose)> {
         std::iter::successors(Some((frame, Pose::identity())), |(frame, pose)| {
-            self.parents.get(*frame).map(|(parent, in_parent)| (parent.as_str(), in_parent * pose))
+            self.parents
+                .get(*frame)
+                .map(|(parent, in_parent)| (parent.as_str(), in_parent * pose))
         })
     }
 }

@@ -26,7 +26,11 @@ pub(crate) fn cell_of(bit: usize) -> Index {
 #[inline]
 pub(crate) fn touching(neighbour: u64, face: usize) -> u64 {
     let (low, across) = (LOW_FACE[face / 2], 3 * STRIDE[face / 2]);
-    if face.is_multiple_of(2) { (neighbour & low) << across } else { (neighbour >> across) & low }
+    if face.is_multiple_of(2) {
+        (neighbour & low) << across
+    } else {
+        (neighbour >> across) & low
+    }
 }
 
 /// The set, and the cells of the same cube that share a face with it.
@@ -81,7 +85,8 @@ pub(crate) fn any_voxel(voxels: &[u64; 8]) -> u64 {
 /// One of a block's eight corners, at full resolution. `corner` is 0 or 1 along each axis.
 pub(crate) fn octant(voxels: &[u64; 8], corner: Index) -> u64 {
     (0..4).fold(0, |cells, z| {
-        let mut layer = (voxels[4 * corner.z as usize + z] >> (4 * corner.x + 32 * corner.y)) & 0x0f0f_0f0f;
+        let mut layer =
+            (voxels[4 * corner.z as usize + z] >> (4 * corner.x + 32 * corner.y)) & 0x0f0f_0f0f;
         layer = (layer | layer >> 4) & 0x00ff_00ff;
         cells | ((layer | layer >> 8) & 0xffff) << (16 * z)
     })
@@ -101,5 +106,7 @@ pub(crate) fn spread(cells: u64, step: Index) -> u64 {
 
 /// Whether the set holds a cube of 2x2x2 cells.
 pub(crate) fn is_thick(cells: u64) -> bool {
-    (0..3).fold(cells, |corners, axis| corners & (corners & !LOW_FACE[axis]) >> STRIDE[axis]) != 0
+    (0..3).fold(cells, |corners, axis| {
+        corners & (corners & !LOW_FACE[axis]) >> STRIDE[axis]
+    }) != 0
 }

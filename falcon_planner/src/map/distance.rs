@@ -52,9 +52,24 @@ fn layer_distances(words: &[u64; 9]) -> [u8; 64] {
         return layer;
     }
     let mut rows = [FAR; 192];
-    for (band, sides) in rows.as_chunks_mut::<64>().0.iter_mut().zip(words.as_chunks::<3>().0) {
-        for (word, table) in sides.iter().zip(&ROW_DISTANCES).filter(|(word, _)| **word != u64::MAX) {
-            lower(band, word.to_le_bytes().map(|row| table[usize::from(row)]).as_flattened(), 0);
+    for (band, sides) in rows
+        .as_chunks_mut::<64>()
+        .0
+        .iter_mut()
+        .zip(words.as_chunks::<3>().0)
+    {
+        for (word, table) in sides
+            .iter()
+            .zip(&ROW_DISTANCES)
+            .filter(|(word, _)| **word != u64::MAX)
+        {
+            lower(
+                band,
+                word.to_le_bytes()
+                    .map(|row| table[usize::from(row)])
+                    .as_flattened(),
+                0,
+            );
         }
     }
     for y in 1..16usize {
@@ -68,7 +83,8 @@ impl Map {
         let mut layers = [[FAR; 64]; 24];
         for (dz, band) in layers.as_chunks_mut::<8>().0.iter_mut().enumerate() {
             let around: [&[u64; 8]; 9] = std::array::from_fn(|i| {
-                &self.passable[self.slot(block + Index::new(i as i32 % 3 - 1, i as i32 / 3 - 1, dz as i32 - 1))]
+                &self.passable[self
+                    .slot(block + Index::new(i as i32 % 3 - 1, i as i32 / 3 - 1, dz as i32 - 1))]
             });
             for (z, layer) in band.iter_mut().enumerate() {
                 *layer = layer_distances(&std::array::from_fn(|i| around[i][z]));
@@ -103,7 +119,9 @@ impl Map {
         let corner = floor(&scaled);
         let share = scaled - corner.cast::<f64>();
         let roots = &*ROOTS;
-        let value = |x, y, z| f64::from(roots[usize::from(self.distance_code(corner + Index::new(x, y, z)))]);
+        let value = |x, y, z| {
+            f64::from(roots[usize::from(self.distance_code(corner + Index::new(x, y, z)))])
+        };
         let mix = |a: f64, b: f64, t: f64| a + (b - a) * t;
         let along_x = |y, z| {
             let (a, b) = (value(0, y, z), value(1, y, z));
@@ -124,7 +142,10 @@ impl Map {
             return limit;
         }
         let (scaled, reach) = (self.grid.scaled(point), limit / self.grid.voxel_size);
-        let (first, last) = (floor(&scaled.add_scalar(-reach)), floor(&scaled.add_scalar(reach)));
+        let (first, last) = (
+            floor(&scaled.add_scalar(-reach)),
+            floor(&scaled.add_scalar(reach)),
+        );
         let mut nearest = reach * reach;
         for block in span(block_of(first), block_of(last)) {
             let corner = block * BLOCK;
@@ -136,12 +157,16 @@ impl Map {
             let window = layer_window(first - corner, last - corner);
             for (passable, gap) in self.passable[self.slot(block)].iter().zip(z) {
                 if gap < nearest {
-                    nearest =
-                        set_bits(!passable & window).fold(nearest, |n, bit| n.min(gap + x[bit & 7] + y[bit >> 3]));
+                    nearest = set_bits(!passable & window)
+                        .fold(nearest, |n, bit| n.min(gap + x[bit & 7] + y[bit >> 3]));
                 }
             }
         }
-        if nearest < reach * reach { nearest.sqrt() * self.grid.voxel_size } else { limit }
+        if nearest < reach * reach {
+            nearest.sqrt() * self.grid.voxel_size
+        } else {
+            limit
+        }
     }
 
     /// Whether a sphere can move along a segment through space seen free.
@@ -152,7 +177,9 @@ impl Map {
         loop {
             let point = from.lerp(to, (travelled / length).min(1.0));
             let room = self.clearance_bound(&point) - radius;
-            if room < 0.0 && (room < -1.8 * self.grid.voxel_size || self.clearance(&point, radius) < radius) {
+            if room < 0.0
+                && (room < -1.8 * self.grid.voxel_size || self.clearance(&point, radius) < radius)
+            {
                 return false;
             }
             if travelled >= length {

@@ -15,7 +15,10 @@ const MAGIC: &[u8; 8] = b"FALCMAP\n";
 const FORMAT: u32 = 1;
 const BLOCK_BYTES: usize = 140;
 
-fn numbers<const SIZE: usize, const COUNT: usize, T>(bytes: &[u8], read: fn([u8; SIZE]) -> T) -> [T; COUNT] {
+fn numbers<const SIZE: usize, const COUNT: usize, T>(
+    bytes: &[u8],
+    read: fn([u8; SIZE]) -> T,
+) -> [T; COUNT] {
     std::array::from_fn(|i| read(bytes.as_chunks().0[i]))
 }
 
@@ -24,10 +27,21 @@ impl Map {
     pub fn to_bytes(&self) -> Vec<u8> {
         let mut bytes = MAGIC.to_vec();
         bytes.extend(FORMAT.to_le_bytes());
-        bytes.extend([self.grid.voxel_size].iter().chain(&self.grid.origin).flat_map(|number| number.to_le_bytes()));
+        bytes.extend(
+            [self.grid.voxel_size]
+                .iter()
+                .chain(&self.grid.origin)
+                .flat_map(|number| number.to_le_bytes()),
+        );
         for (block, voxels) in self.blocks.iter().zip(&self.voxels).skip(1) {
             bytes.extend(block.iter().flat_map(|number| number.to_le_bytes()));
-            bytes.extend(voxels.free.iter().chain(&voxels.occupied).flat_map(|word| word.to_le_bytes()));
+            bytes.extend(
+                voxels
+                    .free
+                    .iter()
+                    .chain(&voxels.occupied)
+                    .flat_map(|word| word.to_le_bytes()),
+            );
         }
         bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
         bytes
@@ -36,14 +50,18 @@ impl Map {
     /// The blocks of a saved map, moved onto this map's grid; the task box may have changed since.
     pub(crate) fn decode(&self, bytes: &[u8]) -> Result<Vec<(Index, Voxels)>, MapError> {
         let cut_short = MapError::Damaged("it is cut short");
-        let rest = bytes.strip_prefix(MAGIC).ok_or(MapError::Damaged("it does not begin as one"))?;
+        let rest = bytes
+            .strip_prefix(MAGIC)
+            .ok_or(MapError::Damaged("it does not begin as one"))?;
         let (format, rest) = rest.split_first_chunk().ok_or(cut_short.clone())?;
         if u32::from_le_bytes(*format) > FORMAT {
             return Err(MapError::NewerFormat(u32::from_le_bytes(*format)));
         }
         let (header, rest) = rest.split_first_chunk::<32>().ok_or(cut_short.clone())?;
         let (records, checksum) = rest.split_last_chunk().ok_or(cut_short.clone())?;
-        let (records, []) = records.as_chunks::<BLOCK_BYTES>() else { return Err(cut_short) };
+        let (records, []) = records.as_chunks::<BLOCK_BYTES>() else {
+            return Err(cut_short);
+        };
         if crc32fast::hash(&bytes[..bytes.len() - 4]) != u32::from_le_bytes(*checksum) {
             return Err(MapError::Damaged("its checksum is wrong"));
         }
@@ -61,13 +79,26 @@ impl Map {
             for (layer, word) in words.into_iter().enumerate() {
                 // On a shifted grid an obstacle fills every voxel that it overlaps.
                 let is_obstacle = layer >= 8;
-                let (near, far) = if is_obstacle { (0.01, 0.99) } else { (0.5, 0.5) };
+                let (near, far) = if is_obstacle {
+                    (0.01, 0.99)
+                } else {
+                    (0.5, 0.5)
+                };
                 for bit in set_bits(word) {
-                    let low = first + Vec3::new((bit & 7) as f64, (bit >> 3) as f64, (layer & 7) as f64) * voxel_size;
-                    let [from, to] = [near, far].map(|share| self.grid.voxel_at(&low.add_scalar(share * voxel_size)));
-                    for voxel in super::span(from, to).filter(|voxel| self.grid.address(block_of(*voxel)).is_some()) {
+                    let low = first
+                        + Vec3::new((bit & 7) as f64, (bit >> 3) as f64, (layer & 7) as f64)
+                            * voxel_size;
+                    let [from, to] = [near, far]
+                        .map(|share| self.grid.voxel_at(&low.add_scalar(share * voxel_size)));
+                    for voxel in super::span(from, to)
+                        .filter(|voxel| self.grid.address(block_of(*voxel)).is_some())
+                    {
                         let voxels = blocks.entry(block_of(voxel)).or_default();
-                        let plane = if is_obstacle { &mut voxels.occupied } else { &mut voxels.free };
+                        let plane = if is_obstacle {
+                            &mut voxels.occupied
+                        } else {
+                            &mut voxels.free
+                        };
                         plane[offset_of(voxel) >> 6] |= 1 << (offset_of(voxel) & 63);
                     }
                 }

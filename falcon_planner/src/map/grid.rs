@@ -85,15 +85,22 @@ impl Grid {
         let first = floor(&self.scaled(&area.min).add_scalar(0.5)) - block * BLOCK;
         let last = floor(&self.scaled(&area.max).add_scalar(-0.5)) - block * BLOCK;
         let layer = layer_window(first, last);
-        std::array::from_fn(|z| if (first.z..=last.z).contains(&(z as i32)) { layer } else { 0 })
+        std::array::from_fn(|z| {
+            if (first.z..=last.z).contains(&(z as i32)) {
+                layer
+            } else {
+                0
+            }
+        })
     }
 }
 
 /// The place of `index` in a dense table of the given size.
 #[inline]
 pub(crate) fn address(index: Index, size: Index) -> Option<usize> {
-    let inside =
-        (index.x as u32) < size.x as u32 && (index.y as u32) < size.y as u32 && (index.z as u32) < size.z as u32;
+    let inside = (index.x as u32) < size.x as u32
+        && (index.y as u32) < size.y as u32
+        && (index.z as u32) < size.z as u32;
     inside.then(|| ((index.x * size.y + index.y) * size.z + index.z) as usize)
 }
 
@@ -101,7 +108,8 @@ pub(crate) fn address(index: Index, size: Index) -> Option<usize> {
 #[inline]
 pub(crate) fn floor(point: &Vec3) -> Index {
     const SHIFT: i32 = 1 << 20;
-    let round = |value: f64| (value + f64::from(SHIFT)).clamp(0.0, 2.0 * f64::from(SHIFT)) as i32 - SHIFT;
+    let round =
+        |value: f64| (value + f64::from(SHIFT)).clamp(0.0, 2.0 * f64::from(SHIFT)) as i32 - SHIFT;
     Index::new(round(point.x), round(point.y), round(point.z))
 }
 
@@ -130,8 +138,9 @@ pub(crate) fn layer_window(first: Index, last: Index) -> u64 {
 
 /// Every index from `first` to `last`, both included.
 pub(crate) fn span(first: Index, last: Index) -> impl Iterator<Item = Index> {
-    (first.x..=last.x)
-        .flat_map(move |x| (first.y..=last.y).flat_map(move |y| (first.z..=last.z).map(move |z| Index::new(x, y, z))))
+    (first.x..=last.x).flat_map(move |x| {
+        (first.y..=last.y).flat_map(move |y| (first.z..=last.z).map(move |z| Index::new(x, y, z)))
+    })
 }
 
 /// The positions of a word's set bits.

@@ -10,7 +10,9 @@ mod sight;
 mod tests;
 mod walls;
 
-pub(crate) use grid::{BLOCK, FACES, Grid, Index, address, block_of, floor, layer_window, offset_of, set_bits, span};
+pub(crate) use grid::{
+    BLOCK, FACES, Grid, Index, address, block_of, floor, layer_window, offset_of, set_bits, span,
+};
 use sight::SightBlock;
 pub(crate) use walls::{Spot, Walls};
 
@@ -30,7 +32,9 @@ pub enum MapError {
         found: u64,
     },
     /// The writer has another task box or voxel size.
-    #[error("block {0:?} is outside the map: the task box or `map.voxel_size` differs from the writer's")]
+    #[error(
+        "block {0:?} is outside the map: the task box or `map.voxel_size` differs from the writer's"
+    )]
     OutsideGrid([i32; 3]),
     /// The bytes are no saved map, or a damaged one.
     #[error("not a whole FALCON map: {0}")]
@@ -78,11 +82,20 @@ impl Map {
     pub fn new(settings: &Settings, task_box: Aabb) -> Result<Self, SettingsError> {
         settings.validate()?;
         let voxel_size = settings.map.voxel_size;
-        let grid = Grid::new(task_box, voxel_size, settings.vehicle.clearance() + voxel_size)?;
+        let grid = Grid::new(
+            task_box,
+            voxel_size,
+            settings.vehicle.clearance() + voxel_size,
+        )?;
         Ok(Self {
             roadmap: Roadmap::new(settings, &grid),
             // Grown so that every voxel that a box touches has its centre inside.
-            no_fly_boxes: settings.map.no_fly_boxes.iter().map(|area| area.grown(0.499 * voxel_size)).collect(),
+            no_fly_boxes: settings
+                .map
+                .no_fly_boxes
+                .iter()
+                .map(|area| area.grown(0.499 * voxel_size))
+                .collect(),
             slots: vec![0; grid.blocks.product() as usize],
             blocks: vec![Index::repeat(-1)],
             voxels: vec![Voxels::default()],
@@ -121,37 +134,65 @@ impl Map {
 
     /// The centre of the voxel that a bit of a [`BlockUpdate`] stands for.
     pub fn voxel_centre(&self, block: [i32; 3], word: usize, bit: u32) -> Vec3 {
-        self.grid.centre(Index::from(block) * BLOCK + Index::new(bit as i32 & 7, bit as i32 >> 3, word as i32))
+        self.grid.centre(
+            Index::from(block) * BLOCK + Index::new(bit as i32 & 7, bit as i32 >> 3, word as i32),
+        )
     }
 
     /// The centres of the occupied voxels.
     pub fn occupied_centres(&self) -> impl Iterator<Item = Vec3> {
-        self.blocks.iter().zip(&self.voxels).flat_map(move |(&block, voxels)| {
-            let layers = voxels.occupied.into_iter().enumerate();
-            layers.flat_map(move |(z, word)| {
-                set_bits(word).map(move |bit| self.voxel_centre(block.into(), z, bit as u32))
+        self.blocks
+            .iter()
+            .zip(&self.voxels)
+            .flat_map(move |(&block, voxels)| {
+                let layers = voxels.occupied.into_iter().enumerate();
+                layers.flat_map(move |(z, word)| {
+                    set_bits(word).map(move |bit| self.voxel_centre(block.into(), z, bit as u32))
+                })
             })
-        })
     }
 
     /// The whole map, for a reader that starts late or lost a delta.
     pub fn snapshot(&self) -> MapDelta {
-        MapDelta { is_snapshot: true, ..self.delta_of(1..self.blocks.len()) }
+        MapDelta {
+            is_snapshot: true,
+            ..self.delta_of(1..self.blocks.len())
+        }
     }
 
     /// Brings a mirror up to date. A delta that is refused changes nothing.
     pub fn apply(&mut self, delta: &MapDelta) -> Result<(), MapError> {
         if !delta.is_snapshot && delta.sequence != self.sequence.wrapping_add(1) {
-            return Err(MapError::Gap { expected: self.sequence.wrapping_add(1), found: delta.sequence });
+            return Err(MapError::Gap {
+                expected: self.sequence.wrapping_add(1),
+                found: delta.sequence,
+            });
         }
-        if let Some(block) = delta.blocks.iter().find(|block| self.grid.address(block.index.into()).is_none()) {
+        if let Some(block) = delta
+            .blocks
+            .iter()
+            .find(|block| self.grid.address(block.index.into()).is_none())
+        {
             return Err(MapError::OutsideGrid(block.index));
         }
-        let mut is_written = vec![false; if delta.is_snapshot { self.blocks.len() } else { 0 }];
+        let mut is_written = vec![
+            false;
+            if delta.is_snapshot {
+                self.blocks.len()
+            } else {
+                0
+            }
+        ];
         for block in &delta.blocks {
             let slot = self.allocate(block.index.into());
             let free = std::array::from_fn(|z| block.free[z] & !block.occupied[z]);
-            self.write(slot, Voxels { free, occupied: block.occupied });
+            self.write(
+                slot,
+                Voxels {
+                    free,
+                    occupied: block.occupied,
+                },
+            );
             if let Some(flag) = is_written.get_mut(slot) {
                 *flag = true;
             }
@@ -165,7 +206,9 @@ impl Map {
 
     #[inline]
     pub(crate) fn slot(&self, block: Index) -> usize {
-        self.grid.address(block).map_or(0, |address| self.slots[address] as usize)
+        self.grid
+            .address(block)
+            .map_or(0, |address| self.slots[address] as usize)
     }
 
     /// Whether the sensor has shown more than the start bubble, which is free without having been seen.
@@ -192,13 +235,17 @@ impl Map {
     /// The slots that changed since `seen` was last passed here. It starts at 0.
     pub(crate) fn changed_slots(&self, seen: &mut u32) -> Vec<usize> {
         let since = std::mem::replace(seen, self.revision);
-        (1..self.revisions.len()).filter(|&slot| self.revisions[slot] >= since).collect()
+        (1..self.revisions.len())
+            .filter(|&slot| self.revisions[slot] >= since)
+            .collect()
     }
 
     /// The block's slot, made if need be; 0 outside the grid.
     #[inline]
     pub(crate) fn allocate(&mut self, block: Index) -> usize {
-        let Some(address) = self.grid.address(block) else { return 0 };
+        let Some(address) = self.grid.address(block) else {
+            return 0;
+        };
         if self.slots[address] == 0 {
             self.slots[address] = self.blocks.len() as u32;
             self.blocks.push(block);
@@ -218,17 +265,23 @@ impl Map {
         }
         let block = self.blocks[slot];
         let in_box = self.grid.voxels_within(block, &self.grid.task_box);
-        let known =
-            |v: &Voxels| (0..8).map(|z| u64::from(((v.free[z] | v.occupied[z]) & in_box[z]).count_ones())).sum::<u64>();
+        let known = |v: &Voxels| {
+            (0..8)
+                .map(|z| u64::from(((v.free[z] | v.occupied[z]) & in_box[z]).count_ones()))
+                .sum::<u64>()
+        };
         self.known_voxels = self.known_voxels + known(&voxels) - known(&self.voxels[slot]);
         self.voxels[slot] = voxels;
         self.sight[slot] = SightBlock::new(&voxels.free, &voxels.occupied);
         self.revisions[slot] = self.revision;
 
-        let passable = self.no_fly_boxes.iter().fold(voxels.free, |passable, area| {
-            let barred = self.grid.voxels_within(block, area);
-            std::array::from_fn(|z| passable[z] & !barred[z])
-        });
+        let passable = self
+            .no_fly_boxes
+            .iter()
+            .fold(voxels.free, |passable, area| {
+                let barred = self.grid.voxels_within(block, area);
+                std::array::from_fn(|z| passable[z] & !barred[z])
+            });
         if std::mem::replace(&mut self.passable[slot], passable) != passable {
             self.stale_distances.push(slot);
         }
@@ -239,9 +292,14 @@ impl Map {
     pub(crate) fn commit(&mut self, sequence: u64, stamp: f64) {
         let mut is_done = vec![false; self.blocks.len()];
         for written in std::mem::take(&mut self.stale_distances) {
-            for block in span(self.blocks[written].add_scalar(-1), self.blocks[written].add_scalar(1)) {
+            for block in span(
+                self.blocks[written].add_scalar(-1),
+                self.blocks[written].add_scalar(1),
+            ) {
                 let slot = self.slot(block);
-                if self.passable[slot] == [0; 8] && slot != written || std::mem::replace(&mut is_done[slot], true) {
+                if self.passable[slot] == [0; 8] && slot != written
+                    || std::mem::replace(&mut is_done[slot], true)
+                {
                     continue;
                 }
                 let distances = self.block_distances(block);
@@ -259,12 +317,24 @@ impl Map {
         let blocks: Vec<BlockUpdate> = slots
             .map(|slot| {
                 let Voxels { free, occupied } = self.voxels[slot];
-                BlockUpdate { index: self.blocks[slot].into(), free, occupied }
+                BlockUpdate {
+                    index: self.blocks[slot].into(),
+                    free,
+                    occupied,
+                }
             })
             .collect();
-        let boxes = blocks.iter().map(|block| self.grid.block_box(block.index.into()));
+        let boxes = blocks
+            .iter()
+            .map(|block| self.grid.block_box(block.index.into()));
         let updated_box = boxes.reduce(|a, b| a.union(&b));
-        MapDelta { sequence: self.sequence, stamp: self.stamp, is_snapshot: false, blocks, updated_box }
+        MapDelta {
+            sequence: self.sequence,
+            stamp: self.stamp,
+            is_snapshot: false,
+            blocks,
+            updated_box,
+        }
     }
 
     /// Brings the roadmap up to date. Only planning needs it, so frames do not pay for it.

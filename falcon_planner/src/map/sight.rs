@@ -16,7 +16,10 @@ pub(crate) struct SightBlock {
 impl SightBlock {
     pub fn new(free: &[u64; 8], occupied: &[u64; 8]) -> Self {
         let blocked = cube::any_voxel(occupied);
-        Self { open: cube::any_voxel(free) & !blocked, blocked }
+        Self {
+            open: cube::any_voxel(free) & !blocked,
+            blocked,
+        }
     }
 
     pub fn unknown(&self) -> u64 {
@@ -83,7 +86,9 @@ impl Map {
             let (x, y, z) = (crossing.x, crossing.y, crossing.z);
             let near = if x < y { x } else { y };
             let left = if near < z { near } else { z };
-            if block.open & bit == 0 && (block.blocked & bit != 0 || !through_unknown(entered, left.min(length))) {
+            if block.open & bit == 0
+                && (block.blocked & bit != 0 || !through_unknown(entered, left.min(length)))
+            {
                 return entered;
             }
             for axis in 0..3 {
@@ -99,20 +104,31 @@ impl Map {
     /// How far a ray from inside the task box goes before it leaves, up to `range`.
     fn reach_in_box(&self, from: &Vec3, direction: &Vec3, range: f64) -> f64 {
         let area = &self.grid.task_box;
-        (0..3).filter(|&axis| direction[axis] != 0.0).fold(range, |reach, axis| {
-            let face = if direction[axis] > 0.0 { area.max[axis] } else { area.min[axis] };
-            reach.min((face - from[axis]) / direction[axis])
-        })
+        (0..3)
+            .filter(|&axis| direction[axis] != 0.0)
+            .fold(range, |reach, axis| {
+                let face = if direction[axis] > 0.0 {
+                    area.max[axis]
+                } else {
+                    area.min[axis]
+                };
+                reach.min((face - from[axis]) / direction[axis])
+            })
     }
 
     /// Whether `to` can be seen from `from` across at most `haze` metres of unknown space.
     pub(crate) fn is_in_sight(&self, from: &Vec3, to: &Vec3, haze: f64) -> bool {
         let distance = (to - from).norm().max(1e-9);
         let mut haze = haze as f32;
-        let reached = self.walk(from, &((to - from) / distance), distance, |entered, left| {
-            haze -= left - entered;
-            haze >= 0.0
-        });
+        let reached = self.walk(
+            from,
+            &((to - from) / distance),
+            distance,
+            |entered, left| {
+                haze -= left - entered;
+                haze >= 0.0
+            },
+        );
         reached >= distance as f32
     }
 
@@ -121,11 +137,16 @@ impl Map {
         let distance = (to - from).norm().max(1e-9);
         let direction = (to - from) / distance;
         let (mut haze, mut volume, target) = (haze as f32, 0.0, distance as f32);
-        let reached = self.walk(from, &direction, self.reach_in_box(from, &direction, range), |entered, left| {
-            volume += (left.powi(3) - entered.powi(3)) / 3.0;
-            haze -= (left.min(target) - entered).max(0.0);
-            haze >= 0.0
-        });
+        let reached = self.walk(
+            from,
+            &direction,
+            self.reach_in_box(from, &direction, range),
+            |entered, left| {
+                volume += (left.powi(3) - entered.powi(3)) / 3.0;
+                haze -= (left.min(target) - entered).max(0.0);
+                haze >= 0.0
+            },
+        );
         (reached >= target).then_some(f64::from(volume))
     }
 
@@ -133,10 +154,15 @@ impl Map {
     /// `direction` is a unit vector.
     pub fn unknown_along(&self, from: &Vec3, direction: &Vec3, range: f64) -> f64 {
         let mut volume = 0.0;
-        self.walk(from, direction, self.reach_in_box(from, direction, range), |entered, left| {
-            volume += (left.powi(3) - entered.powi(3)) / 3.0;
-            true
-        });
+        self.walk(
+            from,
+            direction,
+            self.reach_in_box(from, direction, range),
+            |entered, left| {
+                volume += (left.powi(3) - entered.powi(3)) / 3.0;
+                true
+            },
+        );
         f64::from(volume)
     }
 }

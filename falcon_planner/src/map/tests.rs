@@ -6,8 +6,15 @@ use crate::testing::{World, is_free, is_occupied, rebuilt, settings};
 
 fn plain_clearance(map: &Map, point: &Vec3, limit: f64) -> f64 {
     let middle = map.grid.voxel_at(point);
-    let closed = span(middle.add_scalar(-9), middle.add_scalar(9)).filter(|voxel| !is_free(map, *voxel));
-    let gap = |voxel| (map.grid.centre(voxel) - point).abs().add_scalar(-0.05).sup(&Vec3::zeros()).norm();
+    let closed =
+        span(middle.add_scalar(-9), middle.add_scalar(9)).filter(|voxel| !is_free(map, *voxel));
+    let gap = |voxel| {
+        (map.grid.centre(voxel) - point)
+            .abs()
+            .add_scalar(-0.05)
+            .sup(&Vec3::zeros())
+            .norm()
+    };
     closed.map(gap).fold(limit, f64::min)
 }
 
@@ -28,7 +35,10 @@ fn distances_equal_a_plain_search_as_obstacles_come_and_go() {
         for _ in 0..150 {
             let point = world.any_point();
             let (voxel, plain) = (map.grid.voxel_at(&point), plain_clearance(map, &point, 0.7));
-            assert!((map.clearance(&point, 0.7) - plain).abs() < 1e-9, "seed {seed} at {point:?}");
+            assert!(
+                (map.clearance(&point, 0.7) - plain).abs() < 1e-9,
+                "seed {seed} at {point:?}"
+            );
             let field = 0.05 * f64::from(map.distance_code(voxel)).sqrt();
             assert!(
                 (field - plain_clearance(map, &map.grid.centre(voxel), 0.75)).abs() < 1e-9,
@@ -45,7 +55,10 @@ fn rays_agree_with_small_steps() {
     let map = mapper.map();
     let mut agreed = 0;
     for _ in 0..300 {
-        let (from, direction) = (world.any_point(), (world.any_point() - world.any_point()).normalize());
+        let (from, direction) = (
+            world.any_point(),
+            (world.any_point() - world.any_point()).normalize(),
+        );
         let mut volume = 0.0;
         for step in 0..4000 {
             let distance = (f64::from(step) + 0.5) * 0.001;
@@ -55,7 +68,11 @@ fn rays_agree_with_small_steps() {
             if !map.task_box().contains(&point) || cell().any(|voxel| is_occupied(map, voxel)) {
                 break;
             }
-            volume += if cell().any(|voxel| is_free(map, voxel)) { 0.0 } else { distance * distance * 0.001 };
+            volume += if cell().any(|voxel| is_free(map, voxel)) {
+                0.0
+            } else {
+                distance * distance * 0.001
+            };
         }
         agreed += usize::from((map.unknown_along(&from, &direction, 4.0) - volume).abs() < 0.05);
     }
@@ -67,18 +84,29 @@ fn rays_agree_with_small_steps() {
 fn word_tricks_equal_loops_over_cells() {
     let mut random = World::cluttered(0).random;
     for _ in 0..100 {
-        let voxels: [u64; 8] =
-            std::array::from_fn(|_| random.random::<u64>() & random.random::<u64>() & random.random::<u64>());
+        let voxels: [u64; 8] = std::array::from_fn(|_| {
+            random.random::<u64>() & random.random::<u64>() & random.random::<u64>()
+        });
         let has = |voxel: Index| voxels[voxel.z as usize] >> (voxel.x + 8 * voxel.y) & 1 == 1;
         let cells = |is_set: &dyn Fn(Index) -> bool| {
-            (0..64).filter(|&bit| is_set(cube::cell_of(bit))).map(|bit| 1 << bit).sum::<u64>()
+            (0..64)
+                .filter(|&bit| is_set(cube::cell_of(bit)))
+                .map(|bit| 1 << bit)
+                .sum::<u64>()
         };
-        assert_eq!(cube::any_voxel(&voxels), cells(&|cell| span(cell * 2, (cell * 2).add_scalar(1)).any(has)));
+        assert_eq!(
+            cube::any_voxel(&voxels),
+            cells(&|cell| span(cell * 2, (cell * 2).add_scalar(1)).any(has))
+        );
         let corner = Index::from_fn(|_, _| random.random_range(0..2));
-        assert_eq!(cube::octant(&voxels, corner), cells(&|cell| has(corner * 4 + cell)));
+        assert_eq!(
+            cube::octant(&voxels, corner),
+            cells(&|cell| has(corner * 4 + cell))
+        );
         let step = Index::from_fn(|_, _| random.random_range(-1..2));
-        let touches =
-            |cell: Index| set_bits(voxels[0]).any(|bit| (cube::cell_of(bit) - cell - step * 4).abs().max() <= 1);
+        let touches = |cell: Index| {
+            set_bits(voxels[0]).any(|bit| (cube::cell_of(bit) - cell - step * 4).abs().max() <= 1)
+        };
         assert_eq!(cube::spread(voxels[0], step), cells(&touches));
     }
 }
@@ -88,15 +116,26 @@ fn a_mirror_follows_deltas_and_recovers_from_a_gap() {
     let mut world = World::cluttered(2);
     let (mut mapper, mut mirror) = (world.mapped(0), Map::new(&settings(), world.room).unwrap());
     for stamp in 0..4 {
-        mirror.apply(&mapper.integrate(&world.any_frame(stamp.into())).unwrap()).unwrap();
+        mirror
+            .apply(&mapper.integrate(&world.any_frame(stamp.into())).unwrap())
+            .unwrap();
     }
     let without_empty = |map: &Map| {
-        sorted_blocks(map).into_iter().filter(|b| b.free != [0; 8] || b.occupied != [0; 8]).collect::<Vec<_>>()
+        sorted_blocks(map)
+            .into_iter()
+            .filter(|b| b.free != [0; 8] || b.occupied != [0; 8])
+            .collect::<Vec<_>>()
     };
     assert_eq!(without_empty(&mirror), without_empty(mapper.map()));
     mapper.integrate(&world.any_frame(4.0)).unwrap();
     let late = mapper.integrate(&world.any_frame(5.0)).unwrap();
-    assert_eq!(mirror.apply(&late), Err(MapError::Gap { expected: 5, found: 6 }));
+    assert_eq!(
+        mirror.apply(&late),
+        Err(MapError::Gap {
+            expected: 5,
+            found: 6
+        })
+    );
     mirror.apply(&mapper.map().snapshot()).unwrap();
     assert_eq!(mirror.coverage(), rebuilt(mapper.map()).coverage());
     assert_eq!(sorted_blocks(&mirror), sorted_blocks(mapper.map()));
@@ -109,11 +148,17 @@ fn a_saved_map_loads_whole_and_a_damaged_one_is_refused() {
     let bytes = saved.map().to_bytes();
     let mut loaded = world.mapped(0);
     for length in [0, 7, 11, 40, bytes.len() - 1, bytes.len() - 140] {
-        assert!(matches!(loaded.load(&bytes[..length]), Err(MapError::Damaged(_))), "{length} bytes");
+        assert!(
+            matches!(loaded.load(&bytes[..length]), Err(MapError::Damaged(_))),
+            "{length} bytes"
+        );
     }
     let mut changed = bytes.clone();
     changed[100] ^= 1;
-    assert_eq!(loaded.load(&changed), Err(MapError::Damaged("its checksum is wrong")));
+    assert_eq!(
+        loaded.load(&changed),
+        Err(MapError::Damaged("its checksum is wrong"))
+    );
     changed[8] = 2;
     assert_eq!(loaded.load(&changed), Err(MapError::NewerFormat(2)));
     assert_eq!(loaded.map().coverage(), 0.0);
@@ -123,7 +168,10 @@ fn a_saved_map_loads_whole_and_a_damaged_one_is_refused() {
     let mut shifted = Mapper::new(&settings(), world.room.grown(1.03)).unwrap();
     shifted.load(&bytes).unwrap();
     assert!(
-        saved.map().occupied_centres().all(|centre| is_occupied(shifted.map(), shifted.map().grid.voxel_at(&centre)))
+        saved
+            .map()
+            .occupied_centres()
+            .all(|centre| is_occupied(shifted.map(), shifted.map().grid.voxel_at(&centre)))
     );
 }
 
@@ -134,7 +182,9 @@ fn a_box_that_cannot_be_used_is_refused() {
         (Vec3::repeat(1e5), "too large"),
         (Vec3::repeat(f64::NAN), "min x"),
     ] {
-        let error = Map::new(&settings(), Aabb::new(Vec3::zeros(), max)).err().unwrap();
+        let error = Map::new(&settings(), Aabb::new(Vec3::zeros(), max))
+            .err()
+            .unwrap();
         assert!(error.to_string().contains(cause), "{error}");
     }
 }
@@ -145,8 +195,16 @@ fn a_pocket_measures_as_a_plain_flood_does() {
     let mapper = world.mapped(25);
     let map = mapper.map();
     let mut measured = 0;
-    for point in (0..2000).map(|_| world.any_point()).filter(|point| map.is_unexplored(point)).take(30) {
-        let is_in_box = |cell: Index| map.task_box().grown(-0.05).contains(&map.sight_cell_centre(cell));
+    for point in (0..2000)
+        .map(|_| world.any_point())
+        .filter(|point| map.is_unexplored(point))
+        .take(30)
+    {
+        let is_in_box = |cell: Index| {
+            map.task_box()
+                .grown(-0.05)
+                .contains(&map.sight_cell_centre(cell))
+        };
         let is_unknown = |cell: Index| is_in_box(cell) && map.is_cell_unknown(cell);
         let mut cells = rustc_hash::FxHashSet::default();
         let mut next = vec![map.grid.voxel_at(&point) / 2];
@@ -156,7 +214,10 @@ fn a_pocket_measures_as_a_plain_flood_does() {
             }
         }
         let plain = 0.008 * cells.len() as f64;
-        assert!((map.pocket_volume(&[point], 99.0, 1e3).unwrap() - plain).abs() < 1e-9, "{point:?}");
+        assert!(
+            (map.pocket_volume(&[point], 99.0, 1e3).unwrap() - plain).abs() < 1e-9,
+            "{point:?}"
+        );
         assert_eq!(map.pocket_volume(&[point], 99.0, plain - 0.004), None);
         measured += 1;
     }
@@ -174,14 +235,34 @@ fn the_dense_walls_agree_with_the_map() {
         let exact = map.is_in_sight(&from, &to, f64::INFINITY);
         let quick = walls.is_in_sight(walls.spot(&from).unwrap(), walls.spot(&to).unwrap());
         assert!(quick || !exact);
-        (slips, blocked) = (slips + usize::from(quick != exact), blocked + usize::from(!exact));
+        (slips, blocked) = (
+            slips + usize::from(quick != exact),
+            blocked + usize::from(!exact),
+        );
 
         let point = world.any_point();
-        let cells = span(map.sight_cell_at(&point).add_scalar(-3), map.sight_cell_at(&point).add_scalar(3));
-        let obstacles = cells.filter(|cell| map.sight_block(cube::block_of(*cell)).blocked & cube::bit_of(*cell) != 0);
-        let nearest = obstacles.map(|cell| (map.sight_cell_centre(cell) - point).norm()).fold(0.45, f64::min);
-        assert!((walls.nearest(&point, 0.45).map_or(0.45, |wall| (wall - point).norm()) - nearest).abs() < 1e-9);
+        let cells = span(
+            map.sight_cell_at(&point).add_scalar(-3),
+            map.sight_cell_at(&point).add_scalar(3),
+        );
+        let obstacles = cells.filter(|cell| {
+            map.sight_block(cube::block_of(*cell)).blocked & cube::bit_of(*cell) != 0
+        });
+        let nearest = obstacles
+            .map(|cell| (map.sight_cell_centre(cell) - point).norm())
+            .fold(0.45, f64::min);
+        assert!(
+            (walls
+                .nearest(&point, 0.45)
+                .map_or(0.45, |wall| (wall - point).norm())
+                - nearest)
+                .abs()
+                < 1e-9
+        );
     }
     assert!(blocked > 100 && 5 * slips < blocked, "{slips} of {blocked}");
-    assert!(walls.spot(&Vec3::repeat(1e9)).is_none() && walls.nearest(&Vec3::repeat(-1e9), 0.45).is_none());
+    assert!(
+        walls.spot(&Vec3::repeat(1e9)).is_none()
+            && walls.nearest(&Vec3::repeat(-1e9), 0.45).is_none()
+    );
 }

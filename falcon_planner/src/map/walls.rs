@@ -25,9 +25,13 @@ pub(crate) struct Spot([i32; 3]);
 impl Walls {
     /// The part of an area that is in the task box. If that is too high, it is cut down around the area's middle.
     pub fn around(map: &Map, area: &Aabb) -> Self {
-        let block_at = |point: &Vec3| cube::block_of(map.sight_cell_at(&map.task_box().grown(OVERHANG).clamp(point)));
+        let block_at = |point: &Vec3| {
+            cube::block_of(map.sight_cell_at(&map.task_box().grown(OVERHANG).clamp(point)))
+        };
         let (mut first, mut last) = (block_at(&area.min), block_at(&area.max));
-        first.z = first.z.max(block_at(&area.min.lerp(&area.max, 0.5)).z - HEIGHT / 8);
+        first.z = first
+            .z
+            .max(block_at(&area.min.lerp(&area.max, 0.5)).z - HEIGHT / 8);
         last.z = last.z.min(first.z + HEIGHT / 4 - 1);
         let size = 4 * (last - first).add_scalar(1);
         let mut columns = vec![0; (size.x * size.y) as usize];
@@ -35,18 +39,32 @@ impl Walls {
             let (blocked, corner) = (map.sight_block(block).blocked, 4 * (block - first));
             for bit in 0..if blocked == 0 { 0 } else { 16 } {
                 // The product gathers the four layers' bits at the top of the word.
-                let column = (blocked >> bit & 0x0001_0001_0001_0001).wrapping_mul(0x1000_2000_4000_8000) >> 60;
-                columns[((corner.x + bit % 4) * size.y + corner.y + bit / 4) as usize] |= column << corner.z;
+                let column = (blocked >> bit & 0x0001_0001_0001_0001)
+                    .wrapping_mul(0x1000_2000_4000_8000)
+                    >> 60;
+                columns[((corner.x + bit % 4) * size.y + corner.y + bit / 4) as usize] |=
+                    column << corner.z;
             }
         }
-        Self { origin: map.grid.block_box(first).min, cell_size: map.sight_cell_size(), size, columns }
+        Self {
+            origin: map.grid.block_box(first).min,
+            cell_size: map.sight_cell_size(),
+            size,
+            columns,
+        }
     }
 
     /// `None` outside the copy.
     pub fn spot(&self, point: &Vec3) -> Option<Spot> {
         let cells = (point - self.origin) / self.cell_size;
         let is_inside = (0..3).all(|axis| (0.0..f64::from(self.size[axis])).contains(&cells[axis]));
-        is_inside.then(|| Spot(cells.map(|cell| (cell * f64::from(1 << FRACTION)) as i32).into()))
+        is_inside.then(|| {
+            Spot(
+                cells
+                    .map(|cell| (cell * f64::from(1 << FRACTION)) as i32)
+                    .into(),
+            )
+        })
     }
 
     /// Whether no blocked cell lies between two spots. It takes one cell in each step along the longest axis,
@@ -60,13 +78,19 @@ impl Walls {
         let [mut x, mut y, mut z] = from;
         (1..steps).all(|_| {
             (x, y, z) = (x + dx, y + dy, z + dz);
-            self.columns[((x >> FRACTION) * self.size.y + (y >> FRACTION)) as usize] >> (z >> FRACTION) & 1 == 0
+            self.columns[((x >> FRACTION) * self.size.y + (y >> FRACTION)) as usize]
+                >> (z >> FRACTION)
+                & 1
+                == 0
         })
     }
 
     /// The centre of the nearest blocked cell, if there is one within `reach`.
     pub fn nearest(&self, point: &Vec3, reach: f64) -> Option<Vec3> {
-        let (middle, reach) = (((point - self.origin) / self.cell_size).add_scalar(-0.5), reach / self.cell_size);
+        let (middle, reach) = (
+            ((point - self.origin) / self.cell_size).add_scalar(-0.5),
+            reach / self.cell_size,
+        );
         let first = floor(&middle.add_scalar(1.0 - reach)).sup(&Index::zeros());
         let last = floor(&middle.add_scalar(reach)).inf(&self.size.add_scalar(-1));
         if first.z > last.z {
@@ -84,6 +108,8 @@ impl Walls {
                 }
             }
         }
-        nearest.1.map(|cell| self.origin + cell.add_scalar(0.5) * self.cell_size)
+        nearest
+            .1
+            .map(|cell| self.origin + cell.add_scalar(0.5) * self.cell_size)
     }
 }

@@ -18,8 +18,16 @@ pub(super) struct Surfaces<'a> {
 impl<'a> Surfaces<'a> {
     pub fn new(image: &'a DepthImage, sensor: &SensorSettings, voxel_size: f32) -> Self {
         let camera = &image.intrinsics;
-        let columns = (0..camera.width).map(|u| ((u as f64 - camera.cx) / camera.fx) as f32).collect();
-        Self { image, columns, noise: sensor.noise as f32, range: sensor.range as f32 + voxel_size, voxel_size }
+        let columns = (0..camera.width)
+            .map(|u| ((u as f64 - camera.cx) / camera.fx) as f32)
+            .collect();
+        Self {
+            image,
+            columns,
+            noise: sensor.noise as f32,
+            range: sensor.range as f32 + voxel_size,
+            voxel_size,
+        }
     }
 
     fn row_slope(&self, v: usize) -> f32 {
@@ -27,7 +35,8 @@ impl<'a> Surfaces<'a> {
     }
 
     fn point(&self, u: usize, v: usize) -> Vector3<f32> {
-        Vector3::new(self.columns[u], self.row_slope(v), 1.0) * self.image.depth[v * self.columns.len() + u]
+        Vector3::new(self.columns[u], self.row_slope(v), 1.0)
+            * self.image.depth[v * self.columns.len() + u]
     }
 
     /// Replaces `points` with one for each pixel of a row, NaN where there is no surface, and then any
@@ -38,19 +47,34 @@ impl<'a> Surfaces<'a> {
         points.x.clear();
         points.y.clear();
         points.z.clear();
-        points.x.extend(depths.iter().zip(&self.columns).map(|(depth, column)| depth * column));
+        points.x.extend(
+            depths
+                .iter()
+                .zip(&self.columns)
+                .map(|(depth, column)| depth * column),
+        );
         points.y.extend(depths.iter().map(|depth| depth * slope));
         points.z.extend(depths);
         if v == 0 || v + 1 == self.image.intrinsics.height || width < 3 {
             return;
         }
-        let (above, below) =
-            (&self.image.depth[(v - 1) * width..][..width], &self.image.depth[(v + 1) * width..][..width]);
+        let (above, below) = (
+            &self.image.depth[(v - 1) * width..][..width],
+            &self.image.depth[(v + 1) * width..][..width],
+        );
         // Most pixels lie among others of much the same depth, and need nothing more.
-        let least_step = if self.noise > 0.0 { 0.1 } else { 1.2 * self.voxel_size };
+        let least_step = if self.noise > 0.0 {
+            0.1
+        } else {
+            1.2 * self.voxel_size
+        };
         for u in 1..width - 1 {
             let neighbours = [(depths[u - 1], depths[u + 1]), (above[u], below[u])];
-            if depths[u] <= self.range && neighbours.iter().any(|(before, after)| (after - before).abs() > least_step) {
+            if depths[u] <= self.range
+                && neighbours
+                    .iter()
+                    .any(|(before, after)| (after - before).abs() > least_step)
+            {
                 self.treat_edge(u, v, neighbours, points);
             }
         }
@@ -60,11 +84,22 @@ impl<'a> Surfaces<'a> {
         let depth = self.image.depth[v * self.columns.len() + u];
         for ((before, after), (du, dv)) in neighbours.into_iter().zip([(1, 0), (0, 1)]) {
             if self.noise > 0.0 {
-                if is_flying(before, depth, after, 0.05 + 3.0 * self.noise * depth * depth) {
+                if is_flying(
+                    before,
+                    depth,
+                    after,
+                    0.05 + 3.0 * self.noise * depth * depth,
+                ) {
                     points.z[u] = f32::NAN;
                 }
-            } else if (after - before).abs() > 1.2 * self.voxel_size && is_planar(before, depth, after) {
-                let farther = if after > before { self.point(u + du, v + dv) } else { self.point(u - du, v - dv) };
+            } else if (after - before).abs() > 1.2 * self.voxel_size
+                && is_planar(before, depth, after)
+            {
+                let farther = if after > before {
+                    self.point(u + du, v + dv)
+                } else {
+                    self.point(u - du, v - dv)
+                };
                 fill_gap(self.point(u, v), farther, self.voxel_size, points);
             }
         }

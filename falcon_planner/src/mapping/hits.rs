@@ -59,26 +59,57 @@ impl Hits {
     /// Calls `hit` with the voxel of each point in range, and whether the reading is sharp. It skips a voxel
     /// that is the same as the last point's, or as that of the last batch's point at the same index.
     pub fn for_each(&mut self, points: &Points, mut hit: impl FnMut(Index, bool)) {
-        let Self { rotation, origin, base, squared_range, squared_sharp_range, keys: [keys, earlier] } = self;
+        let Self {
+            rotation,
+            origin,
+            base,
+            squared_range,
+            squared_sharp_range,
+            keys: [keys, earlier],
+        } = self;
         std::mem::swap(keys, earlier);
         keys.clear();
-        keys.extend(points.x.iter().zip(&points.y).zip(&points.z).map(|((&x, &y), &z)| {
-            let squared = x * x + y * y + z * z;
-            let stretch = 1.0 + SINK / squared.sqrt();
-            let along = |axis: usize| {
-                let turned = rotation[(axis, 0)] * x + rotation[(axis, 1)] * y + rotation[(axis, 2)] * z;
-                u64::from((origin[axis] + turned * stretch + ROUNDER).to_bits() & 0xfff)
-            };
-            let key =
-                along(0) | along(1) << 12 | along(2) << 24 | if squared < *squared_sharp_range { SHARP } else { 0 };
-            if squared <= *squared_range { key } else { NO_HIT }
-        }));
+        keys.extend(
+            points
+                .x
+                .iter()
+                .zip(&points.y)
+                .zip(&points.z)
+                .map(|((&x, &y), &z)| {
+                    let squared = x * x + y * y + z * z;
+                    let stretch = 1.0 + SINK / squared.sqrt();
+                    let along = |axis: usize| {
+                        let turned = rotation[(axis, 0)] * x
+                            + rotation[(axis, 1)] * y
+                            + rotation[(axis, 2)] * z;
+                        u64::from((origin[axis] + turned * stretch + ROUNDER).to_bits() & 0xfff)
+                    };
+                    let key = along(0)
+                        | along(1) << 12
+                        | along(2) << 24
+                        | if squared < *squared_sharp_range {
+                            SHARP
+                        } else {
+                            0
+                        };
+                    if squared <= *squared_range {
+                        key
+                    } else {
+                        NO_HIT
+                    }
+                }),
+        );
         earlier.resize(keys.len(), NO_HIT);
         let mut last = NO_HIT;
         for (&key, &above) in keys.iter().zip(earlier.iter()) {
             if (key != last) & (key != above) & (key != NO_HIT) {
                 hit(
-                    *base + Index::new(key as i32 & 0xfff, (key >> 12) as i32 & 0xfff, (key >> 24) as i32 & 0xfff),
+                    *base
+                        + Index::new(
+                            key as i32 & 0xfff,
+                            (key >> 12) as i32 & 0xfff,
+                            (key >> 24) as i32 & 0xfff,
+                        ),
                     key & SHARP != 0,
                 );
             }

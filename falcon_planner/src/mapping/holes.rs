@@ -20,9 +20,20 @@ pub(super) fn fill_above_ground(image: &mut DepthImage, pose: &Pose) {
     let is_upright = (rotation * Vec3::y()).z < 0.0;
     for u in 0..camera.width {
         let ray = |v: usize| {
-            rotation * Vec3::new((u as f64 - camera.cx) / camera.fx, (v as f64 - camera.cy) / camera.fy, 1.0)
+            rotation
+                * Vec3::new(
+                    (u as f64 - camera.cx) / camera.fx,
+                    (v as f64 - camera.cy) / camera.fy,
+                    1.0,
+                )
         };
-        let upwards = |step: usize| if is_upright { camera.height - 1 - step } else { step };
+        let upwards = |step: usize| {
+            if is_upright {
+                camera.height - 1 - step
+            } else {
+                step
+            }
+        };
         let mut ground: Option<(Vec3, f64)> = None;
         let mut open_to = 0.0;
         for v in (0..camera.height).map(upwards) {

@@ -15,7 +15,9 @@ mod view;
 use nalgebra::Vector3;
 
 use crate::map::{BLOCK, Index, Voxels, block_of, offset_of, set_bits, span};
-use crate::{Aabb, Frame, FrameError, Map, MapDelta, MapError, Measurement, Settings, SettingsError};
+use crate::{
+    Aabb, Frame, FrameError, Map, MapDelta, MapError, Measurement, Settings, SettingsError,
+};
 use hits::{Hits, Points};
 use start::Start;
 use view::View;
@@ -57,7 +59,11 @@ impl Mapper {
             settings: settings.clone(),
             evidence: Vec::new(),
             touched: Vec::new(),
-            start: if settings.mission.auto_start { Start::AtNextFrame } else { Start::NotYet },
+            start: if settings.mission.auto_start {
+                Start::AtNextFrame
+            } else {
+                Start::NotYet
+            },
             is_loaded: false,
         })
     }
@@ -76,7 +82,9 @@ impl Mapper {
         for (block, voxels) in self.map.decode(bytes)? {
             let slot = self.touch(block);
             self.evidence[slot] = Evidence {
-                counts: std::array::from_fn(|i| MOST_EVIDENCE * (voxels.occupied[i >> 6] >> (i & 63) & 1) as u8),
+                counts: std::array::from_fn(|i| {
+                    MOST_EVIDENCE * (voxels.occupied[i >> 6] >> (i & 63) & 1) as u8
+                }),
                 suspect: voxels.occupied,
                 hit: [0; 8],
                 draft: Some(voxels),
@@ -142,11 +150,24 @@ impl Mapper {
         let slot = self.touch(block_of(voxel));
         let (offset, evidence) = (offset_of(voxel), &mut self.evidence[slot]);
         let (z, bit) = (offset >> 6, 1 << (offset & 63));
-        let Some(draft) = evidence.draft.as_mut().filter(|_| evidence.hit[z] & bit == 0) else { return };
+        let Some(draft) = evidence
+            .draft
+            .as_mut()
+            .filter(|_| evidence.hit[z] & bit == 0)
+        else {
+            return;
+        };
         evidence.hit[z] |= bit;
         evidence.suspect[z] |= bit;
-        evidence.counts[offset] = (evidence.counts[offset] + if is_sharp { HIT } else { 1 }).min(MOST_EVIDENCE);
-        if evidence.counts[offset] >= if self.settings.sensor.noise > 0.0 { HIT + 1 } else { HIT } {
+        evidence.counts[offset] =
+            (evidence.counts[offset] + if is_sharp { HIT } else { 1 }).min(MOST_EVIDENCE);
+        if evidence.counts[offset]
+            >= if self.settings.sensor.noise > 0.0 {
+                HIT + 1
+            } else {
+                HIT
+            }
+        {
             draft.occupied[z] |= bit;
             draft.free[z] &= !bit;
         }
@@ -157,7 +178,9 @@ impl Mapper {
         let (eye, voxel_size) = (view.pose.translation.vector, grid.voxel_size as f32);
         let steps = view.to_camera * voxel_size;
         let offsets: [[f32; 64]; 3] = std::array::from_fn(|axis| {
-            std::array::from_fn(|bit| steps[(axis, 0)] * (bit & 7) as f32 + steps[(axis, 1)] * (bit >> 3) as f32)
+            std::array::from_fn(|bit| {
+                steps[(axis, 0)] * (bit & 7) as f32 + steps[(axis, 1)] * (bit >> 3) as f32
+            })
         });
         let middle = steps * Vector3::repeat(3.5);
         let radius = 3.5 * 3f32.sqrt() * voxel_size;
@@ -166,22 +189,37 @@ impl Mapper {
         let range = range as f32;
         for block in span(first, last) {
             let corner = view.to_camera * (grid.centre(block * BLOCK) - eye).cast::<f32>();
-            if (corner + middle).norm_squared() > (range + radius).powi(2) || !view.reaches(&(corner + middle), radius)
+            if (corner + middle).norm_squared() > (range + radius).powi(2)
+                || !view.reaches(&(corner + middle), radius)
             {
                 continue;
             }
             let slot = self.map.slot(block);
             let evidence = self.evidence.get(slot);
-            let free = evidence.and_then(|evidence| evidence.draft).unwrap_or(*self.map.voxels(slot)).free;
-            let (suspect, hit) = evidence.map_or(([0; 8], [0; 8]), |evidence| (evidence.suspect, evidence.hit));
+            let free = evidence
+                .and_then(|evidence| evidence.draft)
+                .unwrap_or(*self.map.voxels(slot))
+                .free;
+            let (suspect, hit) = evidence.map_or(([0; 8], [0; 8]), |evidence| {
+                (evidence.suspect, evidence.hit)
+            });
             let passed: [u64; 8] = std::array::from_fn(|z| {
                 let layer = corner + steps.column(2) * z as f32;
                 let doubtful = (!free[z] | suspect[z]) & !hit[z];
-                let passed = if doubtful == 0 { 0 } else { view.sees_past_layer(&layer, &offsets, doubtful, range) };
-                let stands = |bit: &usize| {
-                    !view.sees_through(&(layer + Vector3::from(offsets.each_ref().map(|axis| axis[*bit]))), voxel_size)
+                let passed = if doubtful == 0 {
+                    0
+                } else {
+                    view.sees_past_layer(&layer, &offsets, doubtful, range)
                 };
-                set_bits(passed & suspect[z]).filter(stands).fold(passed, |passed, bit| passed & !(1 << bit))
+                let stands = |bit: &usize| {
+                    !view.sees_through(
+                        &(layer + Vector3::from(offsets.each_ref().map(|axis| axis[*bit]))),
+                        voxel_size,
+                    )
+                };
+                set_bits(passed & suspect[z])
+                    .filter(stands)
+                    .fold(passed, |passed, bit| passed & !(1 << bit))
             });
             if passed != [0; 8] {
                 self.add_passes(block, &passed);
@@ -191,7 +229,15 @@ impl Mapper {
 
     fn add_passes(&mut self, block: Index, passed: &[u64; 8]) {
         let slot = self.touch(block);
-        let Evidence { counts, suspect, draft: Some(draft), .. } = &mut self.evidence[slot] else { return };
+        let Evidence {
+            counts,
+            suspect,
+            draft: Some(draft),
+            ..
+        } = &mut self.evidence[slot]
+        else {
+            return;
+        };
         for z in 0..8 {
             for bit in set_bits(passed[z] & suspect[z]) {
                 counts[64 * z + bit] -= 1;
@@ -209,7 +255,15 @@ impl Mapper {
     fn touch(&mut self, block: Index) -> usize {
         let slot = self.map.allocate(block);
         if slot >= self.evidence.len() {
-            self.evidence.resize(slot + 1, Evidence { counts: [0; 512], suspect: [0; 8], hit: [0; 8], draft: None });
+            self.evidence.resize(
+                slot + 1,
+                Evidence {
+                    counts: [0; 512],
+                    suspect: [0; 8],
+                    hit: [0; 8],
+                    draft: None,
+                },
+            );
         }
         if slot != 0 && self.evidence[slot].draft.is_none() {
             self.evidence[slot].draft = Some(*self.map.voxels(slot));
@@ -223,7 +277,10 @@ impl Mapper {
         let mut changed = std::mem::take(&mut self.touched);
         changed.retain(|&slot| {
             self.evidence[slot].hit = [0; 8];
-            self.evidence[slot].draft.take().is_some_and(|draft| self.map.write(slot, draft))
+            self.evidence[slot]
+                .draft
+                .take()
+                .is_some_and(|draft| self.map.write(slot, draft))
         });
         changed
     }

@@ -41,7 +41,10 @@ pub struct Mission {
 }
 
 fn status(state: MissionState, reason: impl Into<String>) -> Status {
-    Status { state, reason: reason.into() }
+    Status {
+        state,
+        reason: reason.into(),
+    }
 }
 
 impl Mission {
@@ -49,7 +52,11 @@ impl Mission {
     pub fn new(settings: &Settings) -> Self {
         Self {
             settings: settings.clone(),
-            task: if settings.mission.auto_start { Task::Explore } else { Task::Wait },
+            task: if settings.mission.auto_start {
+                Task::Explore
+            } else {
+                Task::Wait
+            },
             status: status(MissionState::Waiting, "waiting for odometry"),
             is_paused: false,
             is_piloted: false,
@@ -97,7 +104,8 @@ impl Mission {
 
     /// Starts exploring, or resumes what was paused. It also accepts a jump in odometry.
     pub fn start(&mut self) {
-        let was_interrupted = std::mem::take(&mut self.is_paused) | self.watchdog.displacement.take().is_some();
+        let was_interrupted =
+            std::mem::take(&mut self.is_paused) | self.watchdog.displacement.take().is_some();
         if !(was_interrupted && matches!(self.task, Task::Return(_))) {
             self.task = Task::Explore;
         }
@@ -115,7 +123,10 @@ impl Mission {
             Task::Wait | Task::Return(_) => {}
             Task::Rest(ending) => self.task = Task::Return(ending.clone()),
             Task::Explore => {
-                self.task = Task::Return(status(MissionState::Home, "the operator called the vehicle back"))
+                self.task = Task::Return(status(
+                    MissionState::Home,
+                    "the operator called the vehicle back",
+                ))
             }
         }
     }
@@ -133,7 +144,10 @@ impl Mission {
         let jump = self.watchdog.observe(odometry, &self.settings);
         let is_flying = self.departure.is_some() && !self.is_piloted;
         let (now, position) = (odometry.stamp, odometry.position());
-        let id = self.trajectory.as_ref().map_or(0, |trajectory| trajectory.id() + 1);
+        let id = self
+            .trajectory
+            .as_ref()
+            .map_or(0, |trajectory| trajectory.id() + 1);
         let hover = Trajectory::hover(id, now, position, odometry.yaw());
         let Some(trajectory) = &mut self.trajectory else {
             self.trajectory = Some(hover);
@@ -155,12 +169,22 @@ impl Mission {
                 (*trajectory, self.is_stopping) = (hover, true);
             }
         } else if error > self.settings.mission.max_tracking_error {
-            (*trajectory, self.is_stopping) = (trajectory::restart(id, odometry, now, &self.settings.vehicle), true);
+            (*trajectory, self.is_stopping) = (
+                trajectory::restart(id, odometry, now, &self.settings.vehicle),
+                true,
+            );
             self.watchdog.lost_track = Some((now, error));
             let (place, count) = self.restarts;
-            self.restarts = if (position - place).norm() < 1.0 { (place, count + 1) } else { (position, 1) };
+            self.restarts = if (position - place).norm() < 1.0 {
+                (place, count + 1)
+            } else {
+                (position, 1)
+            };
             if self.restarts.1 == MOST_RESTARTS {
-                self.task = Task::Rest(status(MissionState::Stuck, "the vehicle does not follow its commands"));
+                self.task = Task::Rest(status(
+                    MissionState::Stuck,
+                    "the vehicle does not follow its commands",
+                ));
             }
         }
     }
@@ -192,7 +216,8 @@ impl Mission {
             _ => self.brake(map, now),
         }
         let is_new_map = std::mem::replace(&mut self.checked_stamp, map.stamp()) != map.stamp();
-        let is_blocked = |flown: &Trajectory| !trajectory::is_clear(map, flown, now, &self.settings.vehicle);
+        let is_blocked =
+            |flown: &Trajectory| !trajectory::is_clear(map, flown, now, &self.settings.vehicle);
         if is_new_map && !self.is_stopping && self.trajectory.as_ref().is_some_and(is_blocked) {
             let plan = std::mem::take(&mut self.plan);
             self.fly(map, plan, now);
@@ -210,7 +235,10 @@ impl Mission {
             _ if self.is_paused => status(MissionState::Paused, "paused by the operator"),
             (task, Some(odometry)) => {
                 self.watchdog.plan_time.get_or_insert(now);
-                match (self.watchdog.fault(map, now, needs_plans, &self.settings), task) {
+                match (
+                    self.watchdog.fault(map, now, needs_plans, &self.settings),
+                    task,
+                ) {
                     (Some(fault), _) => status(MissionState::Holding, fault),
                     (None, Task::Return(ending)) => status(MissionState::Returning, &ending.reason),
                     (None, _) => {
@@ -226,7 +254,9 @@ impl Mission {
     }
 
     fn fly(&mut self, map: &Map, plan: Plan, now: f64) {
-        let Some(previous) = &self.trajectory else { return };
+        let Some(previous) = &self.trajectory else {
+            return;
+        };
         match trajectory::generate(map, previous, &plan, now, &self.settings) {
             Some(next) => (self.trajectory, self.is_stopping) = (Some(next), false),
             None => self.brake(map, now),
@@ -236,8 +266,10 @@ impl Mission {
 
     fn brake(&mut self, map: &Map, now: f64) {
         if !std::mem::replace(&mut self.is_stopping, true) {
-            self.trajectory =
-                self.trajectory.as_ref().map(|previous| trajectory::brake(map, previous, now, &self.settings));
+            self.trajectory = self
+                .trajectory
+                .as_ref()
+                .map(|previous| trajectory::brake(map, previous, now, &self.settings));
         }
     }
 
@@ -248,11 +280,17 @@ impl Mission {
                 MissionState::Complete,
                 format!("all that can be reached is seen; unreachable frontiers: {left}"),
             ),
-            (_, left) => {
-                status(MissionState::Stuck, format!("the vehicle finds no way on; unreachable frontiers: {left}"))
-            }
+            (_, left) => status(
+                MissionState::Stuck,
+                format!("the vehicle finds no way on; unreachable frontiers: {left}"),
+            ),
         };
-        let must_return = self.settings.mission.return_home || self.settings.mission.flight_time_budget > 0.0;
-        self.task = if must_return { Task::Return(ending) } else { Task::Rest(ending) };
+        let must_return =
+            self.settings.mission.return_home || self.settings.mission.flight_time_budget > 0.0;
+        self.task = if must_return {
+            Task::Return(ending)
+        } else {
+            Task::Rest(ending)
+        };
     }
 }

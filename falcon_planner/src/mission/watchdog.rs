@@ -23,7 +23,9 @@ impl Watchdog {
     pub fn observe(&mut self, odometry: &Odometry, settings: &Settings) -> Option<Vec3> {
         let last = self.odometry.replace(*odometry)?;
         let interval = (odometry.stamp - last.stamp).max(0.0);
-        let jump = odometry.position() - last.position() - (odometry.velocity + last.velocity) * (0.5 * interval);
+        let jump = odometry.position()
+            - last.position()
+            - (odometry.velocity + last.velocity) * (0.5 * interval);
         // Across a gap the vehicle may have done anything that its limits allow.
         let unknown_motion = 0.5 * settings.vehicle.max_acceleration * interval * interval;
         if jump.norm() <= settings.mission.max_pose_jump + unknown_motion {
@@ -35,23 +37,45 @@ impl Watchdog {
     }
 
     /// Why the vehicle must not fly on, if it must not.
-    pub fn fault(&self, map: &Map, now: f64, needs_plans: bool, settings: &Settings) -> Option<String> {
+    pub fn fault(
+        &self,
+        map: &Map,
+        now: f64,
+        needs_plans: bool,
+        settings: &Settings,
+    ) -> Option<String> {
         let (limits, odometry) = (&settings.mission, self.odometry.as_ref()?);
         let outside = (map.task_box().clamp(&odometry.position()) - odometry.position()).norm();
-        let plan_age = self.plan_time.filter(|_| needs_plans).map_or(0.0, |time| now - time);
+        let plan_age = self
+            .plan_time
+            .filter(|_| needs_plans)
+            .map_or(0.0, |time| now - time);
         if now - odometry.stamp > limits.odometry_timeout {
-            Some(format!("no odometry for over {} s", limits.odometry_timeout))
+            Some(format!(
+                "no odometry for over {} s",
+                limits.odometry_timeout
+            ))
         } else if let Some(displacement) = self.displacement {
             Some(format!(
                 "odometry jumped by {:.1} m, so the map may not fit; start again to fly on",
                 displacement.norm()
             ))
         } else if now - map.stamp() > limits.input_timeout {
-            Some(format!("no depth has been mapped for over {} s", limits.input_timeout))
-        } else if let Some((_, error)) = self.lost_track.filter(|(time, _)| now - time < SETTLING_TIME) {
-            Some(format!("tracking error of {error:.1} m; starting again from odometry"))
+            Some(format!(
+                "no depth has been mapped for over {} s",
+                limits.input_timeout
+            ))
+        } else if let Some((_, error)) = self
+            .lost_track
+            .filter(|(time, _)| now - time < SETTLING_TIME)
+        {
+            Some(format!(
+                "tracking error of {error:.1} m; starting again from odometry"
+            ))
         } else if outside > BOX_TOLERANCE {
-            Some(format!("the vehicle is {outside:.1} m outside the task box"))
+            Some(format!(
+                "the vehicle is {outside:.1} m outside the task box"
+            ))
         } else if plan_age > limits.input_timeout + settings.planning.period {
             Some(format!("no plan for over {} s", limits.input_timeout))
         } else {

@@ -11,7 +11,9 @@ type Maker = fn(u64) -> Box<dyn Strategy>;
 pub(super) const STRATEGIES: &[(&str, Maker)] = &[
     ("falcon", |seed| Box::new(Falcon::new(seed))),
     ("falcon-paper", |seed| paper(None, seed)),
-    ("nbvp", |seed| Box::new(Replanner::on_arrival(Nbvp::new(seed)))),
+    ("nbvp", |seed| {
+        Box::new(Replanner::on_arrival(Nbvp::new(seed)))
+    }),
     ("fuel", |seed| Box::new(Replanner::new(Fuel::new(seed)))),
     ("racer", |seed| Box::new(Replanner::new(Racer::new(seed)))),
     ("echo", |_| Box::new(Replanner::new(Echo))),
@@ -19,7 +21,9 @@ pub(super) const STRATEGIES: &[(&str, Maker)] = &[
     ("unidec", |seed| paper(Some(Ablation::UniformCells), seed)),
     ("nocg", |seed| paper(Some(Ablation::NoGraph), seed)),
     ("cp-af", |seed| paper(Some(Ablation::FreeZonesOnly), seed)),
-    ("cp-un", |seed| paper(Some(Ablation::UnknownZonesOnly), seed)),
+    ("cp-un", |seed| {
+        paper(Some(Ablation::UnknownZonesOnly), seed)
+    }),
     ("nosop", |seed| paper(Some(Ablation::NoSop), seed)),
 ];
 

@@ -25,7 +25,10 @@ pub(super) struct Ending {
 impl Ending {
     /// `missed` counts the viewpoints that were not reached since the map last grew.
     pub fn verdict(&self, map: &Map, left: &[&Frontier], vehicle: &Vec3, missed: usize) -> Verdict {
-        match (self.empty_surveys >= EMPTY_SURVEYS, missed >= SUSPICIOUS_MISSES) {
+        match (
+            self.empty_surveys >= EMPTY_SURVEYS,
+            missed >= SUSPICIOUS_MISSES,
+        ) {
             (false, _) => Verdict::Explore,
             (true, true) => Verdict::Stuck,
             (true, false) => judge(map, left, vehicle),
@@ -34,7 +37,10 @@ impl Ending {
 
     /// Before it gives up, the vehicle turns a full circle once: facing a wall, it may just not have seen its way.
     pub fn has_to_look_round(&mut self, elapsed: f64, settings: &Settings) -> bool {
-        let rate = settings.vehicle.max_yaw_rate.min(settings.vehicle.max_yaw_acceleration.sqrt());
+        let rate = settings
+            .vehicle
+            .max_yaw_rate
+            .min(settings.vehicle.max_yaw_acceleration.sqrt());
         self.looked_round_for += elapsed;
         !settings.sensor.is_all_round() && self.looked_round_for < 1.3 * TAU / rate
     }
@@ -43,15 +49,29 @@ impl Ending {
 /// The verdict when none of the frontiers that are `left` can be visited. That is evidence of the end only if
 /// they lie behind openings too narrow for the body, and not just where the sensor fails to see.
 fn judge(map: &Map, left: &[&Frontier], vehicle: &Vec3) -> Verdict {
-    let Some(mut legs) = Legs::from_vehicle(map, vehicle, Terrain::Free) else { return Verdict::Stuck };
+    let Some(mut legs) = Legs::from_vehicle(map, vehicle, Terrain::Free) else {
+        return Verdict::Stuck;
+    };
     let mut is_at_hand = |frontier: &Frontier| {
-        let places =
-            map.roadmap.places_around(&frontier.centre, &Vec3::repeat(AT_HAND)).map(|id| map.roadmap.place(id));
-        let mut near = places.filter(|place| place.is_free && (place.centre - frontier.centre).norm() < AT_HAND);
+        let places = map
+            .roadmap
+            .places_around(&frontier.centre, &Vec3::repeat(AT_HAND))
+            .map(|id| map.roadmap.place(id));
+        let mut near = places
+            .filter(|place| place.is_free && (place.centre - frontier.centre).norm() < AT_HAND);
         near.any(|place| {
-            map.is_in_sight(&place.centre, &frontier.centre, 1.0) && legs.to(&place.centre, true).is_some()
+            map.is_in_sight(&place.centre, &frontier.centre, 1.0)
+                && legs.to(&place.centre, true).is_some()
         })
     };
-    let area: f64 = left.iter().filter(|frontier| is_at_hand(frontier)).map(|frontier| frontier.area).sum();
-    if area <= MOST_LEFT * map.coverage() && map.has_seen_anything() { Verdict::Complete } else { Verdict::Stuck }
+    let area: f64 = left
+        .iter()
+        .filter(|frontier| is_at_hand(frontier))
+        .map(|frontier| frontier.area)
+        .sum();
+    if area <= MOST_LEFT * map.coverage() && map.has_seen_anything() {
+        Verdict::Complete
+    } else {
+        Verdict::Stuck
+    }
 }

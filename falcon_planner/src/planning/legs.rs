@@ -16,14 +16,19 @@ pub(crate) struct Leg {
 impl Leg {
     pub fn straight(from: &Vec3, to: &Vec3) -> Self {
         let direction = (to - from).try_normalize(1e-6).unwrap_or_default();
-        Self { length: (to - from).norm(), departure: direction, arrival: direction }
+        Self {
+            length: (to - from).norm(),
+            departure: direction,
+            arrival: direction,
+        }
     }
 
     /// The paper's motion-aware time: at top speed, plus what is lost in getting up to it along the leg.
     pub fn time(&self, velocity: &Vec3, vehicle: &VehicleSettings) -> f64 {
         let (top, along) = (vehicle.max_speed, velocity.dot(&self.departure));
         self.length / top
-            + ((top - along.abs()).powi(2) / (2.0 * top) + 2.0 * (-along).max(0.0)) / vehicle.max_acceleration
+            + ((top - along.abs()).powi(2) / (2.0 * top) + 2.0 * (-along).max(0.0))
+                / vehicle.max_acceleration
     }
 }
 
@@ -37,21 +42,39 @@ pub(crate) struct Legs<'a> {
 impl<'a> Legs<'a> {
     /// `is_free` says whether the point is in flyable or in unknown space.
     pub fn new(map: &'a Map, from: &Vec3, is_free: bool, terrain: Terrain) -> Option<Self> {
-        Some(Self { map, from: *from, tree: Tree::new(&map.roadmap, map.roadmap.place_near(from, is_free)?, terrain) })
+        Some(Self {
+            map,
+            from: *from,
+            tree: Tree::new(
+                &map.roadmap,
+                map.roadmap.place_near(from, is_free)?,
+                terrain,
+            ),
+        })
     }
 
     pub fn in_place(map: &'a Map, from: &Vec3, place: PlaceId, terrain: Terrain) -> Self {
-        Self { map, from: *from, tree: Tree::new(&map.roadmap, place, terrain) }
+        Self {
+            map,
+            from: *from,
+            tree: Tree::new(&map.roadmap, place, terrain),
+        }
     }
 
     /// For a point that may be too close to a wall to tell which side it is on from the roadmap alone.
     pub fn from_vehicle(map: &'a Map, from: &Vec3, terrain: Terrain) -> Option<Self> {
-        Some(Self { from: *from, ..Self::new(map, &nearest_safe_point(map, from)?, true, terrain)? })
+        Some(Self {
+            from: *from,
+            ..Self::new(map, &nearest_safe_point(map, from)?, true, terrain)?
+        })
     }
 
     /// Legs that are given up once the search has been through this many places.
     pub fn bounded(self, most_places: usize) -> Self {
-        Self { tree: self.tree.bounded(most_places), ..self }
+        Self {
+            tree: self.tree.bounded(most_places),
+            ..self
+        }
     }
 
     pub fn to(&mut self, point: &Vec3, is_free: bool) -> Option<Leg> {
@@ -77,13 +100,20 @@ impl<'a> Legs<'a> {
 
     /// The length of the way to a point in a place, and the point that it arrives from.
     pub fn way_to(&mut self, place: PlaceId, point: &Vec3) -> Option<(f64, Vec3)> {
-        self.tree.between(&self.from, place, point).map(|(length, _, last)| (length, last))
+        self.tree
+            .between(&self.from, place, point)
+            .map(|(length, _, last)| (length, last))
     }
 
     /// The points of the way back from a place, without that place's own.
     pub fn points_back_from(&mut self, place: PlaceId) -> Vec<Vec3> {
-        let Some(_) = self.tree.cost(place) else { return Vec::new() };
+        let Some(_) = self.tree.cost(place) else {
+            return Vec::new();
+        };
         let between = self.tree.path(place).into_iter().skip(1).rev().skip(1);
-        between.map(|id| self.map.roadmap.place(id).centre).chain([self.from]).collect()
+        between
+            .map(|id| self.map.roadmap.place(id).centre)
+            .chain([self.from])
+            .collect()
     }
 }

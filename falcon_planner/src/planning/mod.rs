@@ -16,8 +16,8 @@ use std::f64::consts::TAU;
 use crate::roadmap::find_route;
 use crate::trajectory::LATENCY;
 use crate::{
-    Frontier, Map, MissionState, Plan, Setpoint, Settings, Status, Survey, Trajectory, Vec3, VehicleSettings, Verdict,
-    Waypoint,
+    Frontier, Map, MissionState, Plan, Setpoint, Settings, Status, Survey, Trajectory, Vec3,
+    VehicleSettings, Verdict, Waypoint,
 };
 use ending::Ending;
 pub(crate) use legs::{Leg, Legs};
@@ -70,8 +70,10 @@ impl Planner {
 
     /// A planner with one of the built-in strategies.
     pub fn named(name: &str, settings: &Settings, seed: u64) -> Result<Self, UnknownPlanner> {
-        let (_, make) =
-            catalogue::STRATEGIES.iter().find(|(known, _)| *known == name).ok_or(UnknownPlanner(name.into()))?;
+        let (_, make) = catalogue::STRATEGIES
+            .iter()
+            .find(|(known, _)| *known == name)
+            .ok_or(UnknownPlanner(name.into()))?;
         Ok(Self::new(make(seed), settings))
     }
 
@@ -81,13 +83,23 @@ impl Planner {
     }
 
     /// One planning iteration, for a vehicle that is flying `trajectory`.
-    pub fn plan(&mut self, map: &mut Map, survey: &Survey, trajectory: &Trajectory, status: &Status) -> Plan {
+    pub fn plan(
+        &mut self,
+        map: &mut Map,
+        survey: &Survey,
+        trajectory: &Trajectory,
+        status: &Status,
+    ) -> Plan {
         map.update_roadmap();
-        let mut plan = Plan { stamp: survey.stamp, ..Plan::default() };
+        let mut plan = Plan {
+            stamp: survey.stamp,
+            ..Plan::default()
+        };
         if !survey.stamp.is_finite() {
             return plan;
         }
-        let elapsed = (survey.stamp - std::mem::replace(&mut self.last_stamp, survey.stamp)).clamp(0.0, 5.0);
+        let elapsed =
+            (survey.stamp - std::mem::replace(&mut self.last_stamp, survey.stamp)).clamp(0.0, 5.0);
         let is_exploring = status.state == MissionState::Exploring;
         if std::mem::replace(&mut self.has_ended, status.state.has_ended()) && is_exploring {
             // The operator has started again, so whatever failed gets another try.
@@ -95,14 +107,22 @@ impl Planner {
         }
         if is_exploring {
             self.progress.clock += elapsed;
-            self.retirement.observe(survey, &trajectory.setpoint(survey.stamp));
+            self.retirement
+                .observe(survey, &trajectory.setpoint(survey.stamp));
         }
-        self.progress.update(map.coverage(), map.voxel_size(), &mut self.retirement);
+        self.progress
+            .update(map.coverage(), map.voxel_size(), &mut self.retirement);
 
         let start = survey.stamp + LATENCY + LEAD;
         let vehicle = trajectory.setpoint(start);
-        let scraps = self.scraps.find(map, survey, &vehicle.position, &self.settings);
-        let worthwhile: Vec<_> = survey.frontiers.iter().filter(|frontier| !scraps.contains(&frontier.id)).collect();
+        let scraps = self
+            .scraps
+            .find(map, survey, &vehicle.position, &self.settings);
+        let worthwhile: Vec<_> = survey
+            .frontiers
+            .iter()
+            .filter(|frontier| !scraps.contains(&frontier.id))
+            .collect();
         let frontiers = self.retirement.active(&worthwhile);
         if frontiers.is_empty() && self.progress.missed == 0 && is_exploring {
             self.retirement.reprieve(&worthwhile, map.coverage());
@@ -112,17 +132,29 @@ impl Planner {
         }
         self.ending.empty_surveys = 0;
 
-        let situation = Situation { map, survey, frontiers: &frontiers, start, vehicle, settings: &self.settings };
+        let situation = Situation {
+            map,
+            survey,
+            frontiers: &frontiers,
+            start,
+            vehicle,
+            settings: &self.settings,
+        };
         if !self.progress.is_overdue() {
             let choice = self.strategy.choose(&situation);
             plan.path = route(map, &vehicle.position, &choice, &self.settings.vehicle);
-            let goal = choice.goal.or(choice.waypoints.first().map(|first| first.position));
+            let goal = choice
+                .goal
+                .or(choice.waypoints.first().map(|first| first.position));
             goal.inspect(|goal| self.progress.expect(&situation, goal));
             (plan.cues, plan.coverage_path) = (choice.cues, choice.coverage_path);
         }
         if plan.path.is_empty() {
             let choice = Choice::through(self.progress.commit(&situation).into_iter().collect());
-            (plan.path, plan.cues) = (route(map, &vehicle.position, &choice, &self.settings.vehicle), Vec::new());
+            (plan.path, plan.cues) = (
+                route(map, &vehicle.position, &choice, &self.settings.vehicle),
+                Vec::new(),
+            );
         }
         plan
     }
@@ -143,22 +175,45 @@ impl Planner {
             MissionState::Waiting | MissionState::Holding => self.ending.empty_surveys = 0,
             _ => {}
         }
-        match self.ending.verdict(map, left, &vehicle.position, self.progress.missed) {
+        match self
+            .ending
+            .verdict(map, left, &vehicle.position, self.progress.missed)
+        {
             Verdict::Explore => plan,
             Verdict::Stuck
-                if state == MissionState::Exploring && self.ending.has_to_look_round(elapsed, &self.settings) =>
+                if state == MissionState::Exploring
+                    && self.ending.has_to_look_round(elapsed, &self.settings) =>
             {
-                let here = Waypoint { position: vehicle.position, yaw: None };
-                Plan { path: vec![here, Waypoint { yaw: Some(vehicle.yaw + 0.25 * TAU), ..here }], ..plan }
+                let here = Waypoint {
+                    position: vehicle.position,
+                    yaw: None,
+                };
+                Plan {
+                    path: vec![
+                        here,
+                        Waypoint {
+                            yaw: Some(vehicle.yaw + 0.25 * TAU),
+                            ..here
+                        },
+                    ],
+                    ..plan
+                }
             }
-            verdict => Plan { verdict, unreachable: left.iter().map(|frontier| frontier.centre).collect(), ..plan },
+            verdict => Plan {
+                verdict,
+                unreachable: left.iter().map(|frontier| frontier.centre).collect(),
+                ..plan
+            },
         }
     }
 }
 
 /// The path through a choice's waypoints, as far as the horizon. Empty if the first cannot be reached.
 fn route(map: &Map, start: &Vec3, choice: &Choice, vehicle: &VehicleSettings) -> Vec<Waypoint> {
-    let mut path = vec![Waypoint { position: *start, yaw: None }];
+    let mut path = vec![Waypoint {
+        position: *start,
+        yaw: None,
+    }];
     let mut left = route_horizon(vehicle);
     for waypoint in &choice.waypoints {
         let from = path[path.len() - 1].position;
@@ -169,11 +224,26 @@ fn route(map: &Map, start: &Vec3, choice: &Choice, vehicle: &VehicleSettings) ->
             true => Some((vec![from, from], true)),
             false => find_route(map, &from, &waypoint.position, left.max(3.0)),
         };
-        let Some((points, has_arrived)) = found else { break };
-        left -= points.windows(2).map(|pair| (pair[1] - pair[0]).norm()).sum::<f64>();
-        let end = Waypoint { position: points[points.len() - 1], yaw: waypoint.yaw };
+        let Some((points, has_arrived)) = found else {
+            break;
+        };
+        left -= points
+            .windows(2)
+            .map(|pair| (pair[1] - pair[0]).norm())
+            .sum::<f64>();
+        let end = Waypoint {
+            position: points[points.len() - 1],
+            yaw: waypoint.yaw,
+        };
         path.extend(
-            points[..points.len() - 1].iter().skip(1).map(|&position| Waypoint { position, yaw: None }).chain([end]),
+            points[..points.len() - 1]
+                .iter()
+                .skip(1)
+                .map(|&position| Waypoint {
+                    position,
+                    yaw: None,
+                })
+                .chain([end]),
         );
         if !has_arrived || left <= 0.0 {
             break;

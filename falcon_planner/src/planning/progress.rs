@@ -33,9 +33,13 @@ impl Progress {
     /// Gives up on a viewpoint that was not reached in time.
     pub fn update(&mut self, coverage: f64, voxel_size: f64, retirement: &mut Retirement) {
         if coverage > self.coverage + PROGRESS_VOXELS * voxel_size.powi(3) {
-            (self.coverage, self.deadline, self.commitment, self.missed) = (coverage, None, None, 0);
+            (self.coverage, self.deadline, self.commitment, self.missed) =
+                (coverage, None, None, 0);
         }
-        if let Some(late) = self.commitment.take_if(|commitment| self.clock > commitment.deadline) {
+        if let Some(late) = self
+            .commitment
+            .take_if(|commitment| self.clock > commitment.deadline)
+        {
             retirement.fail(late.frontier, late.viewpoint.position);
             self.missed += 1;
         }
@@ -56,8 +60,16 @@ impl Progress {
     /// The viewpoint to which the vehicle is held: the nearest, unless it is held to one already.
     pub fn commit(&mut self, situation: &Situation<'_>) -> Option<Waypoint> {
         let stands = |held: &Commitment| {
-            let mut same = situation.frontiers.iter().filter(|frontier| (frontier.centre - held.frontier).norm() < 0.3);
-            same.any(|frontier| frontier.viewpoints.iter().any(|v| (v.position - held.viewpoint.position).norm() < 0.7))
+            let mut same = situation
+                .frontiers
+                .iter()
+                .filter(|frontier| (frontier.centre - held.frontier).norm() < 0.3);
+            same.any(|frontier| {
+                frontier
+                    .viewpoints
+                    .iter()
+                    .any(|v| (v.position - held.viewpoint.position).norm() < 0.7)
+            })
         };
         if self.commitment.take_if(|held| !stands(held)).is_some() {
             // The frontier is settled, so the strategy gets another chance.
@@ -68,20 +80,33 @@ impl Progress {
             let mut legs = Legs::from_vehicle(situation.map, &position, Terrain::Free);
             let options = situation.frontiers.iter().map(|frontier| {
                 let viewpoint = frontier.viewpoints[0];
-                let leg = legs.as_mut().and_then(|legs| legs.to(&viewpoint.position, true));
-                (leg.map_or((viewpoint.position - position).norm(), |leg| leg.length), frontier.centre, viewpoint)
+                let leg = legs
+                    .as_mut()
+                    .and_then(|legs| legs.to(&viewpoint.position, true));
+                (
+                    leg.map_or((viewpoint.position - position).norm(), |leg| leg.length),
+                    frontier.centre,
+                    viewpoint,
+                )
             });
             let (distance, frontier, viewpoint) = options.min_by(|a, b| a.0.total_cmp(&b.0))?;
-            self.commitment =
-                Some(Commitment { frontier, viewpoint, deadline: self.clock + 1.5 * allowance(situation, distance) });
+            self.commitment = Some(Commitment {
+                frontier,
+                viewpoint,
+                deadline: self.clock + 1.5 * allowance(situation, distance),
+            });
         }
-        self.commitment.map(|held| Waypoint { position: held.viewpoint.position, yaw: Some(held.viewpoint.yaw) })
+        self.commitment.map(|held| Waypoint {
+            position: held.viewpoint.position,
+            yaw: Some(held.viewpoint.yaw),
+        })
     }
 }
 
 fn allowance(situation: &Situation<'_>, distance: f64) -> f64 {
     let vehicle = &situation.settings.vehicle;
-    let turning = std::f64::consts::PI / vehicle.max_yaw_rate + vehicle.max_yaw_rate / vehicle.max_yaw_acceleration;
+    let turning = std::f64::consts::PI / vehicle.max_yaw_rate
+        + vehicle.max_yaw_rate / vehicle.max_yaw_acceleration;
     SLOWNESS * distance / vehicle.max_speed.min(vehicle.max_acceleration)
         + vehicle.max_speed / vehicle.max_acceleration
         + turning

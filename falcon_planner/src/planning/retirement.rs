@@ -43,7 +43,10 @@ fn is_at(vehicle: &Setpoint, viewpoint: &Viewpoint) -> bool {
 
 impl Retirement {
     pub fn fail(&mut self, frontier: Vec3, viewpoint: Vec3) {
-        self.failures.push(Failure { frontier, viewpoint });
+        self.failures.push(Failure {
+            frontier,
+            viewpoint,
+        });
     }
 
     /// Notes the frontiers that have outlasted a look. `vehicle` is its motion at the survey's stamp.
@@ -51,12 +54,19 @@ impl Retirement {
         let mut looks = FxHashMap::default();
         for frontier in &survey.frontiers {
             match self.looks.get(&frontier.id) {
-                Some(&(viewpoint, time)) if survey.stamp - time >= GRACE => self.fail(frontier.centre, viewpoint),
+                Some(&(viewpoint, time)) if survey.stamp - time >= GRACE => {
+                    self.fail(frontier.centre, viewpoint)
+                }
                 Some(look) => _ = looks.insert(frontier.id, *look),
                 None => {
-                    let mut viewpoints = frontier.viewpoints.iter().filter(|viewpoint| is_at(vehicle, viewpoint));
+                    let mut viewpoints = frontier
+                        .viewpoints
+                        .iter()
+                        .filter(|viewpoint| is_at(vehicle, viewpoint));
                     let look = viewpoints.find(|viewpoint| !self.bars(frontier, viewpoint));
-                    looks.extend(look.map(|viewpoint| (frontier.id, (viewpoint.position, survey.stamp))));
+                    looks.extend(
+                        look.map(|viewpoint| (frontier.id, (viewpoint.position, survey.stamp))),
+                    );
                 }
             }
         }
@@ -66,29 +76,37 @@ impl Retirement {
     /// Gives retired frontiers another round if they are a real part of the site, and the last round showed
     /// something. In a tight space, each pass may open just a little more room to look from.
     pub fn reprieve(&mut self, retired: &[&Frontier], coverage: f64) {
-        let area: f64 =
-            retired.iter().filter(|frontier| !frontier.viewpoints.is_empty()).map(|frontier| frontier.area).sum();
-        if area > REPRIEVED_AREA * coverage && coverage > self.reprieved_at * (1.0 + REPRIEVE_GROWTH) {
+        let area: f64 = retired
+            .iter()
+            .filter(|frontier| !frontier.viewpoints.is_empty())
+            .map(|frontier| frontier.area)
+            .sum();
+        if area > REPRIEVED_AREA * coverage
+            && coverage > self.reprieved_at * (1.0 + REPRIEVE_GROWTH)
+        {
             self.failures.clear();
             self.reprieved_at = coverage;
         }
     }
 
     fn failures_of(&self, frontier: &Frontier) -> impl Iterator<Item = &Failure> {
-        self.failures
-            .iter()
-            .filter(|failure| (failure.frontier - frontier.centre).norm_squared() < SAME_FRONTIER.powi(2))
+        self.failures.iter().filter(|failure| {
+            (failure.frontier - frontier.centre).norm_squared() < SAME_FRONTIER.powi(2)
+        })
     }
 
     fn bars(&self, frontier: &Frontier, viewpoint: &Viewpoint) -> bool {
-        self.failures_of(frontier).any(|failure| (failure.viewpoint - viewpoint.position).norm() < SAME_VIEWPOINT)
+        self.failures_of(frontier)
+            .any(|failure| (failure.viewpoint - viewpoint.position).norm() < SAME_VIEWPOINT)
     }
 
     /// The frontiers that are not retired, each with just the viewpoints that have not failed.
     pub fn active(&self, frontiers: &[&Frontier]) -> Vec<Frontier> {
         let frontiers = frontiers.iter().filter_map(|&frontier| {
             let (mut active, failures) = (frontier.clone(), self.failures_of(frontier).count());
-            active.viewpoints.retain(|viewpoint| failures == 0 || !self.bars(frontier, viewpoint));
+            active
+                .viewpoints
+                .retain(|viewpoint| failures == 0 || !self.bars(frontier, viewpoint));
             (failures < MOST_FAILURES && !active.viewpoints.is_empty()).then_some(active)
         });
         frontiers.collect()

@@ -44,19 +44,43 @@ fn hidden_volume(map: &Map, frontier: &Frontier, survey: &Survey, settings: &Set
     let largest_patch = LARGEST_PATCH.min(PATCH_OPENINGS * door * door);
     let touches = |other: &&Frontier| {
         (other.centre - frontier.centre).norm() < POCKET_REACH
-            && frontier.points.iter().any(|here| other.points.iter().any(|there| (here - there).norm() < SAME_OPENING))
+            && frontier.points.iter().any(|here| {
+                other
+                    .points
+                    .iter()
+                    .any(|there| (here - there).norm() < SAME_OPENING)
+            })
     };
-    let opening = || survey.frontiers.iter().filter(touches).map(|part| part.area).sum::<f64>();
+    let opening = || {
+        survey
+            .frontiers
+            .iter()
+            .filter(touches)
+            .map(|part| part.area)
+            .sum::<f64>()
+    };
     let is_patch = frontier.area < largest_patch && opening() < largest_patch;
-    let guess = if is_patch { frontier.area * PATCH_DEPTH } else { f64::INFINITY };
-    let in_view = AIR_IN_VIEW * frontier.viewpoints.first().map_or(0.0, |viewpoint| viewpoint.gain);
-    let air = |volume: f64| FRINGE * frontier.area + in_view.clamp(LEAST_AIR * volume, MOST_AIR * volume);
-    map.pocket_volume(&frontier.points, POCKET_REACH, LARGEST).map_or(guess, |volume| guess.min(air(volume)))
+    let guess = if is_patch {
+        frontier.area * PATCH_DEPTH
+    } else {
+        f64::INFINITY
+    };
+    let in_view = AIR_IN_VIEW
+        * frontier
+            .viewpoints
+            .first()
+            .map_or(0.0, |viewpoint| viewpoint.gain);
+    let air =
+        |volume: f64| FRINGE * frontier.area + in_view.clamp(LEAST_AIR * volume, MOST_AIR * volume);
+    map.pocket_volume(&frontier.points, POCKET_REACH, LARGEST)
+        .map_or(guess, |volume| guess.min(air(volume)))
 }
 
 fn budget(map: &Map, settings: &Settings) -> f64 {
     // Early on, little is mapped of a site that is likely to be much larger.
-    let site = map.coverage().max((BOX_SHARE * map.task_box().volume()).min(EXPECTED_GROWTH * map.coverage()));
+    let site = map
+        .coverage()
+        .max((BOX_SHARE * map.task_box().volume()).min(EXPECTED_GROWTH * map.coverage()));
     // A sensor that grazes the floor also leaves sheets too thin to show as frontiers.
     let steepness = (2.0 * settings.sensor.shallowest_slope()).min(1.0);
     settings.planning.unseen_share * site * (site / LARGE_SITE).min(1.0).powi(2) * steepness
@@ -64,11 +88,24 @@ fn budget(map: &Map, settings: &Settings) -> f64 {
 
 impl Scraps {
     /// The ids of the scraps.
-    pub fn find(&mut self, map: &Map, survey: &Survey, vehicle: &Vec3, settings: &Settings) -> FxHashSet<u64> {
+    pub fn find(
+        &mut self,
+        map: &Map,
+        survey: &Survey,
+        vehicle: &Vec3,
+        settings: &Settings,
+    ) -> FxHashSet<u64> {
         let volume = |frontier: &Frontier| {
             let is_unchanged = (frontier.centre - vehicle).norm() > settings.sensor.range + 2.0;
-            let known = self.volumes.get(&frontier.id).copied().filter(|_| is_unchanged);
-            (frontier.id, known.unwrap_or_else(|| hidden_volume(map, frontier, survey, settings)))
+            let known = self
+                .volumes
+                .get(&frontier.id)
+                .copied()
+                .filter(|_| is_unchanged);
+            (
+                frontier.id,
+                known.unwrap_or_else(|| hidden_volume(map, frontier, survey, settings)),
+            )
         };
         self.volumes = survey.frontiers.iter().map(volume).collect();
 

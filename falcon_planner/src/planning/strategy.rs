@@ -46,7 +46,10 @@ pub struct Choice {
 impl Choice {
     /// Passes these points, turning at once to the yaw of each.
     pub fn through(waypoints: Vec<Waypoint>) -> Self {
-        Self { waypoints, ..Self::default() }
+        Self {
+            waypoints,
+            ..Self::default()
+        }
     }
 }
 
@@ -54,6 +57,9 @@ impl Situation<'_> {
     /// The length of the way from the vehicle to each point through space seen free, if there is one.
     pub fn distances(&self, points: &[Vec3]) -> Vec<Option<f64>> {
         let mut legs = Legs::from_vehicle(self.map, &self.vehicle.position, Terrain::Free);
-        points.iter().map(|point| Some(legs.as_mut()?.to(point, true)?.length)).collect()
+        points
+            .iter()
+            .map(|point| Some(legs.as_mut()?.to(point, true)?.length))
+            .collect()
     }
 }

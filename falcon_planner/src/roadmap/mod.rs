@@ -74,7 +74,8 @@ impl Roadmap {
     pub fn new(settings: &Settings, grid: &Grid) -> Self {
         let voxel_size = grid.voxel_size;
         let route_clearance = settings.vehicle.clearance() + ROUTE_SLACK * voxel_size;
-        let node_counts = (grid.task_box.size() / (4.0 * voxel_size)).map(|nodes| (nodes.round() as i32).max(1));
+        let node_counts =
+            (grid.task_box.size() / (4.0 * voxel_size)).map(|nodes| (nodes.round() as i32).max(1));
         let tile_counts = tile_of(node_counts.add_scalar(-1)).add_scalar(1);
         Self {
             route_clearance,
@@ -123,7 +124,8 @@ impl Roadmap {
     }
 
     pub fn place_of_node(&self, node: Index) -> Option<PlaceId> {
-        Some(self.tiles[self.slot(tile_of(node))?].place_of[number_of(node)]).filter(|place| *place != NO_PLACE)
+        Some(self.tiles[self.slot(tile_of(node))?].place_of[number_of(node)])
+            .filter(|place| *place != NO_PLACE)
     }
 
     /// The roomiest point of a node, if the body fits anywhere in it.
@@ -136,7 +138,9 @@ impl Roadmap {
         let corner = 4 * (tile.index.component_mul(&TILE) + node_in_tile(number));
         let within = match tile.safe[number] {
             0 => Vec3::repeat(2.0),
-            _ => cube::cell_of(usize::from(tile.anchors[number])).cast::<f64>().add_scalar(0.5),
+            _ => cube::cell_of(usize::from(tile.anchors[number]))
+                .cast::<f64>()
+                .add_scalar(0.5),
         };
         self.origin + (corner.cast::<f64>() + within) * self.voxel_size
     }
@@ -144,18 +148,27 @@ impl Roadmap {
     /// The place of the wanted kind that holds a point, or else the nearest one within two nodes.
     pub fn place_near(&self, point: &Vec3, is_free: bool) -> Option<PlaceId> {
         let node = self.node_at(point);
-        let of_kind = |node: Index| self.place_of_node(node).filter(|&place| self.place(place).is_free == is_free);
+        let of_kind = |node: Index| {
+            self.place_of_node(node)
+                .filter(|&place| self.place(place).is_free == is_free)
+        };
         of_kind(node).or_else(|| {
             let around = span(node.add_scalar(-2), node.add_scalar(2));
-            let found = around.filter_map(|other| Some(((other - node).dot(&(other - node)), of_kind(other)?)));
+            let found = around
+                .filter_map(|other| Some(((other - node).dot(&(other - node)), of_kind(other)?)));
             found.min().map(|(_, place)| place)
         })
     }
 
     /// The places of the tiles from `first` to `last`.
     fn places_in(&self, first: Index, last: Index) -> impl Iterator<Item = PlaceId> {
-        let tiles = span(first.sup(&Index::zeros()), last.inf(&self.tile_counts.add_scalar(-1)));
-        tiles.filter_map(|tile| self.slot(tile)).flat_map(|slot| self.tiles[slot].places.iter().copied())
+        let tiles = span(
+            first.sup(&Index::zeros()),
+            last.inf(&self.tile_counts.add_scalar(-1)),
+        );
+        tiles
+            .filter_map(|tile| self.slot(tile))
+            .flat_map(|slot| self.tiles[slot].places.iter().copied())
     }
 
     pub fn places_in_cell(&self, cell: Index) -> impl Iterator<Item = PlaceId> {
@@ -164,8 +177,15 @@ impl Roadmap {
     }
 
     /// The places whose tiles overlap the box of the given half sides around a point.
-    pub fn places_around(&self, point: &Vec3, reach: &Vec3) -> impl Iterator<Item = PlaceId> + use<'_> {
-        self.places_in(tile_of(self.node_at(&(point - reach))), tile_of(self.node_at(&(point + reach))))
+    pub fn places_around(
+        &self,
+        point: &Vec3,
+        reach: &Vec3,
+    ) -> impl Iterator<Item = PlaceId> + use<'_> {
+        self.places_in(
+            tile_of(self.node_at(&(point - reach))),
+            tile_of(self.node_at(&(point + reach))),
+        )
     }
 
     /// The cells that changed since `seen` was last passed here. It starts at 0.

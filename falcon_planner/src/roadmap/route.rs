@@ -14,16 +14,29 @@ const COMFORT: f64 = 0.12;
 
 /// A polyline through space seen free, cut short once it is about `horizon` long. The flag says whether it
 /// got to `to`. It keeps the roadmap's clearance, except on the way out from a start that does not.
-pub(crate) fn find_route(map: &Map, from: &Vec3, to: &Vec3, horizon: f64) -> Option<(Vec<Vec3>, bool)> {
+pub(crate) fn find_route(
+    map: &Map,
+    from: &Vec3,
+    to: &Vec3,
+    horizon: f64,
+) -> Option<(Vec<Vec3>, bool)> {
     let roadmap = &map.roadmap;
-    if (to - from).norm() < horizon && map.is_segment_clear(from, to, roadmap.route_clearance + COMFORT) {
+    if (to - from).norm() < horizon
+        && map.is_segment_clear(from, to, roadmap.route_clearance + COMFORT)
+    {
         return Some((vec![*from, *to], true));
     }
     let (start, end) = (nearest_safe_point(map, from)?, nearest_safe_point(map, to)?);
     let place_at = |point: &Vec3| roadmap.place_of_node(roadmap.node_at(point));
-    let (mut tree, goal) = (Tree::new(roadmap, place_at(&start)?, Terrain::Free), place_at(&end)?);
+    let (mut tree, goal) = (
+        Tree::new(roadmap, place_at(&start)?, Terrain::Free),
+        place_at(&end)?,
+    );
     tree.cost(goal)?;
-    let cut = tree.path(goal).into_iter().find(|&place| place != goal && tree.cost_within(place, horizon).is_none());
+    let cut = tree
+        .path(goal)
+        .into_iter()
+        .find(|&place| place != goal && tree.cost_within(place, horizon).is_none());
     let end = cut.map_or(end, |place| roadmap.place(place).centre);
 
     let mut points = vec![start];
@@ -44,9 +57,15 @@ pub(crate) fn find_route(map: &Map, from: &Vec3, to: &Vec3, horizon: f64) -> Opt
 /// The centre of the nearest voxel at which the body fits, reached without coming closer to anything.
 pub(crate) fn nearest_safe_point(map: &Map, point: &Vec3) -> Option<Vec3> {
     let start = map.grid.voxel_at(point);
-    let least = map.distance_code(start).min(map.roadmap.least_distance_code);
-    let path =
-        voxel_search(start, |voxel| map.distance_code(voxel) >= least.max(1), |voxel| is_safe(map, voxel), |_| 0.0)?;
+    let least = map
+        .distance_code(start)
+        .min(map.roadmap.least_distance_code);
+    let path = voxel_search(
+        start,
+        |voxel| map.distance_code(voxel) >= least.max(1),
+        |voxel| is_safe(map, voxel),
+        |_| 0.0,
+    )?;
     path.last().map(|voxel| map.grid.centre(*voxel))
 }
 
@@ -54,14 +73,26 @@ pub(crate) fn is_safe(map: &Map, voxel: Index) -> bool {
     let roadmap = &map.roadmap;
     let node = roadmap.node_at(&map.grid.centre(voxel));
     let bit = crate::map::cube::bit_of(voxel);
-    roadmap.slot(tile_of(node)).is_some_and(|slot| roadmap.tiles[slot].safe[number_of(node)] & bit != 0)
+    roadmap
+        .slot(tile_of(node))
+        .is_some_and(|slot| roadmap.tiles[slot].safe[number_of(node)] & bit != 0)
 }
 
 fn voxel_path(map: &Map, from: &Vec3, to: &Vec3) -> Option<Vec<Vec3>> {
     let goal = map.grid.voxel_at(to);
     let to_go = |voxel: Index| 1.01 * (voxel - goal).abs().sum() as f32;
-    let path = voxel_search(map.grid.voxel_at(from), |voxel| is_safe(map, voxel), |voxel| voxel == goal, to_go)?;
-    Some(path.into_iter().skip(1).map(|voxel| map.grid.centre(voxel)).collect())
+    let path = voxel_search(
+        map.grid.voxel_at(from),
+        |voxel| is_safe(map, voxel),
+        |voxel| voxel == goal,
+        to_go,
+    )?;
+    Some(
+        path.into_iter()
+            .skip(1)
+            .map(|voxel| map.grid.centre(voxel))
+            .collect(),
+    )
 }
 
 /// A* through voxel faces.
@@ -82,7 +113,9 @@ fn voxel_search(
     while let Some((_, entry)) = queue.pop().filter(|_| found.len() < VOXEL_BUDGET) {
         let (voxel, _, steps) = found[entry as usize];
         if is_goal(voxel) {
-            let back = std::iter::successors(Some(entry as usize), |&entry| (entry != 0).then(|| found[entry].1));
+            let back = std::iter::successors(Some(entry as usize), |&entry| {
+                (entry != 0).then(|| found[entry].1)
+            });
             let mut path: Vec<Index> = back.map(|entry| found[entry].0).collect();
             path.reverse();
             return Some(path);
@@ -108,9 +141,14 @@ fn node_path(roadmap: &Roadmap, from: &Vec3, to: &Vec3) -> Option<Vec<Vec3>> {
     let through = |id: u32, face: usize| {
         let (tile, number) = parts(id);
         let (next, leaves) = next_node(number, face);
-        let slot = if leaves { roadmap.slot(tile.index + FACES[face])? } else { id as usize / NODES };
+        let slot = if leaves {
+            roadmap.slot(tile.index + FACES[face])?
+        } else {
+            id as usize / NODES
+        };
         let other = &roadmap.tiles[slot];
-        (other.safe[next] != 0 && tile.leads_to(number, face, other, next)).then_some((slot * NODES + next) as u32)
+        (other.safe[next] != 0 && tile.leads_to(number, face, other, next))
+            .then_some((slot * NODES + next) as u32)
     };
 
     let (start, goal) = (id_at(from)?, id_at(to)?);
@@ -132,12 +170,20 @@ fn node_path(roadmap: &Roadmap, from: &Vec3, to: &Vec3) -> Option<Vec<Vec3>> {
         let (cost, here) = (entry.0, point(id));
         let straight: [Option<u32>; 6] = std::array::from_fn(|face| through(id, face));
         let corner = |a: usize, b: usize| {
-            straight[a].and_then(|id| through(id, b)).or(straight[b].and_then(|id| through(id, a)))
+            straight[a]
+                .and_then(|id| through(id, b))
+                .or(straight[b].and_then(|id| through(id, a)))
         };
-        for next in straight.into_iter().chain([corner(0, 2), corner(0, 3), corner(1, 2), corner(1, 3)]).flatten() {
+        for next in straight
+            .into_iter()
+            .chain([corner(0, 2), corner(0, 3), corner(1, 2), corner(1, 3)])
+            .flatten()
+        {
             let there = point(next);
             // Nodes with little room lie along walls, where a path would be slow.
-            let cramp = 1.0 + 0.3 * (1.0 - parts(next).0.safe[parts(next).1].count_ones() as f32 / 32.0).max(0.0);
+            let cramp = 1.0
+                + 0.3
+                    * (1.0 - parts(next).0.safe[parts(next).1].count_ones() as f32 / 32.0).max(0.0);
             let cost = cost + (there - here).norm() as f32 * cramp;
             let entry = reached.entry(next).or_insert((f32::INFINITY, id, false));
             if cost < entry.0 && !entry.2 {
@@ -161,7 +207,11 @@ fn shortcut(map: &Map, points: &[Vec3]) -> Vec<Vec3> {
         while to + 1 < points.len() {
             room = room.min(room_at(to + 1));
             // From a start that is too close to something, a shortcut may be as close but no closer.
-            let needed = if room_at(from) < least && to < 3 { room } else { (room - 0.03).max(least) };
+            let needed = if room_at(from) < least && to < 3 {
+                room
+            } else {
+                (room - 0.03).max(least)
+            };
             if !map.is_segment_clear(&points[from], &points[to + 1], needed - 1e-6) {
                 break;
             }

@@ -17,16 +17,21 @@ impl Queue {
     /// `cost` is not negative, so its bits sort as it does.
     #[inline]
     pub fn push(&mut self, cost: f32, id: u32) {
-        self.0.push(Reverse(u64::from(cost.to_bits()) << 32 | u64::from(id)));
+        self.0
+            .push(Reverse(u64::from(cost.to_bits()) << 32 | u64::from(id)));
     }
 
     #[inline]
     pub fn pop(&mut self) -> Option<(f32, u32)> {
-        self.0.pop().map(|Reverse(entry)| (f32::from_bits((entry >> 32) as u32), entry as u32))
+        self.0
+            .pop()
+            .map(|Reverse(entry)| (f32::from_bits((entry >> 32) as u32), entry as u32))
     }
 
     fn least(&self) -> Option<f32> {
-        self.0.peek().map(|Reverse(entry)| f32::from_bits((entry >> 32) as u32))
+        self.0
+            .peek()
+            .map(|Reverse(entry)| f32::from_bits((entry >> 32) as u32))
     }
 }
 
@@ -59,21 +64,43 @@ pub(crate) struct Tree<'a> {
 
 impl<'a> Tree<'a> {
     pub fn new(roadmap: &'a Roadmap, root: PlaceId, terrain: Terrain) -> Self {
-        let mut reached = vec![Reached { cost: f32::INFINITY, parent: root, branch: root }; roadmap.places.len()];
+        let mut reached = vec![
+            Reached {
+                cost: f32::INFINITY,
+                parent: root,
+                branch: root
+            };
+            roadmap.places.len()
+        ];
         reached[root as usize].cost = 0.0;
         let mut queue = Queue::default();
         queue.push(0.0, root);
-        Self { roadmap, terrain, root, reached, queue, expanded: 0, most_places: usize::MAX }
+        Self {
+            roadmap,
+            terrain,
+            root,
+            reached,
+            queue,
+            expanded: 0,
+            most_places: usize::MAX,
+        }
     }
 
     /// A search that stops for good once it has been through this many places.
     pub fn bounded(self, most_places: usize) -> Self {
-        Self { most_places, ..self }
+        Self {
+            most_places,
+            ..self
+        }
     }
 
     /// The cost of the cheapest path to a place, if there is one within `limit`.
     pub fn cost_within(&mut self, goal: PlaceId, limit: f64) -> Option<f64> {
-        while self.queue.least().is_some_and(|least| least < self.reached[goal as usize].cost.min(limit as f32)) {
+        while self
+            .queue
+            .least()
+            .is_some_and(|least| least < self.reached[goal as usize].cost.min(limit as f32))
+        {
             if self.expanded >= self.most_places {
                 return None;
             }
@@ -90,14 +117,19 @@ impl<'a> Tree<'a> {
     /// of any place that it did reach.
     pub fn estimate(&mut self, goal: PlaceId) -> Option<f64> {
         self.cost(goal).or_else(|| {
-            let straight = (self.roadmap.place(goal).centre - self.roadmap.place(self.root).centre).norm();
-            self.queue.least().map(|least| (DETOUR * straight).max(f64::from(least)))
+            let straight =
+                (self.roadmap.place(goal).centre - self.roadmap.place(self.root).centre).norm();
+            self.queue
+                .least()
+                .map(|least| (DETOUR * straight).max(f64::from(least)))
         })
     }
 
     #[inline]
     fn expand(&mut self) {
-        let Some((cost, id)) = self.queue.pop() else { return };
+        let Some((cost, id)) = self.queue.pop() else {
+            return;
+        };
         let here = self.reached[id as usize];
         if cost > here.cost {
             return;
@@ -112,8 +144,16 @@ impl<'a> Tree<'a> {
         for link in &place.links {
             let cost = cost + link.length * factors[usize::from(link.to_free)];
             if cost < self.reached[link.to as usize].cost {
-                let branch = if id == self.root { link.to } else { here.branch };
-                self.reached[link.to as usize] = Reached { cost, parent: id, branch };
+                let branch = if id == self.root {
+                    link.to
+                } else {
+                    here.branch
+                };
+                self.reached[link.to as usize] = Reached {
+                    cost,
+                    parent: id,
+                    branch,
+                };
                 self.queue.push(cost, link.to);
             }
         }
@@ -135,8 +175,16 @@ impl<'a> Tree<'a> {
         if parent == self.root {
             return Some(((to - from).norm(), *to, *from));
         }
-        let (first, last) = (self.roadmap.place(branch).centre, self.roadmap.place(parent).centre);
-        let middle = f64::from(self.reached[parent as usize].cost - self.reached[branch as usize].cost);
-        Some(((first - from).norm() + middle + (to - last).norm(), first, last))
+        let (first, last) = (
+            self.roadmap.place(branch).centre,
+            self.roadmap.place(parent).centre,
+        );
+        let middle =
+            f64::from(self.reached[parent as usize].cost - self.reached[branch as usize].cost);
+        Some((
+            (first - from).norm() + middle + (to - last).norm(),
+            first,
+            last,
+        ))
     }
 }

@@ -24,13 +24,18 @@ pub(crate) struct Tile {
 
 #[inline]
 pub(crate) fn tile_of(node: Index) -> Index {
-    Index::new(node.x.div_euclid(TILE.x), node.y.div_euclid(TILE.y), node.z.div_euclid(TILE.z))
+    Index::new(
+        node.x.div_euclid(TILE.x),
+        node.y.div_euclid(TILE.y),
+        node.z.div_euclid(TILE.z),
+    )
 }
 
 /// A node's number within its tile.
 #[inline]
 pub(crate) fn number_of(node: Index) -> usize {
-    (node.x.rem_euclid(TILE.x) + 3 * node.y.rem_euclid(TILE.y) + 9 * node.z.rem_euclid(TILE.z)) as usize
+    (node.x.rem_euclid(TILE.x) + 3 * node.y.rem_euclid(TILE.y) + 9 * node.z.rem_euclid(TILE.z))
+        as usize
 }
 
 #[inline]
@@ -67,7 +72,9 @@ impl Tile {
 
     /// Connected-component labelling: the sets of nodes that are connected, and all flyable or all unknown.
     pub fn components(&self) -> Vec<u64> {
-        let flyable = (0..NODES).fold(0u64, |nodes, number| nodes | u64::from(self.safe[number] != 0) << number);
+        let flyable = (0..NODES).fold(0u64, |nodes, number| {
+            nodes | u64::from(self.safe[number] != 0) << number
+        });
         let mut components = Vec::new();
         for mut left in [flyable, self.unknown] {
             while left != 0 {
@@ -78,7 +85,9 @@ impl Tile {
                     wave = set_bits(wave).fold(0, |wave, number| {
                         (0..6).fold(wave, |wave, face| {
                             let (next, leaves) = next_node(number, face);
-                            let joins = !leaves && left >> next & 1 == 1 && self.leads_to(number, face, self, next);
+                            let joins = !leaves
+                                && left >> next & 1 == 1
+                                && self.leads_to(number, face, self, next);
                             wave | u64::from(joins) << next
                         })
                     });

@@ -24,7 +24,9 @@ impl Roadmap {
         for &slot in &changed {
             self.make_places(slot);
             let tile = self.tiles[slot].index;
-            relinked.extend(span(tile.add_scalar(-1), tile.add_scalar(1)).filter_map(|tile| self.slot(tile)));
+            relinked.extend(
+                span(tile.add_scalar(-1), tile.add_scalar(1)).filter_map(|tile| self.slot(tile)),
+            );
         }
         relinked.sort_unstable();
         relinked.dedup();
@@ -40,19 +42,30 @@ impl Roadmap {
         }
         self.lay_out_around(cell_of(tile_of(first_node)), changed);
         let (voxels, codes) = (map.voxels(slot), map.distance_codes(slot));
-        let allowed = map.grid.voxels_within(block, &map.task_box().grown(-self.voxel_size));
-        let safe: [u64; 8] =
-            std::array::from_fn(|z| allowed[z] & at_least(&codes[64 * z..][..64], self.least_distance_code));
+        let allowed = map
+            .grid
+            .voxels_within(block, &map.task_box().grown(-self.voxel_size));
+        let safe: [u64; 8] = std::array::from_fn(|z| {
+            allowed[z] & at_least(&codes[64 * z..][..64], self.least_distance_code)
+        });
         for corner in (0..8).map(|i| Index::new(i & 1, i >> 1 & 1, i >> 2)) {
             let node = first_node + corner;
-            let Some(slot) = address(node, self.node_counts).and_then(|_| self.slot(tile_of(node))) else { continue };
+            let Some(slot) = address(node, self.node_counts).and_then(|_| self.slot(tile_of(node)))
+            else {
+                continue;
+            };
             let safe = cube::largest_component(cube::octant(&safe, corner));
             let is_unknown = safe == 0
                 && cube::octant(&voxels.occupied, corner) == 0
                 && cube::octant(&voxels.free, corner) != u64::MAX;
             let anchor = roomiest(safe, codes, corner);
             let (tile, number) = (&mut self.tiles[slot], number_of(node));
-            if (tile.safe[number], tile.is_unknown(number), tile.anchors[number]) != (safe, is_unknown, anchor) {
+            if (
+                tile.safe[number],
+                tile.is_unknown(number),
+                tile.anchors[number],
+            ) != (safe, is_unknown, anchor)
+            {
                 (tile.safe[number], tile.anchors[number]) = (safe, anchor);
                 tile.unknown = tile.unknown & !(1 << number) | u64::from(is_unknown) << number;
                 changed.push(slot);
@@ -65,19 +78,32 @@ impl Roadmap {
             return;
         }
         let first = (cell - HORIZON).component_mul(&CELL).sup(&Index::zeros());
-        let last = (cell + HORIZON).add_scalar(1).component_mul(&CELL).inf(&self.tile_counts).add_scalar(-1);
+        let last = (cell + HORIZON)
+            .add_scalar(1)
+            .component_mul(&CELL)
+            .inf(&self.tile_counts)
+            .add_scalar(-1);
         for index in span(first, last) {
-            let Some(entry) = address(index, self.tile_counts).filter(|&entry| self.slots[entry] == 0) else {
+            let Some(entry) =
+                address(index, self.tile_counts).filter(|&entry| self.slots[entry] == 0)
+            else {
                 continue;
             };
-            let is_in_box =
-                |number| address(index.component_mul(&TILE) + node_in_tile(number), self.node_counts).is_some();
+            let is_in_box = |number| {
+                address(
+                    index.component_mul(&TILE) + node_in_tile(number),
+                    self.node_counts,
+                )
+                .is_some()
+            };
             changed.push(self.tiles.len());
             self.tiles.push(Tile {
                 index,
                 safe: [0; NODES],
                 anchors: [0; NODES],
-                unknown: (0..NODES).fold(0, |nodes, number| nodes | u64::from(is_in_box(number)) << number),
+                unknown: (0..NODES).fold(0, |nodes, number| {
+                    nodes | u64::from(is_in_box(number)) << number
+                }),
                 place_of: [NO_PLACE; NODES],
                 places: Vec::new(),
                 revision: 0,
@@ -87,7 +113,10 @@ impl Roadmap {
     }
 
     fn make_places(&mut self, slot: usize) {
-        for id in std::mem::take(&mut self.tiles[slot].places).into_iter().rev() {
+        for id in std::mem::take(&mut self.tiles[slot].places)
+            .into_iter()
+            .rev()
+        {
             self.places[id as usize].nodes = 0;
             self.places[id as usize].links.clear();
             self.spare_places.push(id);
@@ -123,12 +152,23 @@ impl Roadmap {
 
     fn link_faces(&mut self, slot: usize) {
         let tile = &self.tiles[slot];
-        let around = FACES.map(|face| self.slot(tile.index + face)).map(|slot| Some(&self.tiles[slot?]));
-        tile.places.iter().for_each(|&id| self.places[id as usize].links.clear());
-        for (number, &from) in tile.place_of.iter().enumerate().filter(|(_, place)| **place != NO_PLACE) {
+        let around = FACES
+            .map(|face| self.slot(tile.index + face))
+            .map(|slot| Some(&self.tiles[slot?]));
+        tile.places
+            .iter()
+            .for_each(|&id| self.places[id as usize].links.clear());
+        for (number, &from) in tile
+            .place_of
+            .iter()
+            .enumerate()
+            .filter(|(_, place)| **place != NO_PLACE)
+        {
             for (face, beyond) in around.iter().enumerate() {
                 let (next, leaves) = next_node(number, face);
-                let Some(other) = (if leaves { *beyond } else { Some(tile) }) else { continue };
+                let Some(other) = (if leaves { *beyond } else { Some(tile) }) else {
+                    continue;
+                };
                 let to = other.place_of[next];
                 if to != NO_PLACE && to != from && tile.leads_to(number, face, other, next) {
                     link(&mut self.places, from, to, face as u8);
@@ -145,21 +185,38 @@ impl Roadmap {
             let is_straight = |link: &&Link| link.face != DIAGONAL && link.to_free == place.is_free;
             for first in place.links.iter().filter(is_straight) {
                 let onward = self.place(first.to).links.iter().filter(is_straight);
-                diagonals.extend(onward.filter(|link| link.face / 2 != first.face / 2).map(|link| (from, link.to)));
+                diagonals.extend(
+                    onward
+                        .filter(|link| link.face / 2 != first.face / 2)
+                        .map(|link| (from, link.to)),
+                );
             }
         }
-        diagonals.into_iter().for_each(|(from, to)| link(&mut self.places, from, to, DIAGONAL));
+        diagonals
+            .into_iter()
+            .for_each(|(from, to)| link(&mut self.places, from, to, DIAGONAL));
     }
 }
 
 #[inline]
 fn link(places: &mut [Place], from: PlaceId, to: PlaceId, face: u8) {
     if places[from as usize].links.iter().all(|link| link.to != to) {
-        let (mut step, to_free) =
-            (places[to as usize].centre - places[from as usize].centre, places[to as usize].is_free);
-        step.z *= if to_free && places[from as usize].is_free { 1.0 } else { UNKNOWN_CLIMB };
+        let (mut step, to_free) = (
+            places[to as usize].centre - places[from as usize].centre,
+            places[to as usize].is_free,
+        );
+        step.z *= if to_free && places[from as usize].is_free {
+            1.0
+        } else {
+            UNKNOWN_CLIMB
+        };
         let length = step.norm();
-        places[from as usize].links.push(Link { to, length: length as f32, face, to_free });
+        places[from as usize].links.push(Link {
+            to,
+            length: length as f32,
+            face,
+            to_free,
+        });
     }
 }
 
@@ -167,9 +224,13 @@ fn link(places: &mut [Place], from: PlaceId, to: PlaceId, face: u8) {
 fn at_least(codes: &[u8], least: u8) -> u64 {
     let flags: [u8; 64] = std::array::from_fn(|i| u8::from(codes[i] >= least));
     // The product gathers the low bits of eight bytes in its top byte.
-    let rows =
-        flags.as_chunks::<8>().0.iter().map(|row| u64::from_le_bytes(*row).wrapping_mul(0x0102_0408_1020_4080) >> 56);
-    rows.enumerate().fold(0, |word, (y, row)| word | row << (8 * y))
+    let rows = flags
+        .as_chunks::<8>()
+        .0
+        .iter()
+        .map(|row| u64::from_le_bytes(*row).wrapping_mul(0x0102_0408_1020_4080) >> 56);
+    rows.enumerate()
+        .fold(0, |word, (y, row)| word | row << (8 * y))
 }
 
 /// The voxel of a node with the most clearance; the middle ones win ties.
@@ -177,5 +238,11 @@ fn roomiest(safe: u64, codes: &[u8; 512], corner: Index) -> u8 {
     const MIDDLE: u64 = 0x0000_0660_0660_0000;
     let first = (4 * (corner.x + BLOCK * corner.y + BLOCK * BLOCK * corner.z)) as usize;
     let code = |bit: &usize| codes[first + (bit & 3) + 8 * (bit >> 2 & 3) + 64 * (bit >> 4)];
-    set_bits(if safe & MIDDLE != 0 { safe & MIDDLE } else { safe }).max_by_key(code).unwrap_or(0) as u8
+    set_bits(if safe & MIDDLE != 0 {
+        safe & MIDDLE
+    } else {
+        safe
+    })
+    .max_by_key(code)
+    .unwrap_or(0) as u8
 }

@@ -132,7 +132,10 @@ impl Settings {
     pub fn set(&mut self, key: &str, text: &str) -> Result<(), SettingsError> {
         match self.assign(key, text) {
             Some(result) => result.map_err(|expected| bad_value(key, text, expected)),
-            None => Err(SettingsError::UnknownKey { key: key.into(), nearest: self.nearest_key(key) }),
+            None => Err(SettingsError::UnknownKey {
+                key: key.into(),
+                nearest: self.nearest_key(key),
+            }),
         }
     }
 
@@ -142,16 +145,32 @@ impl Settings {
             if let (SettingValue::Number(number), Some(range)) = (&entry.value, &entry.range)
                 && !range.contains(number)
             {
-                return Err(bad_value(entry.key, number, format!("from {} to {}", range.start(), range.end())));
+                return Err(bad_value(
+                    entry.key,
+                    number,
+                    format!("from {} to {}", range.start(), range.end()),
+                ));
             }
         }
-        if !self.map.no_fly_boxes.iter().all(|area| area.size().iter().all(|side| *side > 0.0)) {
-            return Err(bad_value("map.no_fly_boxes", self.map.no_fly_boxes.value(), "boxes with min below max"));
+        if !self
+            .map
+            .no_fly_boxes
+            .iter()
+            .all(|area| area.size().iter().all(|side| *side > 0.0))
+        {
+            return Err(bad_value(
+                "map.no_fly_boxes",
+                self.map.no_fly_boxes.value(),
+                "boxes with min below max",
+            ));
         }
         // The distance field reaches 7.5 voxels, and must tell where the body fits.
         let least_voxel = self.vehicle.clearance() / 7.0;
         if self.map.voxel_size < least_voxel {
-            let expected = format!("at least {:.2} for this `vehicle.radius`", (least_voxel * 100.0).ceil() / 100.0);
+            let expected = format!(
+                "at least {:.2} for this `vehicle.radius`",
+                (least_voxel * 100.0).ceil() / 100.0
+            );
             return Err(bad_value("map.voxel_size", self.map.voxel_size, expected));
         }
         Ok(())
@@ -160,10 +179,12 @@ impl Settings {
     fn nearest_key(&self, key: &str) -> &'static str {
         let likeness = |known: &str| {
             let name = known.rsplit('.').next().unwrap_or(known);
-            strsim::normalized_damerau_levenshtein(key, known).max(strsim::normalized_damerau_levenshtein(key, name))
+            strsim::normalized_damerau_levenshtein(key, known)
+                .max(strsim::normalized_damerau_levenshtein(key, name))
         };
         let keys = self.entries().into_iter().map(|entry| entry.key);
-        keys.max_by(|a, b| likeness(a).total_cmp(&likeness(b))).unwrap_or_default()
+        keys.max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
+            .unwrap_or_default()
     }
 }
 
@@ -182,5 +203,9 @@ impl SensorSettings {
 }
 
 fn bad_value(key: &str, value: impl ToString, expected: impl ToString) -> SettingsError {
-    SettingsError::BadValue { key: key.into(), value: value.to_string(), expected: expected.to_string() }
+    SettingsError::BadValue {
+        key: key.into(),
+        value: value.to_string(),
+        expected: expected.to_string(),
+    }
 }

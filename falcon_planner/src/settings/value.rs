@@ -44,7 +44,11 @@ impl Setting for bool {
 
 impl Setting for f64 {
     fn parse(text: &str) -> Result<Self, &'static str> {
-        text.trim().parse().ok().filter(|number: &f64| number.is_finite()).ok_or("a number")
+        text.trim()
+            .parse()
+            .ok()
+            .filter(|number: &f64| number.is_finite())
+            .ok_or("a number")
     }
 
     fn value(&self) -> SettingValue {
@@ -55,15 +59,28 @@ impl Setting for f64 {
 impl Setting for Vec<Aabb> {
     fn parse(text: &str) -> Result<Self, &'static str> {
         const EXPECTED: &str = "six numbers for each box: min x, y, z, then max x, y, z";
-        let words = text.split(|c: char| c.is_whitespace() || ",[]".contains(c)).filter(|word| !word.is_empty());
-        let numbers: Vec<f64> = words.map(f64::parse).collect::<Result<_, _>>().map_err(|_| EXPECTED)?;
+        let words = text
+            .split(|c: char| c.is_whitespace() || ",[]".contains(c))
+            .filter(|word| !word.is_empty());
+        let numbers: Vec<f64> = words
+            .map(f64::parse)
+            .collect::<Result<_, _>>()
+            .map_err(|_| EXPECTED)?;
         let (boxes, []) = numbers.as_chunks::<6>() else {
             return Err(EXPECTED);
         };
-        Ok(boxes.iter().map(|n| Aabb::new(Vec3::new(n[0], n[1], n[2]), Vec3::new(n[3], n[4], n[5]))).collect())
+        Ok(boxes
+            .iter()
+            .map(|n| Aabb::new(Vec3::new(n[0], n[1], n[2]), Vec3::new(n[3], n[4], n[5])))
+            .collect())
     }
 
     fn value(&self) -> SettingValue {
-        SettingValue::List(self.iter().flat_map(|area| area.min.iter().chain(&area.max)).copied().collect())
+        SettingValue::List(
+            self.iter()
+                .flat_map(|area| area.min.iter().chain(&area.max))
+                .copied()
+                .collect(),
+        )
     }
 }

@@ -18,7 +18,8 @@ impl CostMatrix {
     pub(crate) fn from_fn(size: usize, mut cost: impl FnMut(usize, usize) -> f64) -> Self {
         let mut millis = Vec::with_capacity(size * size);
         for from in 0..size {
-            millis.extend((0..size).map(|to| (cost(from, to).min(HIGHEST_COST) * 1e3 + 0.5) as u32));
+            millis
+                .extend((0..size).map(|to| (cost(from, to).min(HIGHEST_COST) * 1e3 + 0.5) as u32));
         }
         Self { size, millis }
     }
@@ -35,11 +36,17 @@ impl CostMatrix {
     /// The cost of visiting `path` in order, without coming back.
     #[cfg(test)]
     pub(crate) fn path_cost(&self, path: &[usize]) -> f64 {
-        path.windows(2).map(|pair| self.cost(pair[0], pair[1])).sum()
+        path.windows(2)
+            .map(|pair| self.cost(pair[0], pair[1]))
+            .sum()
     }
 
     /// The cost of an arc when the open path is seen as a cycle whose return to node 0 is free.
     pub(super) fn arc(&self, from: usize, to: usize) -> Millis {
-        if to == 0 { 0 } else { self.millis[from * self.size + to].into() }
+        if to == 0 {
+            0
+        } else {
+            self.millis[from * self.size + to].into()
+        }
     }
 }

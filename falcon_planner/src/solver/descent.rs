@@ -2,7 +2,9 @@
 
 use std::collections::VecDeque;
 
-use super::{CostMatrix, costs::Millis, neighbours::Neighbours, precedence::Precedences, tour::Tour};
+use super::{
+    CostMatrix, costs::Millis, neighbours::Neighbours, precedence::Precedences, tour::Tour,
+};
 
 /// A step of work is one arc tried, and other actions are charged by their rough time in such steps.
 /// This many nodes can be moved in one step.
@@ -28,7 +30,15 @@ impl<'a> Descent<'a> {
         tour: Tour,
     ) -> Self {
         let (awake, is_awake) = ((0..tour.size()).collect(), vec![true; tour.size()]);
-        Self { costs, precedences, neighbours, tour, work: 0, awake, is_awake }
+        Self {
+            costs,
+            precedences,
+            neighbours,
+            tour,
+            work: 0,
+            awake,
+            is_awake,
+        }
     }
 
     /// Improves the tour until no node is awake, or the work done reaches `work_limit`.
@@ -54,7 +64,10 @@ impl<'a> Descent<'a> {
 
     fn wake(&mut self, cuts: &[usize]) {
         self.work += 8 + (cuts[cuts.len() - 1] - cuts[0]) / NODES_PER_STEP;
-        for node in cuts.iter().flat_map(|&cut| [self.tour.node(cut), self.tour.node(cut + 1)]) {
+        for node in cuts
+            .iter()
+            .flat_map(|&cut| [self.tour.node(cut), self.tour.node(cut + 1)])
+        {
             if !std::mem::replace(&mut self.is_awake[node], true) {
                 self.awake.push_back(node);
             }
@@ -64,17 +77,34 @@ impl<'a> Descent<'a> {
     /// Replaces three arcs in turn, starting at cut `a`, for as long as the gain so far stays positive.
     fn improving_swap(&mut self, a: usize) -> Option<[usize; 3]> {
         let (tour, costs) = (&self.tour, self.costs);
-        let ahead = |cut: usize| if cut < a { cut + tour.size() - a } else { cut - a };
+        let ahead = |cut: usize| {
+            if cut < a {
+                cut + tour.size() - a
+            } else {
+                cut - a
+            }
+        };
         let removed = tour.cut_cost(costs, a);
         let mut best = (0, None);
         self.work += 2;
-        for &(added, node) in self.neighbours.of(tour.node(a)).iter().take_while(|arc| arc.0 < removed) {
+        for &(added, node) in self
+            .neighbours
+            .of(tour.node(a))
+            .iter()
+            .take_while(|arc| arc.0 < removed)
+        {
             let b = tour.cut_into(node);
             let gain = removed - added + tour.cut_cost(costs, b);
             self.work += 2;
-            for &(added, node) in self.neighbours.of(tour.node(b)).iter().take_while(|arc| arc.0 < gain) {
+            for &(added, node) in self
+                .neighbours
+                .of(tour.node(b))
+                .iter()
+                .take_while(|arc| arc.0 < gain)
+            {
                 let c = tour.cut_into(node);
-                let gain = gain - added + tour.cut_cost(costs, c) - costs.arc(tour.node(c), tour.node(a + 1));
+                let gain = gain - added + tour.cut_cost(costs, c)
+                    - costs.arc(tour.node(c), tour.node(a + 1));
                 self.work += 1;
                 if (gain > best.0) & (ahead(c) > ahead(b)) {
                     let [first, middle, last] = if b < a {
@@ -85,7 +115,11 @@ impl<'a> Descent<'a> {
                         [a, b, c]
                     };
                     self.work += 4;
-                    if !tour.is_bound(self.precedences, first + 1..middle + 1, middle + 1..last + 1) {
+                    if !tour.is_bound(
+                        self.precedences,
+                        first + 1..middle + 1,
+                        middle + 1..last + 1,
+                    ) {
                         best = (gain, Some([first, middle, last]));
                     }
                 }
@@ -98,8 +132,17 @@ impl<'a> Descent<'a> {
     fn improving_reversal(&mut self, a: usize) -> Option<[usize; 2]> {
         let removed = self.tour.cut_cost(self.costs, a);
         for end in [a, a + 1] {
-            for &(_, node) in self.neighbours.of(self.tour.node(end)).iter().take_while(|arc| arc.0 < removed) {
-                let b = if end == a { self.tour.place(node) } else { self.tour.cut_into(node) };
+            for &(_, node) in self
+                .neighbours
+                .of(self.tour.node(end))
+                .iter()
+                .take_while(|arc| arc.0 < removed)
+            {
+                let b = if end == a {
+                    self.tour.place(node)
+                } else {
+                    self.tour.cut_into(node)
+                };
                 let cuts = [a.min(b), a.max(b)];
                 if self.reversal_pays(cuts) {
                     return Some(cuts);
@@ -117,8 +160,9 @@ impl<'a> Descent<'a> {
             return false;
         }
         let arc = |from: usize, to: usize| costs.arc(tour.node(from), tour.node(to));
-        let mut gain: Millis =
-            arc(first, first + 1) + arc(last, last + 1) - arc(first, last) - arc(first + 1, last + 1);
+        let mut gain: Millis = arc(first, first + 1) + arc(last, last + 1)
+            - arc(first, last)
+            - arc(first + 1, last + 1);
         let mut cut = first + 1;
         while gain > 0 && cut < last {
             gain += arc(cut, cut + 1) - arc(cut + 1, cut);

@@ -17,7 +17,12 @@ pub(super) fn is_affordable(precedences: &Precedences) -> bool {
 pub(super) fn solve(costs: &CostMatrix, precedences: &Precedences) -> Vec<usize> {
     let (chain, loose) = (precedences.chain(), precedences.loose());
     let cheapest = vec![UNREACHED; (chain.len() * (loose.len() + 1)) << loose.len()];
-    let mut table = Table { costs, chain, loose, cheapest };
+    let mut table = Table {
+        costs,
+        chain,
+        loose,
+        cheapest,
+    };
     table.fill(precedences);
     table.trace_back()
 }
@@ -42,14 +47,18 @@ struct Table<'a> {
 impl Table<'_> {
     fn fill(&mut self, precedences: &Precedences) {
         let on_chain = self.loose.len();
-        let loose_before = |node: &usize| self.subset_where(|other| precedences.precedes(other, *node));
+        let loose_before =
+            |node: &usize| self.subset_where(|other| precedences.precedes(other, *node));
         let loose_needs: Vec<usize> = self.loose.iter().map(loose_before).collect();
         let chain_needs: Vec<usize> = self.chain.iter().map(loose_before).collect();
         self.cheapest[on_chain] = 0;
         for (link, needs) in chain_needs.into_iter().enumerate() {
             let next = self.chain.get(link + 1);
-            let waiting = self.subset_where(|node| next.is_some_and(|&next| precedences.precedes(next, node)));
-            for subset in (0..1 << on_chain).filter(|subset| needs & !subset == 0 && subset & waiting == 0) {
+            let waiting = self
+                .subset_where(|node| next.is_some_and(|&next| precedences.precedes(next, node)));
+            for subset in
+                (0..1 << on_chain).filter(|subset| needs & !subset == 0 && subset & waiting == 0)
+            {
                 let visited = Visited { link, subset };
                 let row = self.row(visited);
                 for slot in bits(subset).filter(|&slot| loose_needs[slot] & !subset == 0) {
@@ -63,11 +72,16 @@ impl Table<'_> {
     }
 
     fn trace_back(&self) -> Vec<usize> {
-        let mut visited = Visited { link: self.chain.len() - 1, subset: (1 << self.loose.len()) - 1 };
+        let mut visited = Visited {
+            link: self.chain.len() - 1,
+            subset: (1 << self.loose.len()) - 1,
+        };
         let mut path = vec![0; self.costs.size()];
         let mut following = 0;
         for node in path[1..].iter_mut().rev() {
-            let best = self.ways_on(visited, following).min_by_key(|&(_, cost)| cost);
+            let best = self
+                .ways_on(visited, following)
+                .min_by_key(|&(_, cost)| cost);
             let slot = best.map_or(self.loose.len(), |(slot, _)| slot);
             following = self.node(visited, slot);
             *node = following;
@@ -84,20 +98,33 @@ impl Table<'_> {
     /// Each slot that `visited` may end in, with the whole cost of going on from there to `node`.
     fn ways_on(&self, visited: Visited, node: usize) -> impl Iterator<Item = (usize, Millis)> {
         let row = self.row(visited);
-        bits(visited.subset | 1 << self.loose.len())
-            .map(move |slot| (slot, self.cheapest[row + slot] + self.costs.arc(self.node(visited, slot), node)))
+        bits(visited.subset | 1 << self.loose.len()).map(move |slot| {
+            (
+                slot,
+                self.cheapest[row + slot] + self.costs.arc(self.node(visited, slot), node),
+            )
+        })
     }
 
     fn without(&self, Visited { link, subset }: Visited, slot: usize) -> Visited {
         if slot < self.loose.len() {
-            Visited { link, subset: subset & !(1 << slot) }
+            Visited {
+                link,
+                subset: subset & !(1 << slot),
+            }
         } else {
-            Visited { link: link - 1, subset }
+            Visited {
+                link: link - 1,
+                subset,
+            }
         }
     }
 
     fn node(&self, visited: Visited, slot: usize) -> usize {
-        self.loose.get(slot).copied().unwrap_or(self.chain[visited.link])
+        self.loose
+            .get(slot)
+            .copied()
+            .unwrap_or(self.chain[visited.link])
     }
 
     fn row(&self, visited: Visited) -> usize {
@@ -105,7 +132,11 @@ impl Table<'_> {
     }
 
     fn subset_where(&self, test: impl Fn(usize) -> bool) -> usize {
-        self.loose.iter().enumerate().map(|(slot, &node)| usize::from(test(node)) << slot).sum()
+        self.loose
+            .iter()
+            .enumerate()
+            .map(|(slot, &node)| usize::from(test(node)) << slot)
+            .sum()
     }
 }
 

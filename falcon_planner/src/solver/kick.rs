@@ -20,9 +20,15 @@ pub(super) fn kick(descent: &mut Descent, mut node: usize, rng: &mut impl Rng) {
         let (longest, furthest) = if is_wide {
             (LONGEST_WIDE_MOVE, LONGEST_WIDE_MOVE)
         } else {
-            (1 << rng.random_range(0..=LONGEST_SEGMENT_LOG2), LONGEST_REACH)
+            (
+                1 << rng.random_range(0..=LONGEST_SEGMENT_LOG2),
+                LONGEST_REACH,
+            )
         };
-        let (length, reach) = (rng.random_range(1..=longest), rng.random_range(1..=furthest));
+        let (length, reach) = (
+            rng.random_range(1..=longest),
+            rng.random_range(1..=furthest),
+        );
         let place = descent.tour.place(node);
         if rng.random() {
             postpone(descent, place, length, reach);
@@ -41,8 +47,11 @@ fn postpone(descent: &mut Descent, place: usize, length: usize, reach: usize) {
     let (mut middle, end) = (place, (place + reach).min(descent.tour.size() - 1));
     descent.work += 10 + (end - place) / 2;
     while middle < end {
-        let is_free =
-            |&over: &usize| !descent.tour.is_bound(descent.precedences, first + 1..middle + 1, over..over + 1);
+        let is_free = |&over: &usize| {
+            !descent
+                .tour
+                .is_bound(descent.precedences, first + 1..middle + 1, over..over + 1)
+        };
         let passed = (middle + 1..=end).take_while(is_free).count();
         if passed > 0 {
             descent.swap([first, middle, middle + passed]);
@@ -58,7 +67,11 @@ fn advance(descent: &mut Descent, place: usize, length: usize, reach: usize) {
     let (mut middle, start) = (place - 1, (place - 1).saturating_sub(reach));
     descent.work += 10 + (middle - start) / 2;
     while middle > start {
-        let is_free = |&over: &usize| !descent.tour.is_bound(descent.precedences, over..over + 1, middle + 1..last + 1);
+        let is_free = |&over: &usize| {
+            !descent
+                .tour
+                .is_bound(descent.precedences, over..over + 1, middle + 1..last + 1)
+        };
         let passed = (start + 1..=middle).rev().take_while(is_free).count();
         if passed > 0 {
             descent.swap([middle - passed, middle, last]);

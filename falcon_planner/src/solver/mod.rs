@@ -19,15 +19,24 @@ pub(crate) use costs::CostMatrix;
 use precedence::Precedences;
 
 /// Steps of work for a path built from nothing.
-const COLD_WORK: Effort = Effort { per_node: 20_000, most: 900_000 };
+const COLD_WORK: Effort = Effort {
+    per_node: 20_000,
+    most: 900_000,
+};
 /// Steps of work for a path that earlier solves have already improved.
-const WARM_WORK: Effort = Effort { per_node: 800, most: 120_000 };
+const WARM_WORK: Effort = Effort {
+    per_node: 800,
+    most: 120_000,
+};
 /// Steps of work for an SOP in which only a few nodes are off the longest chain, as in flight.
 const CHAIN_WORK: usize = 85_000;
 /// The most nodes off the longest chain that count as a few.
 const FEW_LOOSE_NODES: usize = 16;
 /// Steps of work for any other SOP.
-const SOP_WORK: Effort = Effort { per_node: 70_000, most: 2_200_000 };
+const SOP_WORK: Effort = Effort {
+    per_node: 70_000,
+    most: 2_200_000,
+};
 
 struct Effort {
     per_node: usize,
@@ -54,7 +63,11 @@ pub(crate) fn solve_atsp(costs: &CostMatrix, warm_start: &[usize], seed: u64) ->
         return exact::solve(costs, &precedences);
     }
     let known = insertion::known_path(size, warm_start);
-    let effort = if 2 * known.len() > size { WARM_WORK } else { COLD_WORK };
+    let effort = if 2 * known.len() > size {
+        WARM_WORK
+    } else {
+        COLD_WORK
+    };
     let start = insertion::complete(costs, &precedences, known);
     search::improve(costs, &precedences, start, effort.for_nodes(size), seed)
 }
@@ -63,7 +76,11 @@ pub(crate) fn solve_atsp(costs: &CostMatrix, warm_start: &[usize], seed: u64) ->
 ///
 /// A pair that no path can keep is skipped: one that contradicts earlier pairs, puts a node before node 0 or names an
 /// unknown node.
-pub(crate) fn solve_sop(costs: &CostMatrix, precedences: &[(usize, usize)], seed: u64) -> Vec<usize> {
+pub(crate) fn solve_sop(
+    costs: &CostMatrix,
+    precedences: &[(usize, usize)],
+    seed: u64,
+) -> Vec<usize> {
     let size = costs.size();
     if size == 0 {
         return Vec::new();
@@ -72,7 +89,11 @@ pub(crate) fn solve_sop(costs: &CostMatrix, precedences: &[(usize, usize)], seed
     if exact::is_affordable(&precedences) {
         return exact::solve(costs, &precedences);
     }
-    let work = if precedences.loose().len() <= FEW_LOOSE_NODES { CHAIN_WORK } else { SOP_WORK.for_nodes(size) };
+    let work = if precedences.loose().len() <= FEW_LOOSE_NODES {
+        CHAIN_WORK
+    } else {
+        SOP_WORK.for_nodes(size)
+    };
     let start = insertion::complete(costs, &precedences, precedences.chain().to_vec());
     search::improve(costs, &precedences, start, work, seed)
 }

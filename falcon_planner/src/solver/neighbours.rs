@@ -9,7 +9,11 @@ pub(super) struct Neighbours(Vec<Vec<(Millis, usize)>>);
 
 impl Neighbours {
     pub(super) fn new(costs: &CostMatrix, precedences: &Precedences) -> Self {
-        Self((0..costs.size()).map(|from| cheapest_arcs(costs, precedences, from)).collect())
+        Self(
+            (0..costs.size())
+                .map(|from| cheapest_arcs(costs, precedences, from))
+                .collect(),
+        )
     }
 
     pub(super) fn of(&self, node: usize) -> &[(Millis, usize)] {
@@ -17,14 +21,21 @@ impl Neighbours {
     }
 }
 
-fn cheapest_arcs(costs: &CostMatrix, precedences: &Precedences, from: usize) -> Vec<(Millis, usize)> {
+fn cheapest_arcs(
+    costs: &CostMatrix,
+    precedences: &Precedences,
+    from: usize,
+) -> Vec<(Millis, usize)> {
     let mut arcs = Vec::with_capacity(NEIGHBOURS + 1);
     let mut limit = Millis::MAX;
     // Starting at the node itself spreads ties over all nodes.
     for to in (from..costs.size()).chain((0..from).rev()) {
         let cost = costs.arc(from, to);
         if cost < limit && precedences.allows_arc(from, to) {
-            arcs.insert(arcs.partition_point(|&(other, _)| other <= cost), (cost, to));
+            arcs.insert(
+                arcs.partition_point(|&(other, _)| other <= cost),
+                (cost, to),
+            );
             arcs.truncate(NEIGHBOURS);
             limit = arcs.get(NEIGHBOURS - 1).map_or(limit, |&(cost, _)| cost);
         }

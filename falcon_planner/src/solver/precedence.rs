@@ -26,7 +26,8 @@ impl Precedences {
         };
         let mut kept = lists;
         for &(before, after) in pairs {
-            let are_nodes = before != after && (1..size).contains(&before) && (1..size).contains(&after);
+            let are_nodes =
+                before != after && (1..size).contains(&before) && (1..size).contains(&after);
             if are_nodes && !order.precedes(before, after) && !order.precedes(after, before) {
                 order.close_over(before, after);
                 kept[before].push(after);
@@ -57,9 +58,16 @@ impl Precedences {
 
     fn close_over(&mut self, before: usize, after: usize) {
         let mut later = vec![after];
-        later.extend(self.row(after).iter().enumerate().filter_map(|(node, follows)| follows.then_some(node)));
+        later.extend(
+            self.row(after)
+                .iter()
+                .enumerate()
+                .filter_map(|(node, follows)| follows.then_some(node)),
+        );
         for earlier in 1..self.size {
-            if (earlier == before || self.precedes(earlier, before)) && !self.precedes(earlier, after) {
+            if (earlier == before || self.precedes(earlier, before))
+                && !self.precedes(earlier, after)
+            {
                 for node in &later {
                     self.closure[earlier * self.size + node] = true;
                 }
@@ -109,14 +117,25 @@ impl Precedences {
     fn longest_chain(&self) -> Vec<usize> {
         // A node has fewer followers than any node that precedes it, so this visits successors first.
         let mut nodes: Vec<usize> = (1..self.size).collect();
-        nodes.sort_by_cached_key(|&node| self.row(node).iter().map(|&follows| u32::from(follows)).sum::<u32>());
+        nodes.sort_by_cached_key(|&node| {
+            self.row(node)
+                .iter()
+                .map(|&follows| u32::from(follows))
+                .sum::<u32>()
+        });
         let mut length = vec![0; self.size];
         let mut next = vec![None; self.size];
         for &node in &nodes {
-            next[node] = self.successors[node].iter().copied().max_by_key(|&successor| length[successor]);
+            next[node] = self.successors[node]
+                .iter()
+                .copied()
+                .max_by_key(|&successor| length[successor]);
             length[node] = 1 + next[node].map_or(0, |successor| length[successor]);
         }
-        next[0] = nodes.into_iter().filter(|&node| length[node] > 1).max_by_key(|&node| length[node]);
+        next[0] = nodes
+            .into_iter()
+            .filter(|&node| length[node] > 1)
+            .max_by_key(|&node| length[node]);
         std::iter::successors(Some(0), |&node| next[node]).collect()
     }
 }

@@ -4,8 +4,8 @@ use rand::{Rng, SeedableRng, seq::IndexedRandom};
 use rand_pcg::Pcg64Mcg;
 
 use super::{
-    CostMatrix, costs::Millis, descent::Descent, kick::kick, neighbours::Neighbours, precedence::Precedences,
-    tour::Tour,
+    CostMatrix, costs::Millis, descent::Descent, kick::kick, neighbours::Neighbours,
+    precedence::Precedences, tour::Tour,
 };
 
 /// Saving or restoring this many nodes takes about one step of work.
@@ -51,6 +51,8 @@ pub(super) fn improve(
 
 /// The scale of the costs. Unlike the mean, it is not swayed by a few penalised arcs.
 fn upper_quartile_arc(costs: &CostMatrix, tour: &Tour) -> Millis {
-    let mut arcs: Vec<Millis> = (0..tour.size()).map(|cut| tour.cut_cost(costs, cut)).collect();
+    let mut arcs: Vec<Millis> = (0..tour.size())
+        .map(|cut| tour.cut_cost(costs, cut))
+        .collect();
     *arcs.select_nth_unstable(tour.size() * 3 / 4).1
 }

@@ -66,17 +66,31 @@ impl Surveyor {
         let roadmap = &map.roadmap;
         let safe_point = nearest_safe_point(map, &vehicle);
         let place = safe_point.and_then(|point| roadmap.place_of_node(roadmap.node_at(&point)));
-        let reach = place.map(|place| self.zones.reach_from(place)).unwrap_or_default();
+        let reach = place
+            .map(|place| self.zones.reach_from(place))
+            .unwrap_or_default();
         let zone_at = |point: &Vec3| self.zones.flyable_zone(roadmap, &reach, point);
         let is_reachable = |point: &Vec3| zone_at(point).is_some();
         // What could not be seen from where the vehicle was cut off may be seen from where it is now.
-        let was_lost = 2 * std::mem::replace(&mut self.flyable_zones, reach.flyable_count()) < reach.flyable_count();
-        let is_usable =
-            |viewpoint: &Viewpoint| is_reachable(&viewpoint.position) || (viewpoint.position - vehicle).norm() < 0.2;
-        let sampler = Sampler { map, settings: &self.settings, vehicle, is_reachable };
+        let was_lost = 2 * std::mem::replace(&mut self.flyable_zones, reach.flyable_count())
+            < reach.flyable_count();
+        let is_usable = |viewpoint: &Viewpoint| {
+            is_reachable(&viewpoint.position) || (viewpoint.position - vehicle).norm() < 0.2
+        };
+        let sampler = Sampler {
+            map,
+            settings: &self.settings,
+            vehicle,
+            is_reachable,
+        };
 
         let least_area = self.settings.planning.least_frontier_area;
-        let mut clusters: Vec<_> = self.clusters.all.iter_mut().filter(|cluster| cluster.area >= least_area).collect();
+        let mut clusters: Vec<_> = self
+            .clusters
+            .all
+            .iter_mut()
+            .filter(|cluster| cluster.area >= least_area)
+            .collect();
         for cluster in &mut clusters {
             let count = cluster.viewpoints.len();
             cluster.viewpoints.retain(is_usable);
@@ -84,16 +98,25 @@ impl Surveyor {
                 (cluster.stale_since, cluster.sampled_at) = (Some(0), 0);
             }
         }
-        let mut stale: Vec<_> = clusters.iter_mut().filter(|cluster| cluster.stale_since.is_some()).collect();
+        let mut stale: Vec<_> = clusters
+            .iter_mut()
+            .filter(|cluster| cluster.stale_since.is_some())
+            .collect();
         stale.sort_by_key(|cluster| cluster.stale_since);
         let new = stale.partition_point(|cluster| cluster.sampled_at == 0);
-        let due = new + if self.is_idle { IDLE_REFRESHES } else { REFRESHES };
+        let due = new
+            + if self.is_idle {
+                IDLE_REFRESHES
+            } else {
+                REFRESHES
+            };
         let most_eyes = (MOST_EYES / due).max(LEAST_EYES);
         for cluster in stale.into_iter().take(due) {
             cluster.viewpoints = sampler.viewpoints(cluster, most_eyes);
             // A hurried search that found nothing is no evidence that there is nothing.
             let is_settled = !cluster.viewpoints.is_empty() || new <= IDLE_REFRESHES;
-            (cluster.stale_since, cluster.sampled_at) = ((!is_settled).then_some(0), self.iteration);
+            (cluster.stale_since, cluster.sampled_at) =
+                ((!is_settled).then_some(0), self.iteration);
         }
 
         let frontiers: Vec<Frontier> = (clusters.iter())
@@ -103,20 +126,37 @@ impl Surveyor {
                 area: cluster.area,
                 points: cluster.points.clone(),
                 viewpoints: cluster.viewpoints.clone(),
-                zone: cluster.viewpoints.first().and_then(|viewpoint| zone_at(&viewpoint.position)),
+                zone: cluster
+                    .viewpoints
+                    .first()
+                    .and_then(|viewpoint| zone_at(&viewpoint.position)),
             })
             .collect();
         self.is_idle = changes.len() < 3;
-        Survey { stamp: map.stamp(), zones: reach.zones, edges: reach.edges, frontiers }
+        Survey {
+            stamp: map.stamp(),
+            zones: reach.zones,
+            edges: reach.edges,
+            frontiers,
+        }
     }
 
     /// New free space near a cluster may hold better viewpoints for it.
     fn mark_stale(&mut self, changes: &[Vec3]) {
-        let Some(area) = changes.iter().map(|point| Aabb::new(*point, *point)).reduce(|a, b| a.union(&b)) else {
+        let Some(area) = changes
+            .iter()
+            .map(|point| Aabb::new(*point, *point))
+            .reduce(|a, b| a.union(&b))
+        else {
             return;
         };
         let area = area.grown(0.6 * self.settings.sensor.range.min(8.0));
-        for cluster in self.clusters.all.iter_mut().filter(|cluster| area.contains(&cluster.centre)) {
+        for cluster in self
+            .clusters
+            .all
+            .iter_mut()
+            .filter(|cluster| area.contains(&cluster.centre))
+        {
             cluster.stale_since.get_or_insert(cluster.sampled_at);
         }
     }

@@ -18,7 +18,10 @@ struct Membership {
     depth: f32,
 }
 
-const NO_ZONE: fn() -> Membership = || Membership { zone: NodeIndex::end(), depth: f32::INFINITY };
+const NO_ZONE: fn() -> Membership = || Membership {
+    zone: NodeIndex::end(),
+    depth: f32::INFINITY,
+};
 
 #[derive(Default)]
 pub(super) struct Zones {
@@ -53,8 +56,14 @@ impl Zones {
         let cells = roadmap.changed_cells(&mut self.revision);
         self.of_place.resize_with(roadmap.places.len(), NO_ZONE);
         for &cell in &cells {
-            self.of_cell.remove(&cell).into_iter().flatten().for_each(|zone| _ = self.graph.remove_node(zone));
-            roadmap.places_in_cell(cell).for_each(|place| self.of_place[place as usize] = NO_ZONE());
+            self.of_cell
+                .remove(&cell)
+                .into_iter()
+                .flatten()
+                .for_each(|zone| _ = self.graph.remove_node(zone));
+            roadmap
+                .places_in_cell(cell)
+                .for_each(|place| self.of_place[place as usize] = NO_ZONE());
             for place in roadmap.places_in_cell(cell) {
                 if self.of_place[place as usize].zone == NodeIndex::end() {
                     let zone = self.label(roadmap, place, cell);
@@ -62,22 +71,34 @@ impl Zones {
                 }
             }
         }
-        cells.iter().flat_map(|&cell| roadmap.places_in_cell(cell)).for_each(|place| self.connect(roadmap, place));
+        cells
+            .iter()
+            .flat_map(|&cell| roadmap.places_in_cell(cell))
+            .for_each(|place| self.connect(roadmap, place));
     }
 
     /// Makes a zone of the places of a cell that are connected to one, and of its kind.
     fn label(&mut self, roadmap: &Roadmap, seed: PlaceId, cell: Index) -> NodeIndex {
         let is_free = roadmap.place(seed).is_free;
-        let zone = self.graph.add_node(Zone { centre: Vec3::zeros(), is_free, volume: 0.0 });
+        let zone = self.graph.add_node(Zone {
+            centre: Vec3::zeros(),
+            is_free,
+            volume: 0.0,
+        });
         let mut members = vec![seed];
         self.of_place[seed as usize].zone = zone;
         let mut next = 0;
         while let Some(&place) = members.get(next) {
             next += 1;
-            for link in
-                roadmap.place(place).links.iter().filter(|link| link.to_free == is_free && link.face != DIAGONAL)
+            for link in roadmap
+                .place(place)
+                .links
+                .iter()
+                .filter(|link| link.to_free == is_free && link.face != DIAGONAL)
             {
-                if cell_of(roadmap.place(link.to).tile) == cell && self.of_place[link.to as usize].zone != zone {
+                if cell_of(roadmap.place(link.to).tile) == cell
+                    && self.of_place[link.to as usize].zone != zone
+                {
                     self.of_place[link.to as usize].zone = zone;
                     members.push(link.to);
                 }
@@ -85,25 +106,44 @@ impl Zones {
         }
         let places = || members.iter().map(|&id| roadmap.place(id));
         let nodes = f64::from(places().map(|place| place.nodes).sum::<u32>());
-        let centroid = places().map(|place| place.centre * f64::from(place.nodes)).sum::<Vec3>() / nodes;
+        let centroid = places()
+            .map(|place| place.centre * f64::from(place.nodes))
+            .sum::<Vec3>()
+            / nodes;
         let off_centre = |id: PlaceId| (roadmap.place(id).centre - centroid).norm_squared();
-        let centre = members.iter().copied().min_by(|&a, &b| off_centre(a).total_cmp(&off_centre(b))).unwrap_or(seed);
-        self.graph[zone] =
-            Zone { centre: roadmap.place(centre).centre, is_free, volume: nodes * roadmap.node_size().powi(3) };
+        let centre = members
+            .iter()
+            .copied()
+            .min_by(|&a, &b| off_centre(a).total_cmp(&off_centre(b)))
+            .unwrap_or(seed);
+        self.graph[zone] = Zone {
+            centre: roadmap.place(centre).centre,
+            is_free,
+            volume: nodes * roadmap.node_size().powi(3),
+        };
         self.measure_depths(roadmap, centre, cell);
         zone
     }
 
     /// The paper's restricted search, done once for all of a zone's edges.
     fn measure_depths(&mut self, roadmap: &Roadmap, centre: PlaceId, cell: Index) {
-        let (zone, factor) = (self.of_place[centre as usize].zone, penalty(roadmap.place(centre).is_free));
+        let (zone, factor) = (
+            self.of_place[centre as usize].zone,
+            penalty(roadmap.place(centre).is_free),
+        );
         let mut queue = Queue::default();
         queue.push(0.0, centre);
         self.of_place[centre as usize].depth = 0.0;
         while let Some((depth, place)) = queue.pop() {
             for link in &roadmap.place(place).links {
-                let (next, depth) = (&mut self.of_place[link.to as usize], depth + factor * link.length);
-                if next.zone == zone && depth < next.depth && cell_of(roadmap.place(link.to).tile) == cell {
+                let (next, depth) = (
+                    &mut self.of_place[link.to as usize],
+                    depth + factor * link.length,
+                );
+                if next.zone == zone
+                    && depth < next.depth
+                    && cell_of(roadmap.place(link.to).tile) == cell
+                {
                     next.depth = depth;
                     queue.push(depth, link.to);
                 }
@@ -134,16 +174,23 @@ impl Zones {
             indices[zone.index()] = Some(reach.zones.len() as u32);
             reach.zones.push(self.graph[zone].clone());
         }
-        reach.edges.extend(self.graph.edge_references().filter_map(|edge| {
-            Some(ZoneEdge {
-                zones: [indices[edge.source().index()]?, indices[edge.target().index()]?],
-                length: *edge.weight(),
-            })
-        }));
+        reach
+            .edges
+            .extend(self.graph.edge_references().filter_map(|edge| {
+                Some(ZoneEdge {
+                    zones: [
+                        indices[edge.source().index()]?,
+                        indices[edge.target().index()]?,
+                    ],
+                    length: *edge.weight(),
+                })
+            }));
 
         reach.flyable = vec![None; indices.len()];
         let is_free = |zone: NodeIndex| self.graph[zone].is_free;
-        let free = EdgeFiltered::from_fn(&self.graph, |edge| is_free(edge.source()) && is_free(edge.target()));
+        let free = EdgeFiltered::from_fn(&self.graph, |edge| {
+            is_free(edge.source()) && is_free(edge.target())
+        });
         let mut search = Bfs::new(&free, start);
         while let Some(zone) = search.next(&free) {
             reach.flyable[zone.index()] = indices[zone.index()];
@@ -154,6 +201,8 @@ impl Zones {
     /// The index of the zone that holds a point, if the vehicle can fly there now.
     pub fn flyable_zone(&self, roadmap: &Roadmap, reach: &Reach, point: &Vec3) -> Option<u32> {
         let place = roadmap.place_of_node(roadmap.node_at(point))?;
-        *reach.flyable.get(self.of_place[place as usize].zone.index())?
+        *reach
+            .flyable
+            .get(self.of_place[place as usize].zone.index())?
     }
 }

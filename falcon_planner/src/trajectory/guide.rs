@@ -29,22 +29,42 @@ impl Guide {
             *arc += (pair[1] - pair[0]).norm();
             Some(*arc)
         });
-        Self { arcs: std::iter::once(0.0).chain(lengths).collect(), points, views }
+        Self {
+            arcs: std::iter::once(0.0).chain(lengths).collect(),
+            points,
+            views,
+        }
     }
 
     /// A plan's path from `start` on, with its corners kept and its long legs divided.
     pub fn joining(start: Vec3, path: &[Waypoint]) -> Self {
-        let whole = Self::new(path.iter().map(|waypoint| waypoint.position).collect(), Vec::new());
-        let first_view = path.iter().position(|waypoint| waypoint.yaw.is_some()).unwrap_or(path.len() - 1);
+        let whole = Self::new(
+            path.iter().map(|waypoint| waypoint.position).collect(),
+            Vec::new(),
+        );
+        let first_view = path
+            .iter()
+            .position(|waypoint| waypoint.yaw.is_some())
+            .unwrap_or(path.len() - 1);
         let joined = whole.nearest_arc(&start, 0.0, JOIN_WINDOW.min(whole.arcs[first_view]));
-        let passed = whole.arcs.partition_point(|arc| *arc <= joined).min(first_view);
+        let passed = whole
+            .arcs
+            .partition_point(|arc| *arc <= joined)
+            .min(first_view);
 
         let (mut points, mut views) = (vec![start], Vec::new());
         for waypoint in &path[passed..] {
             let from = points[points.len() - 1];
             let pieces = ((waypoint.position - from).norm() / SPACING - 1e-3).ceil();
-            points.extend((1..=pieces as usize).map(|piece| from.lerp(&waypoint.position, piece as f64 / pieces)));
-            views.extend(waypoint.yaw.map(|yaw| View { point: points.len() - 1, position: waypoint.position, yaw }));
+            points.extend(
+                (1..=pieces as usize)
+                    .map(|piece| from.lerp(&waypoint.position, piece as f64 / pieces)),
+            );
+            views.extend(waypoint.yaw.map(|yaw| View {
+                point: points.len() - 1,
+                position: waypoint.position,
+                yaw,
+            }));
         }
         Self::new(points, views)
     }
@@ -54,8 +74,10 @@ impl Guide {
         let pieces = (self.length() / SPACING).ceil().max(1.0);
         let spacing = (self.length() / pieces).max(1e-9);
         let points = (0..=pieces as usize).map(|piece| self.point_at(piece as f64 * spacing));
-        let views =
-            self.views.iter().map(|view| View { point: (self.arcs[view.point] / spacing).round() as usize, ..*view });
+        let views = self.views.iter().map(|view| View {
+            point: (self.arcs[view.point] / spacing).round() as usize,
+            ..*view
+        });
         Self::new(points.collect(), views.collect())
     }
 
@@ -65,9 +87,17 @@ impl Guide {
 
     /// The two points between which an arc lies, and how far it is from the first to the second.
     pub fn locate(&self, arc: f64) -> (usize, usize, f64) {
-        let after = self.arcs.partition_point(|known| *known <= arc).min(self.arcs.len() - 1);
+        let after = self
+            .arcs
+            .partition_point(|known| *known <= arc)
+            .min(self.arcs.len() - 1);
         let before = after.saturating_sub(1);
-        (before, after, ((arc - self.arcs[before]) / (self.arcs[after] - self.arcs[before]).max(1e-12)).clamp(0.0, 1.0))
+        (
+            before,
+            after,
+            ((arc - self.arcs[before]) / (self.arcs[after] - self.arcs[before]).max(1e-12))
+                .clamp(0.0, 1.0),
+        )
     }
 
     pub fn point_at(&self, arc: f64) -> Vec3 {
@@ -79,11 +109,15 @@ impl Guide {
     pub fn nearest_arc(&self, point: &Vec3, first: f64, last: f64) -> f64 {
         let mut nearest = (f64::INFINITY, first);
         for index in self.locate(first).0..self.locate(last).1 {
-            let (from, step) = (self.points[index], self.points[index + 1] - self.points[index]);
+            let (from, step) = (
+                self.points[index],
+                self.points[index + 1] - self.points[index],
+            );
             let length = (self.arcs[index + 1] - self.arcs[index]).max(1e-12);
             let along = ((point - from).dot(&step) / length).clamp(0.0, length);
             let arc = (self.arcs[index] + along).min(last).max(first);
-            let distance = (from + step * ((arc - self.arcs[index]) / length) - point).norm_squared();
+            let distance =
+                (from + step * ((arc - self.arcs[index]) / length) - point).norm_squared();
             if distance <= nearest.0 {
                 nearest = (distance, arc);
             }

@@ -37,19 +37,33 @@ pub(crate) fn generate(
     let path = Guide::joining(stub.position(), &plan.path);
     let smooth = band::smoothed(map, &path, &(stub.velocity() / settings.vehicle.max_speed));
     // The path as planned is slower, but is known to fit where the smooth one may not.
-    let (run, yaws) = [&smooth, &path].into_iter().find_map(|guide| follow(map, guide, &stub, plan, settings))?;
+    let (run, yaws) = [&smooth, &path]
+        .into_iter()
+        .find_map(|guide| follow(map, guide, &stub, plan, settings))?;
     Some(stub.continued(&run.positions, &yaws))
 }
 
 /// The control points of position and yaw along a guide.
-fn follow(map: &Map, guide: &Guide, stub: &Stub, plan: &Plan, settings: &Settings) -> Option<(Run, Vec<f64>)> {
+fn follow(
+    map: &Map,
+    guide: &Guide,
+    stub: &Stub,
+    plan: &Plan,
+    settings: &Settings,
+) -> Option<(Run, Vec<f64>)> {
     let vehicle = &settings.vehicle;
     let mut course = Course::new(guide, vehicle);
     if settings.sensor.is_all_round() {
-        return Some((fly(map, course, stub, settings)?, stopped_yaws(stub, vehicle)));
+        return Some((
+            fly(map, course, stub, settings)?,
+            stopped_yaws(stub, vehicle),
+        ));
     }
     if !plan.cues.is_empty() {
-        return Some((fly(map, course, stub, settings)?, yaw::cued(stub, &plan.cues, vehicle)));
+        return Some((
+            fly(map, course, stub, settings)?,
+            yaw::cued(stub, &plan.cues, vehicle),
+        ));
     }
     course.wait_for_turns(stub, WAITED_VIEWS);
     let run = fly(map, course, stub, settings)?;
@@ -60,19 +74,33 @@ fn follow(map: &Map, guide: &Guide, stub: &Stub, plan: &Plan, settings: &Setting
 /// Runs a course, slower wherever that is needed for the spline to pass verification.
 fn fly(map: &Map, mut course: Course<'_>, stub: &Stub, settings: &Settings) -> Option<Run> {
     let breach = |run: &Run| {
-        let span = verify::first_breach(map, &from_switch(stub, &run.positions), settings.vehicle.clearance())?;
-        Some(run.arcs.get(span.saturating_sub(1)).or(run.arcs.last()).copied().unwrap_or(0.0))
+        let span = verify::first_breach(
+            map,
+            &from_switch(stub, &run.positions),
+            settings.vehicle.clearance(),
+        )?;
+        Some(
+            run.arcs
+                .get(span.saturating_sub(1))
+                .or(run.arcs.last())
+                .copied()
+                .unwrap_or(0.0),
+        )
     };
     let mut reached = 0.0;
     for _ in 0..ATTEMPTS {
         let run = course.run(stub, course.guide.length());
-        let Some(arc) = breach(&run) else { return Some(run) };
+        let Some(arc) = breach(&run) else {
+            return Some(run);
+        };
         course.slow_down_at(arc);
         reached = arc;
     }
     // A tight spot that is still far off can wait for a later plan, which knows more.
     let is_far = reached > 1.0 + settings.vehicle.max_speed;
-    is_far.then(|| course.run(stub, reached - STAND_OFF)).filter(|run| breach(run).is_none())
+    is_far
+        .then(|| course.run(stub, reached - STAND_OFF))
+        .filter(|run| breach(run).is_none())
 }
 
 /// The control points that shape the spline after the switch.
@@ -87,38 +115,76 @@ fn stopped_yaws(stub: &Stub, vehicle: &VehicleSettings) -> Vec<f64> {
 }
 
 /// Whether what is left of a trajectory still keeps clear.
-pub(crate) fn is_clear(map: &Map, trajectory: &Trajectory, now: f64, vehicle: &VehicleSettings) -> bool {
-    let ahead = trajectory.positions().get(trajectory.switch_index(now)..).unwrap_or_default();
+pub(crate) fn is_clear(
+    map: &Map,
+    trajectory: &Trajectory,
+    now: f64,
+    vehicle: &VehicleSettings,
+) -> bool {
+    let ahead = trajectory
+        .positions()
+        .get(trajectory.switch_index(now)..)
+        .unwrap_or_default();
     trajectory.end_time() <= now || verify::first_breach(map, ahead, vehicle.clearance()).is_none()
 }
 
 /// The stop that keeps most clear: in a straight line, or along the way that `previous` takes.
 pub(crate) fn brake(map: &Map, previous: &Trajectory, now: f64, settings: &Settings) -> Trajectory {
     let (stub, vehicle) = (previous.stub(now), &settings.vehicle);
-    let ahead = previous.positions().get(previous.switch_index(now) + 2..).unwrap_or_default();
+    let ahead = previous
+        .positions()
+        .get(previous.switch_index(now) + 2..)
+        .unwrap_or_default();
     let mut stops = vec![pursuit::stop(&stub, vehicle)];
     if ahead.len() > 1 {
         let guide = Guide::new(ahead.to_vec(), Vec::new());
         let (course, speed) = (Course::new(&guide, vehicle), stub.velocity().norm());
         let shortest = speed * (0.5 * speed / vehicle.max_acceleration + KNOT_SPAN);
-        stops.extend([1.2, 1.8].map(|factor| course.run(&stub, (factor * shortest).min(guide.length())).positions));
+        stops.extend([1.2, 1.8].map(|factor| {
+            course
+                .run(&stub, (factor * shortest).min(guide.length()))
+                .positions
+        }));
         stops.push(ahead[1..].to_vec());
     }
-    let is_safe =
-        |stop: &&Vec<Vec3>| verify::first_breach(map, &from_switch(&stub, stop), vehicle.clearance()).is_none();
-    let room = |stop: &Vec<Vec3>| verify::least_clearance(map, &from_switch(&stub, stop), vehicle.clearance());
-    let roomiest = || stops.iter().rev().max_by(|a, b| room(a).total_cmp(&room(b))).unwrap_or(&stops[0]);
+    let is_safe = |stop: &&Vec<Vec3>| {
+        verify::first_breach(map, &from_switch(&stub, stop), vehicle.clearance()).is_none()
+    };
+    let room = |stop: &Vec<Vec3>| {
+        verify::least_clearance(map, &from_switch(&stub, stop), vehicle.clearance())
+    };
+    let roomiest = || {
+        stops
+            .iter()
+            .rev()
+            .max_by(|a, b| room(a).total_cmp(&room(b)))
+            .unwrap_or(&stops[0])
+    };
     let stop = stops.iter().find(is_safe).unwrap_or_else(roomiest);
     let yaws = stopped_yaws(&stub, vehicle);
     stub.continued(stop, &yaws)
 }
 
 /// A stop from where the vehicle really is, for when it has lost its trajectory.
-pub(crate) fn restart(id: u64, odometry: &Odometry, now: f64, vehicle: &VehicleSettings) -> Trajectory {
-    let velocity = odometry.velocity.cap_magnitude(pursuit::usable_speed(vehicle));
+pub(crate) fn restart(
+    id: u64,
+    odometry: &Odometry,
+    now: f64,
+    vehicle: &VehicleSettings,
+) -> Trajectory {
+    let velocity = odometry
+        .velocity
+        .cap_magnitude(pursuit::usable_speed(vehicle));
     let start_time = now + LATENCY - KNOT_SPAN;
-    let at = |knot: f64| odometry.position() + velocity * ((start_time - odometry.stamp).min(0.1) + knot * KNOT_SPAN);
-    let stub = Stub { id, start_time, positions: vec![at(-1.0), at(0.0), at(1.0)], yaws: vec![odometry.yaw(); 3] };
+    let at = |knot: f64| {
+        odometry.position() + velocity * ((start_time - odometry.stamp).min(0.1) + knot * KNOT_SPAN)
+    };
+    let stub = Stub {
+        id,
+        start_time,
+        positions: vec![at(-1.0), at(0.0), at(1.0)],
+        yaws: vec![odometry.yaw(); 3],
+    };
     let stop = pursuit::stop(&stub, vehicle);
     stub.continued(&stop, &[])
 }

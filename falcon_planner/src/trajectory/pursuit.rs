@@ -62,38 +62,65 @@ impl<'a> Course<'a> {
     pub fn new(guide: &'a Guide, vehicle: &'a VehicleSettings) -> Self {
         let mut speeds = vec![usable_speed(vehicle); guide.points.len()];
         for (i, corner) in guide.points.windows(3).enumerate() {
-            let bend = (corner[1] - corner[0]).angle(&(corner[2] - corner[1])).max(1e-6);
+            let bend = (corner[1] - corner[0])
+                .angle(&(corner[2] - corner[1]))
+                .max(1e-6);
             let radius = 0.5 * (guide.arcs[i + 2] - guide.arcs[i]) / bend;
-            speeds[i + 1] = speeds[i + 1].min((TURNING * usable_acceleration(vehicle) * radius).sqrt());
+            speeds[i + 1] =
+                speeds[i + 1].min((TURNING * usable_acceleration(vehicle) * radius).sqrt());
         }
-        Self { guide, speeds, vehicle }
+        Self {
+            guide,
+            speeds,
+            vehicle,
+        }
     }
 
     /// Slow enough to have turned by each of the first `count` viewpoints.
     pub fn wait_for_turns(&mut self, stub: &Stub, count: usize) {
         let guide = self.guide;
-        let (mut from, mut yaw, mut rate, mut overrun) = (0, stub.yaw(), stub.yaw_rate(), VIEW_OVERRUN);
-        for view in guide.views.iter().take(count).filter(|view| view.point + 1 < guide.points.len()) {
+        let (mut from, mut yaw, mut rate, mut overrun) =
+            (0, stub.yaw(), stub.yaw_rate(), VIEW_OVERRUN);
+        for view in guide
+            .views
+            .iter()
+            .take(count)
+            .filter(|view| view.point + 1 < guide.points.len())
+        {
             let length = guide.arcs[view.point] - guide.arcs[from] + std::mem::take(&mut overrun);
-            let pace = length.max(VIEW_OVERRUN) / turn_time(view.yaw - yaw, rate, self.vehicle).max(1e-6);
-            self.speeds[from..=view.point].iter_mut().for_each(|speed| *speed = speed.min(pace));
+            let pace =
+                length.max(VIEW_OVERRUN) / turn_time(view.yaw - yaw, rate, self.vehicle).max(1e-6);
+            self.speeds[from..=view.point]
+                .iter_mut()
+                .for_each(|speed| *speed = speed.min(pace));
             (from, yaw, rate) = (view.point, view.yaw, 0.0);
         }
     }
 
     /// Goes slower around an arc at which the spline strayed from the guide.
     pub fn slow_down_at(&mut self, arc: f64) {
-        let (first, last) = (self.guide.locate(arc - 0.5).0, self.guide.locate(arc + 0.2).1);
-        let slowest = self.speeds[first..=last].iter().copied().fold(f64::INFINITY, f64::min);
+        let (first, last) = (
+            self.guide.locate(arc - 0.5).0,
+            self.guide.locate(arc + 0.2).1,
+        );
+        let slowest = self.speeds[first..=last]
+            .iter()
+            .copied()
+            .fold(f64::INFINITY, f64::min);
         self.speeds[first..=last].fill(0.6 * slowest);
     }
 
     /// Pure pursuit of the guide, to rest at the arc `end`.
     pub fn run(&self, stub: &Stub, end: f64) -> Run {
         let (guide, braking) = (self.guide, BRAKING * usable_acceleration(self.vehicle));
-        let mut squared: Vec<f64> = self.speeds.iter().map(|speed| speed.max(CREEP).powi(2)).collect();
+        let mut squared: Vec<f64> = self
+            .speeds
+            .iter()
+            .map(|speed| speed.max(CREEP).powi(2))
+            .collect();
         for i in (1..squared.len()).rev() {
-            squared[i - 1] = squared[i - 1].min(squared[i] + 2.0 * braking * (guide.arcs[i] - guide.arcs[i - 1]));
+            squared[i - 1] = squared[i - 1]
+                .min(squared[i] + 2.0 * braking * (guide.arcs[i] - guide.arcs[i - 1]));
         }
         let top_speed = |arc: f64| {
             let (before, after, share) = guide.locate(arc);
@@ -110,9 +137,14 @@ impl<'a> Course<'a> {
             // At this distance, pursuit of a circle stays on it.
             let lead = (speed * (2.0 * body.response - KNOT_SPAN)).max(0.08);
             let aim = guide.point_at((arc + lead).min(end)) - body.position;
-            let wanted = top_speed(arc + speed * body.response).min(top_speed(arc + 0.5 * speed * body.response) + 0.3);
+            let wanted = top_speed(arc + speed * body.response)
+                .min(top_speed(arc + 0.5 * speed * body.response) + 0.3);
             body.steer(&(aim.try_normalize(1e-9).unwrap_or_default() * wanted));
-            arc = guide.nearest_arc(&body.position, arc, (arc + lead + speed * KNOT_SPAN).min(end));
+            arc = guide.nearest_arc(
+                &body.position,
+                arc,
+                (arc + lead + speed * KNOT_SPAN).min(end),
+            );
             run.positions.push(body.position);
             run.arcs.push(arc);
         }
@@ -156,9 +188,13 @@ impl<'a> Body<'a> {
     }
 
     fn accelerate(&mut self, wanted: &Vec3) {
-        let (most, top) = (usable_acceleration(self.vehicle), usable_speed(self.vehicle));
+        let (most, top) = (
+            usable_acceleration(self.vehicle),
+            usable_speed(self.vehicle),
+        );
         let within_limits = |acceleration: Vec3| {
-            ((self.velocity + acceleration.cap_magnitude(most) * KNOT_SPAN).cap_magnitude(top) - self.velocity)
+            ((self.velocity + acceleration.cap_magnitude(most) * KNOT_SPAN).cap_magnitude(top)
+                - self.velocity)
                 / KNOT_SPAN
         };
         // The limits on speed and acceleration come first; projecting in turn finds what also keeps that on jerk.
@@ -168,7 +204,8 @@ impl<'a> Body<'a> {
             if change.norm() <= self.vehicle.max_jerk * KNOT_SPAN * USED {
                 break;
             }
-            acceleration = within_limits(self.acceleration + change.cap_magnitude(self.most_change()));
+            acceleration =
+                within_limits(self.acceleration + change.cap_magnitude(self.most_change()));
         }
         let velocity = self.velocity + acceleration * KNOT_SPAN;
         self.acceleration = (velocity - self.velocity) / KNOT_SPAN;

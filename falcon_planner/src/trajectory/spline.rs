@@ -30,15 +30,42 @@ pub(super) struct Stub {
 impl Trajectory {
     /// A spline from its control points; yaws are not wrapped. `None` unless there are equally many of
     /// each, at least four, and all numbers are finite.
-    pub fn new(id: u64, start_time: f64, knot_span: f64, positions: Vec<Vec3>, yaws: Vec<f64>) -> Option<Self> {
-        let total = start_time + knot_span + positions.iter().map(Vec3::sum).chain(yaws.iter().copied()).sum::<f64>();
-        let is_valid = positions.len() >= 4 && positions.len() == yaws.len() && knot_span > 0.0 && total.is_finite();
-        is_valid.then_some(Self { id, start_time, knot_span, positions, yaws })
+    pub fn new(
+        id: u64,
+        start_time: f64,
+        knot_span: f64,
+        positions: Vec<Vec3>,
+        yaws: Vec<f64>,
+    ) -> Option<Self> {
+        let total = start_time
+            + knot_span
+            + positions
+                .iter()
+                .map(Vec3::sum)
+                .chain(yaws.iter().copied())
+                .sum::<f64>();
+        let is_valid = positions.len() >= 4
+            && positions.len() == yaws.len()
+            && knot_span > 0.0
+            && total.is_finite();
+        is_valid.then_some(Self {
+            id,
+            start_time,
+            knot_span,
+            positions,
+            yaws,
+        })
     }
 
     pub(crate) fn hover(id: u64, now: f64, position: Vec3, yaw: f64) -> Self {
         let start_time = now + LATENCY - KNOT_SPAN;
-        Self { id, start_time, knot_span: KNOT_SPAN, positions: vec![position; 4], yaws: vec![yaw; 4] }
+        Self {
+            id,
+            start_time,
+            knot_span: KNOT_SPAN,
+            positions: vec![position; 4],
+            yaws: vec![yaw; 4],
+        }
     }
 
     /// Greater than that of the trajectory before it.
@@ -81,16 +108,26 @@ impl Trajectory {
         // Offsets from one control point keep derivatives exact far from the origin.
         let (origin, facing) = (self.positions[span], self.yaws[span]);
         let linear = |order: usize| {
-            (1..4).map(|i| (self.positions[span + i] - origin) * weights[order][i]).sum::<Vec3>() * scale(order)
+            (1..4)
+                .map(|i| (self.positions[span + i] - origin) * weights[order][i])
+                .sum::<Vec3>()
+                * scale(order)
         };
         let angular = |order: usize| {
-            (1..4).map(|i| (self.yaws[span + i] - facing) * weights[order][i]).sum::<f64>() * scale(order)
+            (1..4)
+                .map(|i| (self.yaws[span + i] - facing) * weights[order][i])
+                .sum::<f64>()
+                * scale(order)
         };
         Setpoint {
             position: origin + linear(0),
             velocity: linear(1),
             acceleration: linear(2),
-            jerk: if knots < spans as f64 { linear(3) } else { Vec3::zeros() },
+            jerk: if knots < spans as f64 {
+                linear(3)
+            } else {
+                Vec3::zeros()
+            },
             yaw: wrap_angle(facing + angular(0)),
             yaw_rate: angular(1),
             yaw_acceleration: angular(2),
@@ -104,7 +141,8 @@ impl Trajectory {
 
     pub(super) fn stub(&self, now: f64) -> Stub {
         let first = (((now - self.start_time) / self.knot_span) as usize).saturating_sub(1);
-        let kept = (first..self.switch_index(now).max(first) + 3).map(|index| index.min(self.positions.len() - 1));
+        let kept = (first..self.switch_index(now).max(first) + 3)
+            .map(|index| index.min(self.positions.len() - 1));
         Stub {
             id: self.id + 1,
             start_time: self.start_time + first as f64 * self.knot_span,
@@ -115,7 +153,11 @@ impl Trajectory {
 
     /// The same motion in a frame whose origin has jumped.
     pub(crate) fn shifted(&self, offset: &Vec3) -> Self {
-        Self { id: self.id + 1, positions: self.positions.iter().map(|point| point + offset).collect(), ..self.clone() }
+        Self {
+            id: self.id + 1,
+            positions: self.positions.iter().map(|point| point + offset).collect(),
+            ..self.clone()
+        }
     }
 }
 
@@ -148,8 +190,19 @@ impl Stub {
         self.yaws.extend(yaws);
         self.positions.resize(count, self.position());
         self.yaws.resize(count, self.yaw());
-        let Self { id, start_time, positions, yaws } = self;
-        Trajectory { id, start_time, knot_span: KNOT_SPAN, positions, yaws }
+        let Self {
+            id,
+            start_time,
+            positions,
+            yaws,
+        } = self;
+        Trajectory {
+            id,
+            start_time,
+            knot_span: KNOT_SPAN,
+            positions,
+            yaws,
+        }
     }
 }
 
@@ -157,8 +210,19 @@ impl Stub {
 pub(super) fn basis(u: f64) -> [[f64; 4]; 4] {
     let (v, u2, u3) = (1.0 - u, u * u, u * u * u);
     [
-        [v * v * v, 3.0 * u3 - 6.0 * u2 + 4.0, -3.0 * u3 + 3.0 * u2 + 3.0 * u + 1.0, u3].map(|weight| weight / 6.0),
-        [-0.5 * v * v, 1.5 * u2 - 2.0 * u, -1.5 * u2 + u + 0.5, 0.5 * u2],
+        [
+            v * v * v,
+            3.0 * u3 - 6.0 * u2 + 4.0,
+            -3.0 * u3 + 3.0 * u2 + 3.0 * u + 1.0,
+            u3,
+        ]
+        .map(|weight| weight / 6.0),
+        [
+            -0.5 * v * v,
+            1.5 * u2 - 2.0 * u,
+            -1.5 * u2 + u + 0.5,
+            0.5 * u2,
+        ],
         [v, 3.0 * u - 2.0, 1.0 - 3.0 * u, u],
         [-1.0, 3.0, -3.0, 1.0],
     ]

@@ -13,11 +13,21 @@ const LEEWAY: f64 = 0.01;
 fn samples(points: &[Vec3]) -> impl Iterator<Item = (usize, Vec3)> {
     (0..points.len()).flat_map(move |span| {
         let corners: [Vec3; 4] = std::array::from_fn(|i| points[(span + i).min(points.len() - 1)]);
-        let longest = corners.windows(2).map(|pair| (pair[1] - pair[0]).norm()).fold(0.0, f64::max);
+        let longest = corners
+            .windows(2)
+            .map(|pair| (pair[1] - pair[0]).norm())
+            .fold(0.0, f64::max);
         let count = (longest / STEP) as usize + 1;
         (0..count).map(move |sample| {
             let weights = basis(sample as f64 / count as f64)[0];
-            (span, corners.iter().zip(weights).map(|(corner, weight)| corner * weight).sum())
+            (
+                span,
+                corners
+                    .iter()
+                    .zip(weights)
+                    .map(|(corner, weight)| corner * weight)
+                    .sum(),
+            )
         })
     })
 }
@@ -28,7 +38,10 @@ pub(super) fn first_breach(map: &Map, points: &[Vec3], clearance: f64) -> Option
     let (clearance, task_box) = (clearance + ALLOWANCE, map.task_box());
     let (mut needed, mut outside) = (0.0f64, f64::INFINITY);
     samples(points).find_map(|(span, point)| {
-        let (room, excess) = (map.clearance(&point, clearance + LEEWAY), (task_box.clamp(&point) - point).norm());
+        let (room, excess) = (
+            map.clearance(&point, clearance + LEEWAY),
+            (task_box.clamp(&point) - point).norm(),
+        );
         let is_breach = room < needed || excess > outside + 1e-9 || room == 0.0;
         needed = needed.max((room - LEEWAY).min(clearance));
         needed = if room >= clearance { clearance } else { needed };

@@ -35,7 +35,11 @@ fn quickest_turn(angle: f64, rate: f64, vehicle: &VehicleSettings) -> (f64, f64)
     let short = wrap_angle(angle);
     let long = short - TAU * short.signum();
     let (short_time, long_time) = (time(short), time(long));
-    if short_time <= long_time { (short, short_time) } else { (long, long_time) }
+    if short_time <= long_time {
+        (short, short_time)
+    } else {
+        (long, long_time)
+    }
 }
 
 /// The newest yaw control point, and its difference.
@@ -47,14 +51,22 @@ pub(super) struct Turn {
 
 impl Turn {
     pub fn new(stub: &Stub) -> Self {
-        Self { yaw: stub.yaw(), rate: stub.yaw_rate() }
+        Self {
+            yaw: stub.yaw(),
+            rate: stub.yaw_rate(),
+        }
     }
 
     /// Adds a control point, with a rate as near to the wanted one as the limits allow.
     #[inline]
     pub fn step(&mut self, wanted_rate: f64, vehicle: &VehicleSettings) -> f64 {
-        let (top, change) = (USED * vehicle.max_yaw_rate, USED * vehicle.max_yaw_acceleration * KNOT_SPAN);
-        self.rate = wanted_rate.clamp(-top, top).clamp(self.rate - change, self.rate + change);
+        let (top, change) = (
+            USED * vehicle.max_yaw_rate,
+            USED * vehicle.max_yaw_acceleration * KNOT_SPAN,
+        );
+        self.rate = wanted_rate
+            .clamp(-top, top)
+            .clamp(self.rate - change, self.rate + change);
         self.yaw += self.rate * KNOT_SPAN;
         self.yaw
     }
@@ -67,8 +79,8 @@ impl Turn {
     /// A step of the quickest turn through an angle that ends at rest.
     fn step_through(&mut self, error: f64, vehicle: &VehicleSettings) -> f64 {
         let (acceleration, half_step) = (USED * vehicle.max_yaw_acceleration, 0.5 * KNOT_SPAN);
-        let rate =
-            (2.0 * acceleration * error.abs() + (acceleration * half_step).powi(2)).sqrt() - acceleration * half_step;
+        let rate = (2.0 * acceleration * error.abs() + (acceleration * half_step).powi(2)).sqrt()
+            - acceleration * half_step;
         self.step(rate.min(error.abs() / KNOT_SPAN).copysign(error), vehicle)
     }
 
@@ -83,7 +95,9 @@ impl Turn {
 pub(super) fn cued(stub: &Stub, cues: &[Cue], vehicle: &VehicleSettings) -> Vec<f64> {
     let (mut turn, mut yaws) = (Turn::new(stub), Vec::new());
     for cue in cues {
-        while stub.time() + (yaws.len() as f64 + 0.1) * KNOT_SPAN < cue.until && yaws.len() < MOST_CUED {
+        while stub.time() + (yaws.len() as f64 + 0.1) * KNOT_SPAN < cue.until
+            && yaws.len() < MOST_CUED
+        {
             yaws.push(turn.step_through(wrap_angle(cue.yaw - turn.yaw), vehicle));
         }
     }
@@ -100,7 +114,11 @@ pub(super) fn direct(stub: &Stub, guide: &Guide, run: &Run, vehicle: &VehicleSet
         let is_last = view.point + 1 == guide.points.len();
         while yaws.len() < most_steps {
             let error = wrap_angle(view.yaw - turn.yaw).abs();
-            let has_turned = if is_last { error + turn.rate.abs() < 1e-3 } else { error < TOLERANCE };
+            let has_turned = if is_last {
+                error + turn.rate.abs() < 1e-3
+            } else {
+                error < TOLERANCE
+            };
             if has_turned && arc_at(yaws.len()) >= guide.arcs[view.point] {
                 break;
             }

@@ -6,7 +6,11 @@ use falcon_planner::{BlockUpdate, Map, MapDelta};
 use super::{corners, read_box, seconds, time};
 
 pub fn delta(delta: &MapDelta, map: &Map, session: u64, compute_ms: f64) -> msg::MapDelta {
-    let block = |block: &BlockUpdate| msg::Block { index: block.index, free: block.free, occupied: block.occupied };
+    let block = |block: &BlockUpdate| msg::Block {
+        index: block.index,
+        free: block.free,
+        occupied: block.occupied,
+    };
     msg::MapDelta {
         stamp: time(delta.stamp),
         session,
@@ -22,7 +26,11 @@ pub fn delta(delta: &MapDelta, map: &Map, session: u64, compute_ms: f64) -> msg:
 
 /// The blocks are checked when a map applies them.
 pub fn read_delta(delta: &msg::MapDelta) -> MapDelta {
-    let block = |block: &msg::Block| BlockUpdate { index: block.index, free: block.free, occupied: block.occupied };
+    let block = |block: &msg::Block| BlockUpdate {
+        index: block.index,
+        free: block.free,
+        occupied: block.occupied,
+    };
     MapDelta {
         sequence: delta.sequence,
         stamp: seconds(&delta.stamp),

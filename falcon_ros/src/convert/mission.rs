@@ -4,7 +4,9 @@ use anyhow::{Context, Result, ensure};
 use falcon_msgs::msg;
 use falcon_planner::{MissionState, Setpoint, Status, Trajectory};
 
-use super::{header, point, points, read_all, read_number, read_point, read_vector, seconds, time, vector};
+use super::{
+    header, point, points, read_all, read_number, read_point, read_vector, seconds, time, vector,
+};
 
 const DEGREE: i32 = 3;
 /// The gains that the original planner sends with each command.
@@ -17,7 +19,9 @@ pub fn bspline(trajectory: &Trajectory) -> msg::Bspline {
         order: DEGREE,
         traj_id: trajectory.id() as i64,
         start_time: time(trajectory.start_time()),
-        knots: knots.map(|index| f64::from(index) * trajectory.knot_span()).collect(),
+        knots: knots
+            .map(|index| f64::from(index) * trajectory.knot_span())
+            .collect(),
         pos_pts: points(trajectory.positions()),
         yaw_pts: trajectory.yaws().to_vec(),
         yaw_dt: trajectory.knot_span(),
@@ -28,11 +32,23 @@ pub fn read_bspline(spline: &msg::Bspline) -> Result<Trajectory> {
     ensure!(spline.order == DEGREE, "the spline is not cubic");
     let positions = read_all(&spline.pos_pts, read_point)?;
     let yaws = read_all(&spline.yaw_pts, |yaw| read_number(*yaw))?;
-    Trajectory::new(spline.traj_id as u64, seconds(&spline.start_time), spline.yaw_dt, positions, yaws)
-        .context("the spline is malformed")
+    Trajectory::new(
+        spline.traj_id as u64,
+        seconds(&spline.start_time),
+        spline.yaw_dt,
+        positions,
+        yaws,
+    )
+    .context("the spline is malformed")
 }
 
-pub fn command(stamp: f64, frame: &str, setpoint: &Setpoint, id: u64, flag: u8) -> msg::PositionCommand {
+pub fn command(
+    stamp: f64,
+    frame: &str,
+    setpoint: &Setpoint,
+    id: u64,
+    flag: u8,
+) -> msg::PositionCommand {
     msg::PositionCommand {
         header: header(stamp, frame),
         position: point(&setpoint.position),
@@ -62,15 +78,27 @@ pub fn read_command(command: &msg::PositionCommand) -> Result<Setpoint> {
 }
 
 pub fn status(stamp: f64, status: &Status) -> msg::Status {
-    msg::Status { stamp: time(stamp), state: status.state.name().into(), reason: status.reason.clone() }
+    msg::Status {
+        stamp: time(stamp),
+        state: status.state.name().into(),
+        reason: status.reason.clone(),
+    }
 }
 
 pub fn read_status(status: &msg::Status) -> Result<Status> {
-    Ok(Status { state: read_state(&status.state)?, reason: status.reason.clone() })
+    Ok(Status {
+        state: read_state(&status.state)?,
+        reason: status.reason.clone(),
+    })
 }
 
 pub fn read_state(name: &str) -> Result<MissionState> {
     use MissionState::*;
-    let states = [Waiting, Exploring, Paused, Holding, Returning, Home, Complete, Stuck];
-    states.into_iter().find(|state| state.name() == name).with_context(|| format!("`{name}` is not a mission state"))
+    let states = [
+        Waiting, Exploring, Paused, Holding, Returning, Home, Complete, Stuck,
+    ];
+    states
+        .into_iter()
+        .find(|state| state.name() == name)
+        .with_context(|| format!("`{name}` is not a mission state"))
 }

@@ -7,18 +7,35 @@ use falcon_planner::{Cue, Frontier, Plan, Survey, Verdict, Viewpoint, Waypoint, 
 use super::{point, points, read_all, read_number, read_point, seconds, time};
 
 pub fn survey(survey: &Survey, compute_ms: f64) -> msg::Survey {
-    let zone = |zone: &Zone| msg::Zone { centre: point(&zone.centre), is_free: zone.is_free, volume: zone.volume };
+    let zone = |zone: &Zone| msg::Zone {
+        centre: point(&zone.centre),
+        is_free: zone.is_free,
+        volume: zone.volume,
+    };
     msg::Survey {
         stamp: time(survey.stamp),
         zones: survey.zones.iter().map(zone).collect(),
-        edges: survey.edges.iter().map(|edge| msg::ZoneEdge { zones: edge.zones, length: edge.length }).collect(),
+        edges: survey
+            .edges
+            .iter()
+            .map(|edge| msg::ZoneEdge {
+                zones: edge.zones,
+                length: edge.length,
+            })
+            .collect(),
         frontiers: survey.frontiers.iter().map(frontier).collect(),
         compute_ms,
     }
 }
 
 fn frontier(frontier: &Frontier) -> msg::Frontier {
-    let viewpoint = |&Viewpoint { position, yaw, yaw_slack, coverage, gain }| msg::Viewpoint {
+    let viewpoint = |&Viewpoint {
+                         position,
+                         yaw,
+                         yaw_slack,
+                         coverage,
+                         gain,
+                     }| msg::Viewpoint {
         position: point(&position),
         yaw,
         yaw_slack,
@@ -37,18 +54,32 @@ fn frontier(frontier: &Frontier) -> msg::Frontier {
 
 pub fn read_survey(survey: &msg::Survey) -> Result<Survey> {
     let zone = |zone: &msg::Zone| {
-        Ok(Zone { centre: read_point(&zone.centre)?, is_free: zone.is_free, volume: read_number(zone.volume)? })
+        Ok(Zone {
+            centre: read_point(&zone.centre)?,
+            is_free: zone.is_free,
+            volume: read_number(zone.volume)?,
+        })
     };
     let edge = |edge: &msg::ZoneEdge| {
-        ensure!(edge.zones.iter().all(|zone| (*zone as usize) < survey.zones.len()), "an edge joins no zone");
+        ensure!(
+            edge.zones
+                .iter()
+                .all(|zone| (*zone as usize) < survey.zones.len()),
+            "an edge joins no zone"
+        );
         ensure!(edge.length >= 0.0, "an edge has no length");
-        Ok(ZoneEdge { zones: edge.zones, length: read_number(edge.length)? })
+        Ok(ZoneEdge {
+            zones: edge.zones,
+            length: read_number(edge.length)?,
+        })
     };
     Ok(Survey {
         stamp: seconds(&survey.stamp),
         zones: read_all(&survey.zones, zone)?,
         edges: read_all(&survey.edges, edge)?,
-        frontiers: read_all(&survey.frontiers, |frontier| read_frontier(frontier, survey.zones.len()))?,
+        frontiers: read_all(&survey.frontiers, |frontier| {
+            read_frontier(frontier, survey.zones.len())
+        })?,
     })
 }
 
@@ -79,7 +110,10 @@ pub fn plan(plan: &Plan, survey_ms: f64, compute_ms: f64) -> msg::Plan {
         has_yaw: waypoint.yaw.is_some(),
         yaw: waypoint.yaw.unwrap_or(0.0),
     };
-    let cue = |cue: &Cue| msg::Cue { until: time(cue.until), yaw: cue.yaw };
+    let cue = |cue: &Cue| msg::Cue {
+        until: time(cue.until),
+        yaw: cue.yaw,
+    };
     msg::Plan {
         stamp: time(plan.stamp),
         verdict: match plan.verdict {
@@ -99,9 +133,17 @@ pub fn plan(plan: &Plan, survey_ms: f64, compute_ms: f64) -> msg::Plan {
 pub fn read_plan(plan: &msg::Plan) -> Result<Plan> {
     let waypoint = |waypoint: &msg::Waypoint| {
         let yaw = waypoint.has_yaw.then_some(read_number(waypoint.yaw)?);
-        Ok(Waypoint { position: read_point(&waypoint.position)?, yaw })
+        Ok(Waypoint {
+            position: read_point(&waypoint.position)?,
+            yaw,
+        })
     };
-    let cue = |cue: &msg::Cue| Ok(Cue { until: seconds(&cue.until), yaw: read_number(cue.yaw)? });
+    let cue = |cue: &msg::Cue| {
+        Ok(Cue {
+            until: seconds(&cue.until),
+            yaw: read_number(cue.yaw)?,
+        })
+    };
     Ok(Plan {
         stamp: seconds(&plan.stamp),
         verdict: match plan.verdict {

@@ -7,7 +7,13 @@ fn at(x: f64) -> Vec3 {
 }
 
 fn survey() -> Survey {
-    let viewpoints = vec![Viewpoint { position: at(1.0), yaw: 0.1, yaw_slack: 0.2, coverage: 0.3, gain: 0.4 }];
+    let viewpoints = vec![Viewpoint {
+        position: at(1.0),
+        yaw: 0.1,
+        yaw_slack: 0.2,
+        coverage: 0.3,
+        gain: 0.4,
+    }];
     let frontier = |id, zone| Frontier {
         id,
         centre: at(2.0),
@@ -18,32 +24,65 @@ fn survey() -> Survey {
     };
     Survey {
         stamp: 12.5,
-        zones: [true, false].map(|is_free| Zone { centre: at(4.0), is_free, volume: 5.0 }).into(),
-        edges: vec![ZoneEdge { zones: [1, 0], length: 6.0 }],
+        zones: [true, false]
+            .map(|is_free| Zone {
+                centre: at(4.0),
+                is_free,
+                volume: 5.0,
+            })
+            .into(),
+        edges: vec![ZoneEdge {
+            zones: [1, 0],
+            length: 6.0,
+        }],
         frontiers: vec![frontier(7, Some(1)), frontier(8, None)],
     }
 }
 
 #[test]
 fn surveys_plans_and_splines_come_back_unchanged() {
-    assert_eq!(planning::read_survey(&planning::survey(&survey(), 0.0)).unwrap(), survey());
+    assert_eq!(
+        planning::read_survey(&planning::survey(&survey(), 0.0)).unwrap(),
+        survey()
+    );
 
     let plan = Plan {
         stamp: 3.25,
         verdict: Verdict::Stuck,
-        path: vec![Waypoint { position: at(1.0), yaw: None }, Waypoint { position: at(2.0), yaw: Some(0.0) }],
-        cues: vec![Cue { until: 3.5, yaw: 1.0 }],
+        path: vec![
+            Waypoint {
+                position: at(1.0),
+                yaw: None,
+            },
+            Waypoint {
+                position: at(2.0),
+                yaw: Some(0.0),
+            },
+        ],
+        cues: vec![Cue {
+            until: 3.5,
+            yaw: 1.0,
+        }],
         coverage_path: vec![at(4.0)],
         unreachable: vec![at(5.0)],
     };
-    assert_eq!(planning::read_plan(&planning::plan(&plan, 0.0, 0.0)).unwrap(), plan);
+    assert_eq!(
+        planning::read_plan(&planning::plan(&plan, 0.0, 0.0)).unwrap(),
+        plan
+    );
 
     let points = [0.0, 1.0, 3.0, 4.0, 4.0, 4.0];
     let trajectory = Trajectory::new(9, 100.5, 0.25, points.map(at).into(), points.into()).unwrap();
     let spline = mission::bspline(&trajectory);
-    assert_eq!((spline.knots.len(), spline.knots[3]), (points.len() + 4, 0.0));
+    assert_eq!(
+        (spline.knots.len(), spline.knots[3]),
+        (points.len() + 4, 0.0)
+    );
     assert_eq!(100.5 + spline.knots[points.len()], trajectory.end_time());
-    assert_eq!(mission::read_bspline(&spline).unwrap().setpoint(100.8), trajectory.setpoint(100.8));
+    assert_eq!(
+        mission::read_bspline(&spline).unwrap().setpoint(100.8),
+        trajectory.setpoint(100.8)
+    );
 }
 
 #[test]

@@ -21,15 +21,26 @@ pub struct MapDisplay {
 
 impl MapDisplay {
     pub fn new(node: &Node, frame: &str) -> Result<Self> {
-        Ok(Self { output: node.output(topics::OCCUPIED)?, throttle: Throttle::every(PERIOD), frame: frame.into() })
+        Ok(Self {
+            output: node.output(topics::OCCUPIED)?,
+            throttle: Throttle::every(PERIOD),
+            frame: frame.into(),
+        })
     }
 
     pub fn show(&mut self, map: &Map) {
         if self.output.subscribers() > 0 && self.throttle.is_due() {
             // A ceiling would hide everything else.
             let (top, size) = (map.task_box().max.z, map.voxel_size());
-            let centres = map.occupied_centres().filter(|centre| centre.z < top - size).collect();
-            self.output.send(convert::cloud(0.0, &self.frame, &thinned(centres, size, MAX_POINTS)));
+            let centres = map
+                .occupied_centres()
+                .filter(|centre| centre.z < top - size)
+                .collect();
+            self.output.send(convert::cloud(
+                0.0,
+                &self.frame,
+                &thinned(centres, size, MAX_POINTS),
+            ));
         }
     }
 }

@@ -45,13 +45,20 @@ impl Stream {
     fn problem(&self, now: f64) -> Option<String> {
         match self.newest_stamp {
             None => Some(format!("waiting for {}", self.topic)),
-            Some(stamp) => (now - stamp > self.timeout).then(|| format!("nothing recent on {}", self.topic)),
+            Some(stamp) => {
+                (now - stamp > self.timeout).then(|| format!("nothing recent on {}", self.topic))
+            }
         }
     }
 }
 
 impl Frames {
-    pub fn new(node: &Node, task: &Task, events: &Queue<Event>, odometry_topic: String) -> Result<Self> {
+    pub fn new(
+        node: &Node,
+        task: &Task,
+        events: &Queue<Event>,
+        odometry_topic: String,
+    ) -> Result<Self> {
         let (arrivals, mounting) = (Queue::short(&node.health, 4, DROPPED), Mounting::new(node)?);
         let sensor_topic = sensor::listen(node, arrivals.clone(), events.clone())?;
         let mission = &task.settings.mission;
@@ -66,13 +73,22 @@ impl Frames {
             mounting,
             health: node.health.clone(),
             refusal: None,
-            odometry: Stream { topic: odometry_topic, timeout: mission.odometry_timeout, newest_stamp: None },
-            sensor: Stream { topic: sensor_topic, timeout: mission.input_timeout / 2.0, newest_stamp: None },
+            odometry: Stream {
+                topic: odometry_topic,
+                timeout: mission.odometry_timeout,
+                newest_stamp: None,
+            },
+            sensor: Stream {
+                topic: sensor_topic,
+                timeout: mission.input_timeout / 2.0,
+                newest_stamp: None,
+            },
         })
     }
 
     pub fn odometry(&mut self, odometry: &Odometry) {
-        let expected = |last: Odometry| last.position() + last.velocity * (odometry.stamp - last.stamp);
+        let expected =
+            |last: Odometry| last.position() + last.velocity * (odometry.stamp - last.stamp);
         if self
             .vehicle
             .replace(*odometry)
@@ -86,7 +102,9 @@ impl Frames {
 
     /// The newest reading that odometry has reached. Older ones are dropped and counted.
     pub fn newest(&mut self) -> Option<Frame> {
-        self.mounting.update().for_each(|error| self.health.count("dropped transforms", error));
+        self.mounting
+            .update()
+            .for_each(|error| self.health.count("dropped transforms", error));
         for arrival in self.arrivals.clone().drain() {
             if let Some(reading) = self.note_failure(arrival) {
                 self.sensor.newest_stamp = Some(reading.stamp);
@@ -94,15 +112,20 @@ impl Frames {
             }
         }
         // A reading with a wild stamp must not hold up those behind it.
-        let is_ready = |reading: &Reading| self.history.at(reading.stamp) != Err(InputError::PoseNotYet);
+        let is_ready =
+            |reading: &Reading| self.history.at(reading.stamp) != Err(InputError::PoseNotYet);
         let Some(ready) = self.waiting.iter().rposition(is_ready) else {
             while self.waiting.len() > MAX_WAITING {
                 self.waiting.pop_front();
-                self.note_failure::<()>(Err(anyhow!("odometry has not reached the frames' stamps: check both clocks")));
+                self.note_failure::<()>(Err(anyhow!(
+                    "odometry has not reached the frames' stamps: check both clocks"
+                )));
             }
             return None;
         };
-        self.waiting.drain(..ready).for_each(|_| self.health.count(DROPPED, "a newer frame was ready first"));
+        self.waiting
+            .drain(..ready)
+            .for_each(|_| self.health.count(DROPPED, "a newer frame was ready first"));
         let reading = self.waiting.pop_front()?;
         if self.is_displaced || (reading.stamp - self.jumped_at).abs() < JUMP_SHADOW {
             return self.note_failure(Err(FrameError::Displaced.into()));
@@ -119,7 +142,10 @@ impl Frames {
 
     /// What keeps frames from being mapped, if anything.
     pub fn problem(&self, now: f64) -> Option<String> {
-        self.odometry.problem(now).or_else(|| self.refusal.clone()).or_else(|| self.sensor.problem(now))
+        self.odometry
+            .problem(now)
+            .or_else(|| self.refusal.clone())
+            .or_else(|| self.sensor.problem(now))
     }
 
     fn note_failure<T>(&mut self, result: Result<T>) -> Option<T> {

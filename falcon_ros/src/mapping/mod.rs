@@ -34,19 +34,24 @@ enum Event {
 
 /// Runs the node.
 pub fn run(node: &Node) -> Result<ExitCode> {
-    let Some(task) = Task::read(node)? else { return Ok(ExitCode::SUCCESS) };
+    let Some(task) = Task::read(node)? else {
+        return Ok(ExitCode::SUCCESS);
+    };
     let mut mapper = Mapper::new(&task.settings, task.task_box)?;
     let deltas = node.output(topics::DELTA)?;
     let coverage = node.output(topics::COVERAGE)?;
     let mut display = MapDisplay::new(node, &parameters::FRAME.text(node)?)?;
     let mut odometry = OdometryInput::new(node)?;
     // A node that restarts in flight must lay no start bubble.
-    let mut was_in_charge = storage::restore(node, &mut mapper)? || task.settings.mission.auto_start;
+    let mut was_in_charge =
+        storage::restore(node, &mut mapper)? || task.settings.mission.auto_start;
 
     let queue = Queue::new(&node.health);
     let inputs = Lane::new(node, queue.clone());
     inputs.forward(topics::SNAPSHOT_REQUEST, |_| Event::SnapshotRequest)?;
-    inputs.forward(topics::MEMORY, |memory| Event::Displaced(memory.is_displaced))?;
+    inputs.forward(topics::MEMORY, |memory| {
+        Event::Displaced(memory.is_displaced)
+    })?;
     inputs.forward(topics::IN_CHARGE, |message| Event::InCharge(message.data))?;
     let odometry_topic = inputs.on(topics::ODOMETRY, move |queue, message| {
         if let Ok(odometry) = odometry.read(&message) {
@@ -75,18 +80,34 @@ pub fn run(node: &Node) -> Result<ExitCode> {
             }
         }
         if is_snapshot_wanted {
-            deltas.send(convert::map::delta(&mapper.map().snapshot(), mapper.map(), session, 0.0));
+            deltas.send(convert::map::delta(
+                &mapper.map().snapshot(),
+                mapper.map(),
+                session,
+                0.0,
+            ));
         }
         if let Some(frame) = frames.newest() {
             let (delta, compute_ms) = timed(|| mapper.integrate(&frame));
             if let Some(delta) = frames.note_result(delta) {
-                let delta = if has_published { delta } else { mapper.map().snapshot() };
-                deltas.send(convert::map::delta(&delta, mapper.map(), session, compute_ms));
+                let delta = if has_published {
+                    delta
+                } else {
+                    mapper.map().snapshot()
+                };
+                deltas.send(convert::map::delta(
+                    &delta,
+                    mapper.map(),
+                    session,
+                    compute_ms,
+                ));
                 has_published = true;
             }
         }
         if reporting.is_due() {
-            coverage.send(Float32 { data: mapper.map().coverage() as f32 });
+            coverage.send(Float32 {
+                data: mapper.map().coverage() as f32,
+            });
         }
         node.health.set_problem(frames.problem(node.now()));
         display.show(mapper.map());

@@ -27,25 +27,46 @@ pub struct Mounting {
 
 /// A camera's optical frame in its x-forward frame.
 pub fn optical_frame() -> Pose {
-    Pose::from_parts(Default::default(), UnitQuaternion::from_euler_angles(-FRAC_PI_2, 0.0, -FRAC_PI_2))
+    Pose::from_parts(
+        Default::default(),
+        UnitQuaternion::from_euler_angles(-FRAC_PI_2, 0.0, -FRAC_PI_2),
+    )
 }
 
 impl Mounting {
     pub fn new(node: &Node) -> Result<Self> {
-        let (given, arrivals) = (parameters::SENSOR_MOUNT.mount(node)?, Queue::new(&node.health));
+        let (given, arrivals) = (
+            parameters::SENSOR_MOUNT.mount(node)?,
+            Queue::new(&node.health),
+        );
         let has_tf = dynamic::installed(&topics::STATIC_TF).is_ok();
         if given.is_none() && has_tf {
             Lane::new(node, arrivals.clone())
-                .on_optional(topics::STATIC_TF, |queue, message| read_all(&message, queue))?;
+                .on_optional(topics::STATIC_TF, |queue, message| {
+                    read_all(&message, queue)
+                })?;
         }
-        let (body_frame, world_frame) = (parameters::BODY_FRAME.text(node)?, parameters::FRAME.text(node)?);
-        Ok(Self { given, transforms: StaticTransforms::default(), arrivals, has_tf, body_frame, world_frame })
+        let (body_frame, world_frame) = (
+            parameters::BODY_FRAME.text(node)?,
+            parameters::FRAME.text(node)?,
+        );
+        Ok(Self {
+            given,
+            transforms: StaticTransforms::default(),
+            arrivals,
+            has_tf,
+            body_frame,
+            world_frame,
+        })
     }
 
     /// Takes in the transforms that have arrived, and returns why any were refused.
     pub fn update(&mut self) -> impl Iterator<Item = anyhow::Error> {
-        let mut insert = |(parent, child, pose): Transform| self.transforms.insert(&parent, &child, pose);
-        self.arrivals.drain().filter_map(move |transform| transform.and_then(|one| Ok(insert(one)?)).err())
+        let mut insert =
+            |(parent, child, pose): Transform| self.transforms.insert(&parent, &child, pose);
+        self.arrivals
+            .drain()
+            .filter_map(move |transform| transform.and_then(|one| Ok(insert(one)?)).err())
     }
 
     /// The frame that a reading makes with the body at `body`.
@@ -55,37 +76,64 @@ impl Mounting {
             (Measurement::Points(points), given) if reading.frame == self.world_frame => {
                 let sensor_pose = body * given.unwrap_or_default();
                 for point in points {
-                    *point = sensor_pose.inverse_transform_point(&Point3::from(*point).cast()).cast().into();
+                    *point = sensor_pose
+                        .inverse_transform_point(&Point3::from(*point).cast())
+                        .cast()
+                        .into();
                 }
                 sensor_pose
             }
             (Measurement::Points(_), Some(given)) => body * given,
             (Measurement::Depth(_), Some(given)) => body * given * optical_frame(),
             (_, None) => {
-                let advice = if self.has_tf { "publish it on /tf_static" } else { "install tf2_msgs" };
+                let advice = if self.has_tf {
+                    "publish it on /tf_static"
+                } else {
+                    "install tf2_msgs"
+                };
                 let mount = self.transforms.lookup(&self.body_frame, &reading.frame);
-                body * mount
-                    .with_context(|| format!("the sensor's mounting is unknown ({advice}, or set `sensor_mount`)"))?
+                body * mount.with_context(|| {
+                    format!("the sensor's mounting is unknown ({advice}, or set `sensor_mount`)")
+                })?
             }
         };
-        Ok(Frame { stamp: reading.stamp, sensor_pose, measurement: reading.measurement })
+        Ok(Frame {
+            stamp: reading.stamp,
+            sensor_pose,
+            measurement: reading.measurement,
+        })
     }
 }
 
 fn read_all(message: &DynamicMessage, queue: &Queue<Result<Transform>>) {
-    if let Some(Value::Sequence(SequenceValue::MessageSequence(transforms))) = message.get("transforms") {
-        transforms.iter().for_each(|transform| queue.push(read(transform)));
+    if let Some(Value::Sequence(SequenceValue::MessageSequence(transforms))) =
+        message.get("transforms")
+    {
+        transforms
+            .iter()
+            .for_each(|transform| queue.push(read(transform)));
     }
 }
 
 fn read(message: &DynamicMessageView) -> Result<Transform> {
-    let numbers =
-        ["translation.x", "translation.y", "translation.z", "rotation.x", "rotation.y", "rotation.z", "rotation.w"];
+    let numbers = [
+        "translation.x",
+        "translation.y",
+        "translation.z",
+        "rotation.x",
+        "rotation.y",
+        "rotation.z",
+        "rotation.w",
+    ];
     let [Ok(x), Ok(y), Ok(z), Ok(i), Ok(j), Ok(k), Ok(w)] =
         numbers.map(|path| dynamic::number(message, &format!("transform.{path}")))
     else {
         bail!("the installed tf2_msgs has other fields");
     };
     let pose = checked_pose([x, y, z], [i, j, k, w])?;
-    Ok((dynamic::text(message, "header.frame_id")?, dynamic::text(message, "child_frame_id")?, pose))
+    Ok((
+        dynamic::text(message, "header.frame_id")?,
+        dynamic::text(message, "child_frame_id")?,
+        pose,
+    ))
 }

@@ -18,29 +18,51 @@ pub struct Reading {
 }
 
 /// Subscribes to the sensor, and returns its topic's full name.
-pub fn listen(node: &Node, readings: Queue<Result<Reading>>, events: Queue<Event>) -> Result<String> {
+pub fn listen(
+    node: &Node,
+    readings: Queue<Result<Reading>>,
+    events: Queue<Event>,
+) -> Result<String> {
     let deliver = move |header: &std_msgs::msg::rmw::Header, measurement: Result<Measurement>| {
         let (stamp, frame) = (convert::raw_seconds(header), header.frame_id.to_string());
-        readings.push(measurement.map(|measurement| Reading { stamp, frame, measurement }));
+        readings.push(measurement.map(|measurement| Reading {
+            stamp,
+            frame,
+            measurement,
+        }));
         events.push(Event::Reading);
     };
     let lane = Lane::new(node, None);
     match parameters::INPUT.text(node)?.as_str() {
         "depth" => {
-            let info_topic = lane.on(topics::CAMERA_INFO, |camera, info| *camera = Some(intrinsics(&info)))?;
+            let info_topic = lane.on(topics::CAMERA_INFO, |camera, info| {
+                *camera = Some(intrinsics(&info))
+            })?;
             lane.on(topics::DEPTH, move |camera, image| {
                 let camera = camera.with_context(|| format!("waiting for {info_topic}"));
-                deliver(&image.header, camera.and_then(|camera| decode_depth(&image, &camera)));
+                deliver(
+                    &image.header,
+                    camera.and_then(|camera| decode_depth(&image, &camera)),
+                );
             })
         }
-        "points" => lane.on(topics::POINTS, move |_, cloud| deliver(&cloud.header, decode_cloud(&cloud))),
+        "points" => lane.on(topics::POINTS, move |_, cloud| {
+            deliver(&cloud.header, decode_cloud(&cloud))
+        }),
         other => bail!("parameter `input` is `{other}`, but must be depth or points"),
     }
 }
 
 fn intrinsics(info: &CameraInfo) -> Intrinsics {
     let [fx, _, cx, _, fy, cy, ..] = info.k;
-    Intrinsics { width: info.width as usize, height: info.height as usize, fx, fy, cx, cy }
+    Intrinsics {
+        width: info.width as usize,
+        height: info.height as usize,
+        fx,
+        fy,
+        cx,
+        cy,
+    }
 }
 
 fn decode_depth(image: &Image, camera: &Intrinsics) -> Result<Measurement> {
@@ -52,14 +74,23 @@ fn decode_depth(image: &Image, camera: &Intrinsics) -> Result<Measurement> {
         step: image.step as usize,
         data: &image.data,
     };
-    Ok(Measurement::Depth(raw.decode(camera, RawDepth::MAPPED_PIXELS)?))
+    Ok(Measurement::Depth(
+        raw.decode(camera, RawDepth::MAPPED_PIXELS)?,
+    ))
 }
 
 fn decode_cloud(cloud: &PointCloud2) -> Result<Measurement> {
-    let names: Vec<String> = cloud.fields.iter().map(|field| field.name.to_string()).collect();
+    let names: Vec<String> = cloud
+        .fields
+        .iter()
+        .map(|field| field.name.to_string())
+        .collect();
     let fields = cloud.fields.iter().zip(&names);
-    let fields =
-        fields.map(|(field, name)| PointField { name, offset: field.offset as usize, datatype: field.datatype });
+    let fields = fields.map(|(field, name)| PointField {
+        name,
+        offset: field.offset as usize,
+        datatype: field.datatype,
+    });
     let raw = RawCloud {
         width: cloud.width as usize,
         height: cloud.height as usize,

@@ -29,9 +29,14 @@ pub fn restore(node: &Node, mapper: &mut Mapper) -> Result<bool> {
     }
     let queue = Queue::short(&node.health, READERS + 1, "dropped backups");
     Lane::new(node, queue.clone()).forward(topics::BACKUP, |backup| backup)?;
-    let (requests, mut requesting) = (Arc::new(node.output(topics::BACKUP_REQUEST)?), Throttle::every(0.25));
+    let (requests, mut requesting) = (
+        Arc::new(node.output(topics::BACKUP_REQUEST)?),
+        Throttle::every(0.25),
+    );
     node.keep(requests.clone());
-    node.health.set_problem(Some("asking the other nodes for a map from before a restart".into()));
+    node.health.set_problem(Some(
+        "asking the other nodes for a map from before a restart".into(),
+    ));
     let (start, mut without_map) = (Instant::now(), BTreeSet::new());
     while node.keeps_running() && without_map.len() < READERS && start.elapsed() < READER_PATIENCE {
         if requesting.is_due() {
@@ -39,9 +44,16 @@ pub fn restore(node: &Node, mapper: &mut Mapper) -> Result<bool> {
         }
         for backup in queue.wait() {
             if !backup.saved_map.is_empty()
-                && node.health.count_failure("dropped backups", mapper.load(&backup.saved_map)).is_some()
+                && node
+                    .health
+                    .count_failure("dropped backups", mapper.load(&backup.saved_map))
+                    .is_some()
             {
-                log_info!(node.ros.logger(), "going on from the map of {}", backup.reader);
+                log_info!(
+                    node.ros.logger(),
+                    "going on from the map of {}",
+                    backup.reader
+                );
                 return Ok(true);
             }
             without_map.insert(backup.reader);
@@ -56,7 +68,10 @@ pub fn serve_saving(node: &Node, queue: &Queue<Event>) -> Result<()> {
     Lane::new(node, queue.clone()).serve("exploration/save_map", move |queue| {
         let bytes = queue.ask(Event::Save)?;
         let path = std::path::absolute(&path).context("parameter `save_map`")?;
-        let name = path.file_name().and_then(|name| name.to_str()).context("parameter `save_map` names no file")?;
+        let name = path
+            .file_name()
+            .and_then(|name| name.to_str())
+            .context("parameter `save_map` names no file")?;
         OutputFolder::create(path.parent().unwrap_or(Path::new("/")))?
             .write(&[(name, &|file| file.write_all(&bytes))])?;
         Ok(path.display().to_string())
@@ -65,6 +80,9 @@ pub fn serve_saving(node: &Node, queue: &Queue<Event>) -> Result<()> {
 
 fn read_file(path: &str) -> Result<Vec<u8>> {
     let metadata = std::fs::metadata(path)?;
-    ensure!(metadata.is_file() && metadata.len() <= MAX_FILE_BYTES, "it is not a file of at most 1 GiB");
+    ensure!(
+        metadata.is_file() && metadata.len() <= MAX_FILE_BYTES,
+        "it is not a file of at most 1 GiB"
+    );
     Ok(std::fs::read(path)?)
 }

@@ -5,8 +5,8 @@
 use anyhow::{Context, Result, anyhow, bail};
 use falcon_planner::Vec3;
 use rclrs::{
-    DynamicMessageMetadata, DynamicMessageView, DynamicMessageViewMut, DynamicPublisher, MessageTypeName, SimpleValue,
-    SimpleValueMut, Value, ValueMut,
+    DynamicMessageMetadata, DynamicMessageView, DynamicMessageViewMut, DynamicPublisher,
+    MessageTypeName, SimpleValue, SimpleValueMut, Value, ValueMut,
 };
 
 use super::Node;
@@ -18,7 +18,11 @@ pub fn installed(topic: &OptionalTopic) -> Result<MessageTypeName> {
     let kind = MessageTypeName::try_from(topic.type_name)?;
     match DynamicMessageMetadata::new(kind.clone()) {
         Ok(_) => Ok(kind),
-        Err(_) => bail!("cannot load {}: install and source the package {}", topic.type_name, kind.package_name),
+        Err(_) => bail!(
+            "cannot load {}: install and source the package {}",
+            topic.type_name,
+            kind.package_name
+        ),
     }
 }
 
@@ -31,8 +35,13 @@ pub struct DynamicOutput {
 impl DynamicOutput {
     pub fn new(node: &Node, topic: OptionalTopic) -> Result<Self> {
         let kind = installed(&topic)?;
-        let publisher = node.ros.create_dynamic_publisher(kind.clone(), topic.topic.options())?;
-        Ok(Self { publisher, kind: DynamicMessageMetadata::new(kind)? })
+        let publisher = node
+            .ros
+            .create_dynamic_publisher(kind.clone(), topic.topic.options())?;
+        Ok(Self {
+            publisher,
+            kind: DynamicMessageMetadata::new(kind)?,
+        })
     }
 
     /// Checks that the installed type has the fields that `fill` writes, and sends nothing.
@@ -47,7 +56,9 @@ impl DynamicOutput {
     }
 
     pub fn has_subscribers(&self) -> bool {
-        self.publisher.get_subscription_count().is_ok_and(|count| count > 0)
+        self.publisher
+            .get_subscription_count()
+            .is_ok_and(|count| count > 0)
     }
 }
 
@@ -69,7 +80,9 @@ pub fn set_number(message: &mut DynamicMessageViewMut, path: &str, number: f64) 
 
 pub fn set_text(message: &mut DynamicMessageViewMut, path: &str, text: &str) -> Result<()> {
     edit(message, path, &mut |field| {
-        let SimpleValueMut::String(field) = field else { bail!("the field `{path}` is not a string") };
+        let SimpleValueMut::String(field) = field else {
+            bail!("the field `{path}` is not a string")
+        };
         *field = text.into();
         Ok(())
     })
@@ -102,7 +115,10 @@ fn edit(
 
 fn field<'a>(message: &DynamicMessageView<'a>, path: &str) -> Result<SimpleValue<'a>> {
     let (name, rest) = path.split_once('.').unwrap_or((path, ""));
-    match message.get(name).with_context(|| format!("the installed message type has no field `{name}`"))? {
+    match message
+        .get(name)
+        .with_context(|| format!("the installed message type has no field `{name}`"))?
+    {
         Value::Simple(SimpleValue::Message(inner)) => field(&inner, rest),
         Value::Simple(value) => Ok(value),
         _ => Err(anyhow!("the field `{name}` is a list")),
@@ -110,16 +126,22 @@ fn field<'a>(message: &DynamicMessageView<'a>, path: &str) -> Result<SimpleValue
 }
 
 pub fn number(message: &DynamicMessageView, path: &str) -> Result<f64> {
-    let SimpleValue::Double(number) = field(message, path)? else { bail!("the field `{path}` is not a float64") };
+    let SimpleValue::Double(number) = field(message, path)? else {
+        bail!("the field `{path}` is not a float64")
+    };
     Ok(*number)
 }
 
 pub fn flag(message: &DynamicMessageView, path: &str) -> Result<bool> {
-    let SimpleValue::Boolean(flag) = field(message, path)? else { bail!("the field `{path}` is not a bool") };
+    let SimpleValue::Boolean(flag) = field(message, path)? else {
+        bail!("the field `{path}` is not a bool")
+    };
     Ok(*flag)
 }
 
 pub fn text(message: &DynamicMessageView, path: &str) -> Result<String> {
-    let SimpleValue::String(text) = field(message, path)? else { bail!("the field `{path}` is not a string") };
+    let SimpleValue::String(text) = field(message, path)? else {
+        bail!("the field `{path}` is not a string")
+    };
     Ok(text.to_string())
 }

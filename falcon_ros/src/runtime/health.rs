@@ -50,7 +50,11 @@ impl Health {
             logging: Throttle::every(2.0),
         };
         let publisher = node.create_publisher(topics::DIAGNOSTICS.options())?;
-        Ok(Self { node: node.clone(), publisher, report: Arc::new(Mutex::new(report)) })
+        Ok(Self {
+            node: node.clone(),
+            publisher,
+            report: Arc::new(Mutex::new(report)),
+        })
     }
 
     pub fn set_problem(&self, problem: Option<String>) {
@@ -59,14 +63,23 @@ impl Health {
 
     /// Counts one more of something that went wrong and was passed over.
     pub fn count(&self, what: &'static str, cause: impl Display) {
-        let new = || Counter { count: 0, last_cause: String::new(), logged_count: 0, logging: Throttle::every(10.0) };
+        let new = || Counter {
+            count: 0,
+            last_cause: String::new(),
+            logged_count: 0,
+            logging: Throttle::every(10.0),
+        };
         let mut report = self.report();
         let counter = report.counters.entry(what).or_insert_with(new);
         counter.count += 1;
         counter.last_cause = format!("{cause:#}");
     }
 
-    pub fn count_failure<T>(&self, what: &'static str, result: Result<T, impl Display>) -> Option<T> {
+    pub fn count_failure<T>(
+        &self,
+        what: &'static str,
+        result: Result<T, impl Display>,
+    ) -> Option<T> {
         result.map_err(|cause| self.count(what, cause)).ok()
     }
 
@@ -85,7 +98,13 @@ impl Health {
             }
         }
         let header = convert::header(seconds_on(&self.node.get_clock()), "");
-        self.count_failure("failed sends", self.publisher.publish(DiagnosticArray { header, status: vec![status] }));
+        self.count_failure(
+            "failed sends",
+            self.publisher.publish(DiagnosticArray {
+                header,
+                status: vec![status],
+            }),
+        );
     }
 
     fn report(&self) -> MutexGuard<'_, Report> {
@@ -96,10 +115,17 @@ impl Health {
 impl Report {
     fn status(&self, node: &rclrs::Node) -> DiagnosticStatus {
         let values = self.counters.iter().flat_map(|(what, counter)| {
-            [(what.to_string(), counter.count.to_string()), (format!("{what}: last cause"), counter.last_cause.clone())]
+            [
+                (what.to_string(), counter.count.to_string()),
+                (format!("{what}: last cause"), counter.last_cause.clone()),
+            ]
         });
         DiagnosticStatus {
-            level: if self.problem.is_some() { DiagnosticStatus::WARN } else { DiagnosticStatus::OK },
+            level: if self.problem.is_some() {
+                DiagnosticStatus::WARN
+            } else {
+                DiagnosticStatus::OK
+            },
             name: diagnostic_name(node, &node.name()),
             message: self.problem.clone().unwrap_or_else(|| "running".into()),
             hardware_id: "falcon".into(),
@@ -112,13 +138,21 @@ impl Report {
         let mut lines = Vec::new();
         if self.problem != self.logged_problem && self.logging.is_due() {
             self.logged_problem.clone_from(&self.problem);
-            lines.push((self.problem.is_some(), self.problem.clone().unwrap_or_else(|| "running".into())));
+            lines.push((
+                self.problem.is_some(),
+                self.problem.clone().unwrap_or_else(|| "running".into()),
+            ));
         }
         for (what, counter) in &mut self.counters {
             if counter.count > counter.logged_count && counter.logging.is_due() {
                 counter.logged_count = counter.count;
-                lines
-                    .push((true, format!("{what}: {} so far; the last because {}", counter.count, counter.last_cause)));
+                lines.push((
+                    true,
+                    format!(
+                        "{what}: {} so far; the last because {}",
+                        counter.count, counter.last_cause
+                    ),
+                ));
             }
         }
         lines

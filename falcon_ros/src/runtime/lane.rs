@@ -32,7 +32,9 @@ impl<'a, State: Send + Sync + 'static> Lane<'a, State> {
         topic: Topic<T>,
         callback: impl FnMut(&mut State, T) + Send + Sync + 'static,
     ) -> Result<String> {
-        let subscription = self.worker.create_subscription::<T, _>(topic.options(), callback)?;
+        let subscription = self
+            .worker
+            .create_subscription::<T, _>(topic.options(), callback)?;
         let name = subscription.topic_name();
         self.node.keep(subscription);
         Ok(name)
@@ -46,31 +48,55 @@ impl<'a, State: Send + Sync + 'static> Lane<'a, State> {
     ) -> Result<String> {
         let callback = move |state: &mut State, message, _: MessageInfo| callback(state, message);
         let kind = dynamic::installed(&topic)?;
-        let subscription = self.worker.create_dynamic_subscription(kind, topic.topic.options(), callback)?;
+        let subscription =
+            self.worker
+                .create_dynamic_subscription(kind, topic.topic.options(), callback)?;
         let name = subscription.topic_name();
         self.node.keep(subscription);
         Ok(name)
     }
 
     /// Calls back with the ROS time, every `period` seconds of it.
-    pub fn every(&self, period: f64, mut callback: impl FnMut(&mut State, f64) + Send + 'static) -> Result<()> {
+    pub fn every(
+        &self,
+        period: f64,
+        mut callback: impl FnMut(&mut State, f64) + Send + 'static,
+    ) -> Result<()> {
         let clock = self.node.ros.get_clock();
         // A timer on the system's clock would stall if that were set back.
-        let (period, is_simulated) =
-            (Duration::from_secs_f64(period), matches!(clock.clock_type(), ClockType::RosTime));
-        let options = if is_simulated { period.node_time() } else { period.steady_time() };
+        let (period, is_simulated) = (
+            Duration::from_secs_f64(period),
+            matches!(clock.clock_type(), ClockType::RosTime),
+        );
+        let options = if is_simulated {
+            period.node_time()
+        } else {
+            period.steady_time()
+        };
         let callback = move |state: &mut State| callback(state, seconds_on(&clock));
-        self.node.keep(self.worker.create_timer_repeating(options, callback)?);
+        self.node
+            .keep(self.worker.create_timer_repeating(options, callback)?);
         Ok(())
     }
 
     /// Offers a `Trigger` service.
-    pub fn serve(&self, name: &str, answer: impl Fn(&State) -> Result<String> + Send + Sync + 'static) -> Result<()> {
+    pub fn serve(
+        &self,
+        name: &str,
+        answer: impl Fn(&State) -> Result<String> + Send + Sync + 'static,
+    ) -> Result<()> {
         let callback = move |state: &mut State, _: Trigger_Request| match answer(state) {
-            Ok(message) => Trigger_Response { success: true, message },
-            Err(error) => Trigger_Response { success: false, message: format!("{error:#}") },
+            Ok(message) => Trigger_Response {
+                success: true,
+                message,
+            },
+            Err(error) => Trigger_Response {
+                success: false,
+                message: format!("{error:#}"),
+            },
         };
-        self.node.keep(self.worker.create_service::<Trigger, _>(name, callback)?);
+        self.node
+            .keep(self.worker.create_service::<Trigger, _>(name, callback)?);
         Ok(())
     }
 }
@@ -97,6 +123,8 @@ impl<Event> Queue<Event> {
     pub fn ask<T>(&self, event: impl FnOnce(Reply<T>) -> Event) -> Result<T> {
         let (sender, receiver) = crossbeam_channel::bounded(1);
         self.push(event(Reply(sender)));
-        receiver.recv_timeout(SERVICE_PATIENCE).map_err(|_| anyhow::anyhow!("the node did not answer in time"))
+        receiver
+            .recv_timeout(SERVICE_PATIENCE)
+            .map_err(|_| anyhow::anyhow!("the node did not answer in time"))
     }
 }

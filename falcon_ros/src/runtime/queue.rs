@@ -26,14 +26,20 @@ impl<T> Queue<T> {
     /// A queue for large items.
     pub fn short(health: &Health, capacity: usize, counted_as: &'static str) -> Self {
         let (sender, receiver) = crossbeam_channel::bounded(capacity);
-        Self { sender, receiver, counted_as, health: health.clone() }
+        Self {
+            sender,
+            receiver,
+            counted_as,
+            health: health.clone(),
+        }
     }
 
     pub fn push(&self, mut item: T) {
         while let Err(TrySendError::Full(refused)) = self.sender.try_send(item) {
             item = refused;
             if self.receiver.try_recv().is_ok() {
-                self.health.count(self.counted_as, "the node has fallen behind its input");
+                self.health
+                    .count(self.counted_as, "the node has fallen behind its input");
             }
         }
     }
@@ -44,7 +50,11 @@ impl<T> Queue<T> {
     }
 
     pub fn wait_for(&self, patience: Duration) -> impl Iterator<Item = T> + '_ {
-        self.receiver.recv_timeout(patience).ok().into_iter().chain(self.drain())
+        self.receiver
+            .recv_timeout(patience)
+            .ok()
+            .into_iter()
+            .chain(self.drain())
     }
 
     /// All that is queued now.
@@ -55,7 +65,12 @@ impl<T> Queue<T> {
 
 impl<T> Clone for Queue<T> {
     fn clone(&self) -> Self {
-        Self { sender: self.sender.clone(), receiver: self.receiver.clone(), health: self.health.clone(), ..*self }
+        Self {
+            sender: self.sender.clone(),
+            receiver: self.receiver.clone(),
+            health: self.health.clone(),
+            ..*self
+        }
     }
 }
 

@@ -20,7 +20,13 @@ pub struct Lag {
 
 impl Lag {
     pub fn new(period: f64) -> Self {
-        Self { period, frames: VecDeque::new(), commanded: None, planned: Some(f64::NEG_INFINITY), mapped: 0.0 }
+        Self {
+            period,
+            frames: VecDeque::new(),
+            commanded: None,
+            planned: Some(f64::NEG_INFINITY),
+            mapped: 0.0,
+        }
     }
 
     pub fn sent_frame(&mut self, stamp: f64, now: f64) {
@@ -42,12 +48,21 @@ impl Lag {
     pub fn is_behind(&mut self, now: f64) -> bool {
         let is_done = |stamp: f64| {
             self.planned.is_none_or(|planned| {
-                stamp <= self.mapped + SAME_INSTANT && (stamp <= planned || !is_survey_due(planned, stamp, self.period))
+                stamp <= self.mapped + SAME_INSTANT
+                    && (stamp <= planned || !is_survey_due(planned, stamp, self.period))
             })
         };
-        let done = self.frames.iter().take_while(|(stamp, _)| is_done(*stamp)).count();
+        let done = self
+            .frames
+            .iter()
+            .take_while(|(stamp, _)| is_done(*stamp))
+            .count();
         self.frames.drain(..done);
-        self.lacks_command(now) || self.frames.front().is_some_and(|(_, sent)| now - sent > MAX_LAG)
+        self.lacks_command(now)
+            || self
+                .frames
+                .front()
+                .is_some_and(|(_, sent)| now - sent > MAX_LAG)
     }
 
     /// Stops waiting for a node that seems dead, so that the watchdogs get their turn.
@@ -60,6 +75,7 @@ impl Lag {
     }
 
     fn lacks_command(&self, now: f64) -> bool {
-        self.commanded.is_some_and(|stamp| stamp < now - SAME_INSTANT)
+        self.commanded
+            .is_some_and(|stamp| stamp < now - SAME_INSTANT)
     }
 }

@@ -34,8 +34,16 @@ pub fn run(node: &Node) -> Result<ExitCode> {
 
 fn simulate(node: &Node, tasks: &Output<msg::Simulation>) -> Result<ExitCode> {
     let setup = Setup::read(node)?;
-    let (time_limit, stays) = (parameters::TIME_LIMIT.positive(node)?, parameters::STAY.parsed::<bool>(node)?);
-    let simulator = Simulator::new(&setup.scene, &setup.robot, &setup.task.settings, setup.labels.seed)?;
+    let (time_limit, stays) = (
+        parameters::TIME_LIMIT.positive(node)?,
+        parameters::STAY.parsed::<bool>(node)?,
+    );
+    let simulator = Simulator::new(
+        &setup.scene,
+        &setup.robot,
+        &setup.task.settings,
+        setup.labels.seed,
+    )?;
     let mut scorer = Scorer::new(&setup.scene, &setup.robot, &setup.task.settings);
     let mut vehicle = Vehicle::new(node, &setup, simulator)?;
     let mut pipeline = Pipeline::new(node, &setup)?;
@@ -47,17 +55,36 @@ fn simulate(node: &Node, tasks: &Output<msg::Simulation>) -> Result<ExitCode> {
         let (time, simulator) = (vehicle.simulator.time(), &vehicle.simulator);
         scorer.observe(time, &simulator.pose());
         pipeline.record(simulator, scorer.seen_share());
-        if pipeline.status.as_ref().is_none_or(|status| status.state != MissionState::Holding) {
+        if pipeline
+            .status
+            .as_ref()
+            .is_none_or(|status| status.state != MissionState::Holding)
+        {
             holding_since = time;
         }
-        match pipeline.status.as_ref().map(|status| (status.state, status.reason.clone())) {
-            _ if simulator.has_collided() => break (Outcome::Collision, "the body touched the scene".into()),
+        match pipeline
+            .status
+            .as_ref()
+            .map(|status| (status.state, status.reason.clone()))
+        {
+            _ if simulator.has_collided() => {
+                break (Outcome::Collision, "the body touched the scene".into());
+            }
             Some((MissionState::Complete, reason)) => break (Outcome::Complete, reason),
             Some((MissionState::Stuck, reason)) => break (Outcome::Stuck, reason),
             Some((MissionState::Home, reason)) => break (Outcome::TimeLimit, reason),
-            Some((MissionState::Holding, reason)) if time - holding_since > MAX_HOLD => break (Outcome::Stuck, reason),
-            _ if time >= time_limit => break (Outcome::TimeLimit, format!("the time limit of {time_limit} s ran out")),
-            _ if !node.keeps_running() => break (Outcome::Interrupted, "stopped by a signal".into()),
+            Some((MissionState::Holding, reason)) if time - holding_since > MAX_HOLD => {
+                break (Outcome::Stuck, reason);
+            }
+            _ if time >= time_limit => {
+                break (
+                    Outcome::TimeLimit,
+                    format!("the time limit of {time_limit} s ran out"),
+                );
+            }
+            _ if !node.keeps_running() => {
+                break (Outcome::Interrupted, "stopped by a signal".into());
+            }
             _ => pipeline.tick(node, &mut vehicle),
         }
     };
@@ -78,14 +105,25 @@ fn simulate(node: &Node, tasks: &Output<msg::Simulation>) -> Result<ExitCode> {
     while stays && node.keeps_running() {
         std::thread::sleep(Duration::from_millis(50));
     }
-    Ok(if outcome == Outcome::Complete { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+    Ok(if outcome == Outcome::Complete {
+        ExitCode::SUCCESS
+    } else {
+        ExitCode::FAILURE
+    })
 }
 
 /// Tells the other nodes to exit, and stays until they have. Humble's XML launch files cannot do that.
 fn dismiss_nodes(node: &Node, tasks: &Output<msg::Simulation>, may_be_starting: bool) {
-    tasks.send(msg::Simulation { is_over: true, ..Default::default() });
-    let (start, least) = (Instant::now(), Duration::from_secs(if may_be_starting { 3 } else { 0 }));
-    while node.keeps_running() && (start.elapsed() < least || tasks.subscribers() > 0 && start.elapsed().as_secs() < 5)
+    tasks.send(msg::Simulation {
+        is_over: true,
+        ..Default::default()
+    });
+    let (start, least) = (
+        Instant::now(),
+        Duration::from_secs(if may_be_starting { 3 } else { 0 }),
+    );
+    while node.keeps_running()
+        && (start.elapsed() < least || tasks.subscribers() > 0 && start.elapsed().as_secs() < 5)
     {
         std::thread::sleep(Duration::from_millis(20));
     }

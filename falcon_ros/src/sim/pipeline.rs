@@ -64,12 +64,18 @@ impl Pipeline {
             mirror: Mirror::new(node, &setup.task, &inputs, Event::Map)?,
             queue,
             peers: Peers::upstream(node),
-            recorder: Some(Recorder::new(setup.labels.clone(), &setup.task.settings, setup.task.task_box)),
+            recorder: Some(Recorder::new(
+                setup.labels.clone(),
+                &setup.task.settings,
+                setup.task.task_box,
+            )),
             command: None,
             survey: Survey::default(),
             lag: Lag::new(setup.task.settings.planning.period),
             is_lockstep: parameters::LOCKSTEP.parsed(node)?,
-            step_length: Duration::from_secs_f64((Simulator::STEP / parameters::SPEED.positive(node)?).min(60.0)),
+            step_length: Duration::from_secs_f64(
+                (Simulator::STEP / parameters::SPEED.positive(node)?).min(60.0),
+            ),
             step_end: Instant::now(),
         })
     }
@@ -83,9 +89,13 @@ impl Pipeline {
             for event in self.queue.clone().drain() {
                 self.handle(node, event, f64::INFINITY, 0.0);
             }
-            let missing = self.peers.first_silent().or((!vehicle.is_sensor_heard()).then_some("mapping_node"));
+            let missing = self
+                .peers
+                .first_silent()
+                .or((!vehicle.is_sensor_heard()).then_some("mapping_node"));
             let missing = missing.or(self.command.is_none().then_some("trajectory_node"));
-            node.health.set_problem(missing.map(|name| format!("waiting for {name}")));
+            node.health
+                .set_problem(missing.map(|name| format!("waiting for {name}")));
             settled_steps += u32::from(missing.is_none());
         }
         self.step_end = Instant::now();
@@ -97,7 +107,8 @@ impl Pipeline {
         if let Some(stamp) = vehicle.sense() {
             self.lag.sent_frame(stamp, now);
         }
-        self.step_end = (self.step_end + self.step_length).max(start.checked_sub(MAX_CATCH_UP).unwrap_or(start));
+        self.step_end = (self.step_end + self.step_length)
+            .max(start.checked_sub(MAX_CATCH_UP).unwrap_or(start));
         let queue = self.queue.clone();
         loop {
             let is_behind = self.lag.is_behind(now) && self.is_lockstep;
@@ -106,8 +117,9 @@ impl Pipeline {
             } else {
                 self.step_end.saturating_duration_since(Instant::now())
             };
-            let events =
-                queue.wait_for(wait).map(|event| self.handle(node, event, vehicle.epoch(), vehicle.simulator.time()));
+            let events = queue
+                .wait_for(wait)
+                .map(|event| self.handle(node, event, vehicle.epoch(), vehicle.simulator.time()));
             if events.count() == 0 && is_behind {
                 // Ticks are sent best effort.
                 vehicle.send_clock();
@@ -127,12 +139,20 @@ impl Pipeline {
         if let Some(recorder) = &mut self.recorder {
             recorder.pose(simulator.time(), &simulator.pose());
             recorder.clearance(simulator.clearance());
-            recorder.progress(simulator.time(), self.mirror.map.coverage(), Some(seen_share));
+            recorder.progress(
+                simulator.time(),
+                self.mirror.map.coverage(),
+                Some(seen_share),
+            );
         }
     }
 
     pub fn finish(&mut self, outcome: Outcome, reason: &str) -> Option<Run> {
-        Some(self.recorder.take()?.finish(outcome, reason, &self.mirror.map))
+        Some(
+            self.recorder
+                .take()?
+                .finish(outcome, reason, &self.mirror.map),
+        )
     }
 
     /// `epoch` is the ROS time at which the flight began, and `time` the time since.
@@ -140,8 +160,14 @@ impl Pipeline {
         let (health, recorder) = (&node.health, self.recorder.as_mut());
         match event {
             Event::Map(event) => {
-                let compute_ms = if let MapEvent::Delta(delta) = &event { delta.compute_ms } else { 0.0 };
-                let Some(delta) = self.mirror.handle(event) else { return };
+                let compute_ms = if let MapEvent::Delta(delta) = &event {
+                    delta.compute_ms
+                } else {
+                    0.0
+                };
+                let Some(delta) = self.mirror.handle(event) else {
+                    return;
+                };
                 self.lag.mapped(delta.stamp);
                 if let Some(recorder) = recorder {
                     recorder.map_delta(time, &delta);
@@ -150,7 +176,9 @@ impl Pipeline {
             }
             Event::Command(message) => {
                 let stamp = seconds(&message.header.stamp);
-                let Some(setpoint) = health.count_failure("dropped commands", mission::read_command(&message)) else {
+                let Some(setpoint) =
+                    health.count_failure("dropped commands", mission::read_command(&message))
+                else {
                     return;
                 };
                 // The standby may repeat an instant.
@@ -163,7 +191,9 @@ impl Pipeline {
                         .for_each(|recorder| recorder.command(stamp - epoch, &setpoint));
                 }
             }
-            Event::Survey(message) => self.survey = planning::read_survey(&message).unwrap_or_default(),
+            Event::Survey(message) => {
+                self.survey = planning::read_survey(&message).unwrap_or_default()
+            }
             Event::Plan(message) => {
                 if let (Some(recorder), Ok(plan)) = (recorder, planning::read_plan(&message)) {
                     recorder.plan(time, &self.survey, &plan);
@@ -176,7 +206,9 @@ impl Pipeline {
                     (Stage::Planning.name(), timing.planning_ms),
                     (Stage::Trajectory.name(), timing.trajectory_ms),
                 ];
-                recorder.into_iter().for_each(|recorder| recorder.planning_took(time, &stages));
+                recorder
+                    .into_iter()
+                    .for_each(|recorder| recorder.planning_took(time, &stages));
             }
             Event::Status(message) => self.status = mission::read_status(&message).ok(),
             Event::Diagnostics(reports) => self.peers.hear(reports),

@@ -29,10 +29,17 @@ impl Setup {
             falcon_sim::read_settings(&config, &mut settings)?;
         }
         let settings = declare_settings(node, settings)?;
-        let (planner, seed) = (parameters::PLANNER.text(node)?, parameters::SEED.parsed(node)?);
+        let (planner, seed) = (
+            parameters::PLANNER.text(node)?,
+            parameters::SEED.parsed(node)?,
+        );
         Planner::named(&planner, &settings, seed)?;
         let name = parameters::MAP_NAME.text(node)?;
-        let scene = Scene::load(if name.is_empty() { Scene::DEFAULT } else { &name })?;
+        let scene = Scene::load(if name.is_empty() {
+            Scene::DEFAULT
+        } else {
+            &name
+        })?;
         for note in scene.notes() {
             log_info!(node.ros.logger(), "{note}");
         }
@@ -40,8 +47,16 @@ impl Setup {
             log_warn!(node.ros.logger(), "{warning}");
         }
         Ok(Self {
-            labels: Labels { scene: scene.name().into(), robot: robot.name.clone(), planner, seed },
-            task: Task { settings, task_box: scene.task_box() },
+            labels: Labels {
+                scene: scene.name().into(),
+                robot: robot.name.clone(),
+                planner,
+                seed,
+            },
+            task: Task {
+                settings,
+                task_box: scene.task_box(),
+            },
             folder: OutputFolder::create(parameters::OUT.text(node)?)?,
             scene,
             robot,
@@ -54,17 +69,38 @@ impl Setup {
             Sensor::Lidar(_) => ("points", self.robot.mounting()),
         };
         let parameters = [
-            (parameters::BOX.name, format!("{:?}", convert::corners(&self.task.task_box))),
+            (
+                parameters::BOX.name,
+                format!("{:?}", convert::corners(&self.task.task_box)),
+            ),
             (parameters::INPUT.name, input.into()),
-            (parameters::SENSOR_MOUNT.name, parameters::mount_text(&mount)),
+            (
+                parameters::SENSOR_MOUNT.name,
+                parameters::mount_text(&mount),
+            ),
             (parameters::PLANNER.name, self.labels.planner.clone()),
             (parameters::SEED.name, self.labels.seed.to_string()),
             (parameters::FRAME.name, parameters::FRAME.text(node)?),
             (parameters::LOCKSTEP.name, parameters::LOCKSTEP.text(node)?),
-            (parameters::SAVE_MAP.name, self.folder.path().join("map.falcon").display().to_string()),
+            (
+                parameters::SAVE_MAP.name,
+                self.folder.path().join("map.falcon").display().to_string(),
+            ),
         ];
-        let settings = self.task.settings.entries().into_iter().map(|entry| (entry.key, entry.value.to_string()));
-        let (keys, values) = settings.chain(parameters).map(|(key, value)| (key.to_string(), value)).unzip();
-        Ok(msg::Simulation { keys, values, is_over: false })
+        let settings = self
+            .task
+            .settings
+            .entries()
+            .into_iter()
+            .map(|entry| (entry.key, entry.value.to_string()));
+        let (keys, values) = settings
+            .chain(parameters)
+            .map(|(key, value)| (key.to_string(), value))
+            .unzip();
+        Ok(msg::Simulation {
+            keys,
+            values,
+            is_over: false,
+        })
     }
 }

@@ -79,7 +79,9 @@ impl Vehicle {
     /// Sends what is due now, and returns the stamp of the frame if there is one.
     pub fn sense(&mut self) -> Option<f64> {
         self.send_state();
-        let Frame { stamp, measurement, .. } = self.simulator.take_frame()?;
+        let Frame {
+            stamp, measurement, ..
+        } = self.simulator.take_frame()?;
         let stamp = stamp + self.epoch();
         match (&self.sensor, measurement) {
             (SensorOutput::Camera(infos, images), Measurement::Depth(depth)) => {
@@ -108,14 +110,22 @@ impl Vehicle {
     fn send_state(&mut self) {
         let odometry = self.simulator.odometry();
         let header = convert::header(odometry.stamp + self.epoch(), &self.frame);
-        let mut message = nav_msgs::msg::Odometry { header, child_frame_id: "base_link".into(), ..Default::default() };
+        let mut message = nav_msgs::msg::Odometry {
+            header,
+            child_frame_id: "base_link".into(),
+            ..Default::default()
+        };
         message.pose.pose = convert::pose(&odometry.pose);
-        message.twist.twist.linear = convert::vector(&odometry.pose.inverse_transform_vector(&odometry.velocity));
+        message.twist.twist.linear =
+            convert::vector(&odometry.pose.inverse_transform_vector(&odometry.velocity));
         self.send_clock();
         self.odometry.send(message);
-        let is_wanted = |(_, asking): &mut (Scene, Throttle)| asking.is_due() && self.scene_output.subscribers() > 0;
+        let is_wanted = |(_, asking): &mut (Scene, Throttle)| {
+            asking.is_due() && self.scene_output.subscribers() > 0
+        };
         if let Some((scene, _)) = self.unshown_scene.take_if(is_wanted) {
-            self.scene_output.send(convert::cloud(0.0, &self.frame, &surface_points(&scene)));
+            self.scene_output
+                .send(convert::cloud(0.0, &self.frame, &surface_points(&scene)));
         }
     }
 }
@@ -126,8 +136,12 @@ fn camera_info(stamp: f64, image: &DepthImage) -> CameraInfo {
         header: convert::header(stamp, SENSOR_FRAME),
         width: camera.width as u32,
         height: camera.height as u32,
-        k: [camera.fx, 0.0, camera.cx, 0.0, camera.fy, camera.cy, 0.0, 0.0, 1.0],
-        p: [camera.fx, 0.0, camera.cx, 0.0, 0.0, camera.fy, camera.cy, 0.0, 0.0, 0.0, 1.0, 0.0],
+        k: [
+            camera.fx, 0.0, camera.cx, 0.0, camera.fy, camera.cy, 0.0, 0.0, 1.0,
+        ],
+        p: [
+            camera.fx, 0.0, camera.cx, 0.0, 0.0, camera.fy, camera.cy, 0.0, 0.0, 0.0, 1.0, 0.0,
+        ],
         ..Default::default()
     }
 }
@@ -147,17 +161,28 @@ fn image(stamp: f64, image: &DepthImage) -> Image {
 /// An even sample of the scene's surfaces in and around the task box, without the ceiling.
 fn surface_points(scene: &Scene) -> Vec<[f32; 3]> {
     let area = |[a, b, c]: &[Vec3; 3]| (b - a).cross(&(c - a)).norm() / 2.0;
-    let total: f64 = scene.model().triangles().map(|triangle| area(&triangle)).sum();
+    let total: f64 = scene
+        .model()
+        .triangles()
+        .map(|triangle| area(&triangle))
+        .sum();
     let spacing = SCENE_SPACING.max((total / (4 * MAX_SCENE_POINTS) as f64).sqrt());
     let on_triangles = scene.model().triangles().flat_map(|triangle @ [a, b, c]| {
         // The R2 sequence covers a square evenly at any count; half of it is folded onto the triangle.
         (0..(area(&triangle) / spacing.powi(2)).ceil() as u32).map(move |index| {
-            let [u, v] = [0.754_877_666, 0.569_840_291].map(|step: f64| (0.3 + step * f64::from(index)).fract());
-            let [u, v] = if u + v > 1.0 { [1.0 - u, 1.0 - v] } else { [u, v] };
+            let [u, v] = [0.754_877_666, 0.569_840_291]
+                .map(|step: f64| (0.3 + step * f64::from(index)).fract());
+            let [u, v] = if u + v > 1.0 {
+                [1.0 - u, 1.0 - v]
+            } else {
+                [u, v]
+            };
             a + u * (b - a) + v * (c - a)
         })
     });
     let (near, top) = (scene.task_box().grown(1.0), scene.task_box().max.z - 0.1);
-    let points = on_triangles.chain(scene.model().points()).filter(|point| near.contains(point) && point.z < top);
+    let points = on_triangles
+        .chain(scene.model().points())
+        .filter(|point| near.contains(point) && point.z < top);
     display::thinned(points.collect(), SCENE_SPACING / 2.0, MAX_SCENE_POINTS)
 }

@@ -63,7 +63,13 @@ impl CommandOutput {
             Controller::Mavros => Some(DynamicOutput::new(node, topics::MAVROS_SETPOINT)?),
         };
         let commands = node.output(topics::COMMAND)?;
-        let this = Self { commands, controller, controller_output, frame: frame.into(), health: node.health.clone() };
+        let this = Self {
+            commands,
+            controller,
+            controller_output,
+            frame: frame.into(),
+            health: node.health.clone(),
+        };
         if let Some(output) = &this.controller_output {
             output.check(|message| this.fill(message, 0.0, &Setpoint::default(), 0))?;
         }
@@ -76,12 +82,22 @@ impl CommandOutput {
         let is_streaming = self.controller == Controller::Mavros
             || !flight.is_piloted && (flight.is_under_way || is_moving(&setpoint));
         if let Some(output) = self.controller_output.as_ref().filter(|_| is_streaming) {
-            self.health.count_failure("failed sends", output.send(|message| self.fill(message, now, &setpoint, id)));
+            self.health.count_failure(
+                "failed sends",
+                output.send(|message| self.fill(message, now, &setpoint, id)),
+            );
         }
-        self.commands.send(command(now, &self.frame, &setpoint, id, flag));
+        self.commands
+            .send(command(now, &self.frame, &setpoint, id, flag));
     }
 
-    fn fill(&self, message: &mut DynamicMessageViewMut, now: f64, setpoint: &Setpoint, id: u64) -> Result<()> {
+    fn fill(
+        &self,
+        message: &mut DynamicMessageViewMut,
+        now: f64,
+        setpoint: &Setpoint,
+        id: u64,
+    ) -> Result<()> {
         set_header(message, now, &self.frame)?;
         set_vector(message, "position", &setpoint.position)?;
         set_vector(message, "velocity", &setpoint.velocity)?;
@@ -99,7 +115,11 @@ impl CommandOutput {
         }
         set_number(message, "yaw_dot", setpoint.yaw_rate)?;
         set_number(message, "trajectory_id", (id as u32).into())?;
-        set_number(message, "trajectory_flag", PositionCommand::TRAJECTORY_STATUS_READY.into())
+        set_number(
+            message,
+            "trajectory_flag",
+            PositionCommand::TRAJECTORY_STATUS_READY.into(),
+        )
     }
 }
 
@@ -121,7 +141,10 @@ pub struct Turn<'a> {
 
 impl CommandStream {
     pub fn start(node: &Node, output: CommandOutput) -> Result<Self> {
-        let stream = Self { flight: Arc::default(), is_lockstep: parameters::LOCKSTEP.parsed(node)? };
+        let stream = Self {
+            flight: Arc::default(),
+            is_lockstep: parameters::LOCKSTEP.parsed(node)?,
+        };
         Lane::new(node, stream.flight.clone()).every(PERIOD, move |flight, now| {
             if let Some(flight) = &*lock(flight) {
                 output.send(now, flight, PositionCommand::TRAJECTORY_STATUS_READY);
@@ -131,17 +154,30 @@ impl CommandStream {
     }
 
     pub fn begin_turn(&self) -> Turn<'_> {
-        Turn { stream: self, held: self.is_lockstep.then(|| lock(&self.flight)) }
+        Turn {
+            stream: self,
+            held: self.is_lockstep.then(|| lock(&self.flight)),
+        }
     }
 }
 
 impl Turn<'_> {
     pub fn fly(self, mission: &Mission, is_piloted: bool) {
         let mut flight = self.held.unwrap_or_else(|| lock(&self.stream.flight));
-        let is_under_way = matches!(mission.status().state, MissionState::Exploring | MissionState::Returning);
+        let is_under_way = matches!(
+            mission.status().state,
+            MissionState::Exploring | MissionState::Returning
+        );
         *flight = mission.trajectory().map(|newest| {
-            let unchanged = flight.take().map(|flight| flight.trajectory).filter(|flown| flown.id() == newest.id());
-            Flight { trajectory: unchanged.unwrap_or_else(|| newest.clone()), is_under_way, is_piloted }
+            let unchanged = flight
+                .take()
+                .map(|flight| flight.trajectory)
+                .filter(|flown| flown.id() == newest.id());
+            Flight {
+                trajectory: unchanged.unwrap_or_else(|| newest.clone()),
+                is_under_way,
+                is_piloted,
+            }
         });
     }
 }

@@ -33,37 +33,66 @@ impl Handover {
             }
         })?;
         let memories = node.output(topics::MEMORY)?;
-        node.health.set_problem(Some(format!("waiting for {topic}")));
+        node.health
+            .set_problem(Some(format!("waiting for {topic}")));
         let (start, mut memory) = (Instant::now(), None);
         while node.keeps_running() && memory.is_none() && start.elapsed() < STANDBY_PATIENCE {
             memory = queue.wait().last();
         }
-        let memory = memory.filter(|memory| !memory.state.is_empty()).unwrap_or_default();
+        let memory = memory
+            .filter(|memory| !memory.state.is_empty())
+            .unwrap_or_default();
         if !memory.state.is_empty()
-            && node.health.count_failure("dropped handovers", restore(mission, &memory)).is_some()
+            && node
+                .health
+                .count_failure("dropped handovers", restore(mission, &memory))
+                .is_some()
         {
-            node.health.set_problem(Some("waiting for the standby to bring the vehicle to rest".into()));
+            node.health.set_problem(Some(
+                "waiting for the standby to bring the vehicle to rest".into(),
+            ));
             let at_rest_from = convert::seconds(&memory.at_rest_from);
             // Simulated time is zero until its first tick arrives.
-            let is_in_motion = |now: f64| now == 0.0 || (0.0..MAX_WAIT).contains(&(at_rest_from - now));
+            let is_in_motion =
+                |now: f64| now == 0.0 || (0.0..MAX_WAIT).contains(&(at_rest_from - now));
             while node.keeps_running() && is_in_motion(node.now()) {
                 std::thread::sleep(Duration::from_millis(10));
             }
         }
-        Ok(Self { memories, was_displaced: memory.is_displaced, memory })
+        Ok(Self {
+            memories,
+            was_displaced: memory.is_displaced,
+            memory,
+        })
     }
 
     pub fn remember(&mut self, mission: &Mission) {
-        let (Some((home, started_at)), Some(trajectory)) = (mission.departure(), mission.trajectory()) else { return };
+        let (Some((home, started_at)), Some(trajectory)) =
+            (mission.departure(), mission.trajectory())
+        else {
+            return;
+        };
         let state = match mission.status().state {
             // These pass by themselves, and change nothing in what the operator asked for.
             MissionState::Waiting | MissionState::Holding => self.memory.state.clone(),
             state => state.name().into(),
         };
-        self.was_displaced &= matches!(mission.status().state, MissionState::Waiting | MissionState::Paused);
+        self.was_displaced &= matches!(
+            mission.status().state,
+            MissionState::Waiting | MissionState::Paused
+        );
         let is_displaced = self.was_displaced || mission.is_displaced();
-        let (started_at, at_rest_from) = (convert::time(started_at), convert::time(trajectory.end_time()));
-        let memory = msg::Handover { state, home: convert::point(&home), started_at, at_rest_from, is_displaced };
+        let (started_at, at_rest_from) = (
+            convert::time(started_at),
+            convert::time(trajectory.end_time()),
+        );
+        let memory = msg::Handover {
+            state,
+            home: convert::point(&home),
+            started_at,
+            at_rest_from,
+            is_displaced,
+        };
         if memory != self.memory {
             self.memory = memory;
             self.memories.send(self.memory.clone());
@@ -73,7 +102,10 @@ impl Handover {
 
 fn restore(mission: &mut Mission, memory: &msg::Handover) -> Result<()> {
     let state = read_state(&memory.state)?;
-    mission.set_departure(convert::read_point(&memory.home)?, convert::seconds(&memory.started_at));
+    mission.set_departure(
+        convert::read_point(&memory.home)?,
+        convert::seconds(&memory.started_at),
+    );
     mission.start();
     match state {
         _ if memory.is_displaced => mission.pause(),

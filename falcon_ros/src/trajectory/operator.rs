@@ -29,24 +29,36 @@ pub(super) fn listen(node: &Node, inputs: &Lane<Queue<Event>>, queue: &Queue<Eve
     // Only the click counts: rviz2 sends z = 0, which is no place to fly to.
     inputs.forward(topics::GOAL, |_| Event::Request(Request::Start, None))?;
     let services = Lane::new(node, queue.clone());
-    for (name, request) in [("start", Request::Start), ("pause", Request::Pause), ("return_home", Request::ReturnHome)]
-    {
-        let answer = move |queue: &Queue<Event>| queue.ask(|reply| Event::Request(request, Some(reply)));
+    for (name, request) in [
+        ("start", Request::Start),
+        ("pause", Request::Pause),
+        ("return_home", Request::ReturnHome),
+    ] {
+        let answer =
+            move |queue: &Queue<Event>| queue.ask(|reply| Event::Request(request, Some(reply)));
         services.serve(&format!("exploration/{name}"), answer)?;
     }
     Ok(())
 }
 
 /// Calls back with whether a pilot flies the vehicle, and returns what to assume until then.
-pub fn watch_pilot<State: Send + Sync>(node: &Node, lane: &Lane<State>, on_news: fn(&mut State, bool)) -> Result<bool> {
+pub fn watch_pilot<State: Send + Sync>(
+    node: &Node,
+    lane: &Lane<State>,
+    on_news: fn(&mut State, bool),
+) -> Result<bool> {
     if parameters::CONTROLLER.parsed::<Controller>(node)? != Controller::Mavros {
-        lane.on(topics::PILOTED, move |state, message| on_news(state, message.data))?;
+        lane.on(topics::PILOTED, move |state, message| {
+            on_news(state, message.data)
+        })?;
         return Ok(false);
     }
     lane.on_optional(topics::MAVROS_STATE, move |state, message| {
         let message = message.view();
         let is_offboard = dynamic::text(&message, "mode").is_ok_and(|mode| mode == "OFFBOARD");
-        let is_ready = ["connected", "armed"].iter().all(|name| dynamic::flag(&message, name).unwrap_or(false));
+        let is_ready = ["connected", "armed"]
+            .iter()
+            .all(|name| dynamic::flag(&message, name).unwrap_or(false));
         on_news(state, !(is_offboard && is_ready));
     })?;
     Ok(true)

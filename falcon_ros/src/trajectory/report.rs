@@ -31,31 +31,45 @@ impl Reporter {
             is_in_charge: None,
             odometry_topic,
             spline_id: None,
-            status: Status { state: MissionState::Waiting, reason: String::new() },
+            status: Status {
+                state: MissionState::Waiting,
+                reason: String::new(),
+            },
             repeating: Throttle::every(1.0),
         })
     }
 
     /// The mission knows only that an input is missing; `cause` may know why.
-    pub fn publish(&mut self, node: &Node, mission: &Mission, has_odometry: bool, cause: impl Fn() -> Option<String>) {
+    pub fn publish(
+        &mut self,
+        node: &Node,
+        mission: &Mission,
+        has_odometry: bool,
+        cause: impl Fn() -> Option<String>,
+    ) {
         if let Some(trajectory) = mission.trajectory()
             && self.spline_id.replace(trajectory.id()) != Some(trajectory.id())
         {
             self.splines.send(mission::bspline(trajectory));
         }
         if self.is_in_charge.replace(mission.is_in_charge()) != Some(mission.is_in_charge()) {
-            self.in_charge.send(Bool { data: mission.is_in_charge() });
+            self.in_charge.send(Bool {
+                data: mission.is_in_charge(),
+            });
         }
         let mut status = mission.status().clone();
         let cause = match status.state {
             MissionState::Waiting | MissionState::Holding if has_odometry => cause(),
-            MissionState::Waiting | MissionState::Holding => Some(format!("none on {}", self.odometry_topic)),
+            MissionState::Waiting | MissionState::Holding => {
+                Some(format!("none on {}", self.odometry_topic))
+            }
             _ => None,
         };
         if let Some(cause) = &cause {
             status.reason = format!("{} ({cause})", status.reason);
         }
-        let is_troubled = cause.is_some() || matches!(status.state, MissionState::Holding | MissionState::Stuck);
+        let is_troubled =
+            cause.is_some() || matches!(status.state, MissionState::Holding | MissionState::Stuck);
         if self.repeating.is_due() || status != self.status {
             self.statuses.send(mission::status(node.now(), &status));
             let is_new_state = status.state != self.status.state;

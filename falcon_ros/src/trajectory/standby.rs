@@ -28,7 +28,14 @@ struct Standby {
 }
 
 pub fn start(node: &Node, frame: &str) -> Result<()> {
-    let lane = Lane::new(node, Standby { flight: None, is_piloted: false, silent_ticks: 0 });
+    let lane = Lane::new(
+        node,
+        Standby {
+            flight: None,
+            is_piloted: false,
+            silent_ticks: 0,
+        },
+    );
     // A pilot may move the vehicle, after which the last trajectory leads to the wrong place.
     operator::watch_pilot(node, &lane, |standby, is_piloted| {
         standby.is_piloted = is_piloted;
@@ -36,9 +43,14 @@ pub fn start(node: &Node, frame: &str) -> Result<()> {
     })?;
     let health = node.health.clone();
     lane.on(topics::BSPLINE, move |standby, message| {
-        if let Some(trajectory) = health.count_failure("dropped splines", mission::read_bspline(&message)) {
-            standby.flight =
-                (!standby.is_piloted).then_some(Flight { trajectory, is_under_way: false, is_piloted: false });
+        if let Some(trajectory) =
+            health.count_failure("dropped splines", mission::read_bspline(&message))
+        {
+            standby.flight = (!standby.is_piloted).then_some(Flight {
+                trajectory,
+                is_under_way: false,
+                is_piloted: false,
+            });
         }
     })?;
     lane.on(topics::COMMAND, |standby, command| {
@@ -53,11 +65,20 @@ pub fn start(node: &Node, frame: &str) -> Result<()> {
     let commands = CommandOutput::new(node, frame)?;
     // The alarm expires, or a late subscriber would get it long after the node is back.
     let alarms = node.output(topics::STATUS.expiring(Duration::from_secs(1)))?;
-    let alarm = Status { state: MissionState::Holding, reason: "trajectory_node is silent".into() };
+    let alarm = Status {
+        state: MissionState::Holding,
+        reason: "trajectory_node is silent".into(),
+    };
     let (health, mut repeating) = (node.health.clone(), Throttle::every(0.5));
     lane.every(PERIOD, move |standby, now| {
         standby.silent_ticks = standby.silent_ticks.saturating_add(1);
-        let Some(flight) = standby.flight.as_ref().filter(|_| standby.silent_ticks >= TAKEOVER_TICKS) else { return };
+        let Some(flight) = standby
+            .flight
+            .as_ref()
+            .filter(|_| standby.silent_ticks >= TAKEOVER_TICKS)
+        else {
+            return;
+        };
         commands.send(now, flight, PositionCommand::TRAJECTORY_STATUS_ABORT);
         if standby.silent_ticks == ALARM_TICKS {
             health.count("takeovers", &alarm.reason);

@@ -65,12 +65,26 @@ pub(super) fn scatter(
     recipe: &Recipe,
     random: &mut Random,
 ) {
-    let count = (room.size().xy().product() * recipe.clutter / 100.0 + random.random::<f64>()) as usize;
-    let mut taken: Vec<Aabb> = keep_clear.iter().copied().filter(|area| gap(area, room) < 1e-6).collect();
-    let first = if things.len() > count { random.random_range(0..things.len()) } else { 0 };
+    let count =
+        (room.size().xy().product() * recipe.clutter / 100.0 + random.random::<f64>()) as usize;
+    let mut taken: Vec<Aabb> = keep_clear
+        .iter()
+        .copied()
+        .filter(|area| gap(area, room) < 1e-6)
+        .collect();
+    let first = if things.len() > count {
+        random.random_range(0..things.len())
+    } else {
+        0
+    };
     for thing in things.iter().cycle().skip(first).take(count) {
-        let mut places = (0..TRIES_PER_THING).filter_map(|_| place(thing, room, recipe.passage, random));
-        if let Some(place) = places.find(|place| taken.iter().all(|other| gap(place, other) >= recipe.passage)) {
+        let mut places =
+            (0..TRIES_PER_THING).filter_map(|_| place(thing, room, recipe.passage, random));
+        if let Some(place) = places.find(|place| {
+            taken
+                .iter()
+                .all(|other| gap(place, other) >= recipe.passage)
+        }) {
             draw(solids, thing.0, &place, recipe.passage);
             taken.push(place);
         }
@@ -78,10 +92,18 @@ pub(super) fn scatter(
 }
 
 fn gap(first: &Aabb, second: &Aabb) -> f64 {
-    (first.min - second.max).sup(&(second.min - first.max)).sup(&Vec3::zeros()).norm()
+    (first.min - second.max)
+        .sup(&(second.min - first.max))
+        .sup(&Vec3::zeros())
+        .norm()
 }
 
-fn place(Thing(form, greatest): &Thing, room: &Aabb, passage: f64, random: &mut Random) -> Option<Aabb> {
+fn place(
+    Thing(form, greatest): &Thing,
+    room: &Aabb,
+    passage: f64,
+    random: &mut Random,
+) -> Option<Aabb> {
     let mut size = Vec3::from(greatest.map(|side| side * random.random_range(0.5..1.0)));
     match form {
         Form::Cylinder => size.y = size.x,
@@ -121,14 +143,28 @@ fn draw(solids: &mut Solids, form: Form, place: &Aabb, passage: f64) {
         Form::Cylinder => tube(solids, place, 2),
         Form::Pipe => tube(solids, place, size.imax()),
         Form::Screen => {
-            let (across, lean) = (Vec3::new(size.x - PLATE, size.y * 0.6, 0.0), Vec3::new(0.0, size.y * 0.4, size.z));
-            solids.prism(&[min, min + Vec3::x() * PLATE, min + across + Vec3::x() * PLATE, min + across], lean);
+            let (across, lean) = (
+                Vec3::new(size.x - PLATE, size.y * 0.6, 0.0),
+                Vec3::new(0.0, size.y * 0.4, size.z),
+            );
+            solids.prism(
+                &[
+                    min,
+                    min + Vec3::x() * PLATE,
+                    min + across + Vec3::x() * PLATE,
+                    min + across,
+                ],
+                lean,
+            );
         }
         // Under a table there is either plainly no room to fly, or plenty.
         Form::Table if size.z < 0.5 * passage || size.min() > passage + 0.5 => {
             let leg = (size.z / 20.0).max(PLATE);
             solids.block([min.x, min.y, max.z - leg], max.into());
-            for (x, y) in [min.x, max.x - leg].into_iter().flat_map(|x| [(x, min.y), (x, max.y - leg)]) {
+            for (x, y) in [min.x, max.x - leg]
+                .into_iter()
+                .flat_map(|x| [(x, min.y), (x, max.y - leg)])
+            {
                 solids.block([x, y, min.z], [x + leg, y + leg, max.z - leg]);
             }
         }
@@ -141,8 +177,12 @@ fn tube(solids: &mut Solids, place: &Aabb, axis: usize) {
     let sides = if end.size().max() > 1.0 { 16 } else { 8 };
     let corner = |index: usize| {
         let mut direction = Vec3::zeros();
-        (direction[(axis + 2) % 3], direction[(axis + 1) % 3]) = (TAU * index as f64 / sides as f64).sin_cos();
+        (direction[(axis + 2) % 3], direction[(axis + 1) % 3]) =
+            (TAU * index as f64 / sides as f64).sin_cos();
         (end.min + end.max + direction.component_mul(&end.size())) / 2.0
     };
-    solids.prism(&(0..sides).map(corner).collect::<Vec<_>>(), place.size() - end.size());
+    solids.prism(
+        &(0..sides).map(corner).collect::<Vec<_>>(),
+        place.size() - end.size(),
+    );
 }

@@ -33,7 +33,10 @@ pub(super) fn rooms(storey: Aabb, recipe: &Recipe, random: &mut Random) -> Vec<R
     if recipe.layout == Layout::Maze {
         let side = recipe.room.max(recipe.least_side());
         for column in slices(&storey, 0, side) {
-            rooms.extend(slices(&column, 1, side).map(|area| Room { area, is_corridor: true }));
+            rooms.extend(slices(&column, 1, side).map(|area| Room {
+                area,
+                is_corridor: true,
+            }));
         }
     } else {
         divide(storey, recipe, random, &mut rooms);
@@ -55,29 +58,52 @@ pub(super) fn between(area: &Aabb, axis: usize, from: f64, to: f64) -> Aabb {
 }
 
 fn divide(area: Aabb, recipe: &Recipe, random: &mut Random, rooms: &mut Vec<Room>) {
-    let (size, least) = (area.size().xy(), recipe.least_side().max(recipe.room * 0.55));
+    let (size, least) = (
+        area.size().xy(),
+        recipe.least_side().max(recipe.room * 0.55),
+    );
     let axis = size.imax();
     let corridor = recipe.least_side().max(2.2);
     let has_corridor = size[axis] > 2.0 * least + corridor && size.min() > 2.2 * recipe.room;
     let gap = if has_corridor { corridor } else { 0.0 };
     if size[axis] <= 2.0 * least || size[axis] < recipe.room * random.random_range(1.1..1.7) {
-        rooms.push(Room { area, is_corridor: false });
+        rooms.push(Room {
+            area,
+            is_corridor: false,
+        });
         return;
     }
-    let cut = area.min[axis] + least + (size[axis] - 2.0 * least - gap) * random.random_range(0.2..0.8);
-    divide(between(&area, axis, area.min[axis], cut), recipe, random, rooms);
+    let cut =
+        area.min[axis] + least + (size[axis] - 2.0 * least - gap) * random.random_range(0.2..0.8);
+    divide(
+        between(&area, axis, area.min[axis], cut),
+        recipe,
+        random,
+        rooms,
+    );
     if has_corridor {
-        rooms.push(Room { area: between(&area, axis, cut, cut + gap), is_corridor: true });
+        rooms.push(Room {
+            area: between(&area, axis, cut, cut + gap),
+            is_corridor: true,
+        });
     }
-    divide(between(&area, axis, cut + gap, area.max[axis]), recipe, random, rooms);
+    divide(
+        between(&area, axis, cut + gap, area.max[axis]),
+        recipe,
+        random,
+        rooms,
+    );
 }
 
 /// A random spanning tree that prefers corridors, then some loops and slits.
 pub(super) fn doors(rooms: &[Room], recipe: &Recipe, random: &mut Random) -> Vec<Door> {
     let mut walls = Vec::new();
-    for (first, second) in (0..rooms.len()).flat_map(|first| (0..rooms.len()).map(move |second| (first, second))) {
+    for (first, second) in
+        (0..rooms.len()).flat_map(|first| (0..rooms.len()).map(move |second| (first, second)))
+    {
         if let Some(wall) = shared_wall(&rooms[first].area, &rooms[second].area, recipe) {
-            let corridors = u8::from(rooms[first].is_corridor) + u8::from(rooms[second].is_corridor);
+            let corridors =
+                u8::from(rooms[first].is_corridor) + u8::from(rooms[second].is_corridor);
             walls.push((2 - corridors, random.random::<u32>(), [first, second], wall));
         }
     }
@@ -94,9 +120,16 @@ pub(super) fn doors(rooms: &[Room], recipe: &Recipe, random: &mut Random) -> Vec
             false => continue,
         };
         let jamb = JAMB.min((length - width) / 2.0);
-        let from = wall.area.min[along] + jamb + (length - width - 2.0 * jamb) * random.random::<f64>();
-        doors.push(Door { area: between(&wall.area, along, from, from + width), ..wall });
-        groups.iter_mut().filter(|group| **group == joined).for_each(|group| *group = kept);
+        let from =
+            wall.area.min[along] + jamb + (length - width - 2.0 * jamb) * random.random::<f64>();
+        doors.push(Door {
+            area: between(&wall.area, along, from, from + width),
+            ..wall
+        });
+        groups
+            .iter_mut()
+            .filter(|group| **group == joined)
+            .for_each(|group| *group = kept);
     }
     doors
 }
@@ -106,6 +139,11 @@ fn shared_wall(first: &Aabb, second: &Aabb, recipe: &Recipe) -> Option<Door> {
     let axis = (0..2).find(|axis| (first.max[*axis] - second.min[*axis]).abs() < 1e-9)?;
     let common = Aabb::new(first.min.sup(&second.min), first.max.inf(&second.max));
     let (along, corner) = (1 - axis, recipe.wall / 2.0);
-    let area = between(&common, along, common.min[along] + corner, common.max[along] - corner);
+    let area = between(
+        &common,
+        along,
+        common.min[along] + corner,
+        common.max[along] - corner,
+    );
     (area.size()[along] >= recipe.passage + 2.0 * JAMB).then_some(Door { area, axis })
 }

@@ -46,6 +46,14 @@ pub(crate) fn built_in(name: &str) -> Option<Draft> {
         return Some(soak::draft(seed?));
     }
     let (_, text) = RECIPES.iter().find(|(known, _)| *known == name)?;
-    let recipe = Document::parse(text.as_bytes()).and_then(|document| Recipe::parse(&document)).ok()?;
-    Some(Recipe { seed: seed.unwrap_or(recipe.seed), ..recipe }.build())
+    let recipe = Document::parse(text.as_bytes())
+        .and_then(|document| Recipe::parse(&document))
+        .ok()?;
+    Some(
+        Recipe {
+            seed: seed.unwrap_or(recipe.seed),
+            ..recipe
+        }
+        .build(),
+    )
 }

@@ -12,8 +12,8 @@ use crate::scene::Draft;
 use crate::yaml::Document;
 
 const KEYS: [&str; 14] = [
-    "layout", "seed", "size", "passage", "room", "wall", "storeys", "loops", "slits", "clutter", "slope", "turn",
-    "open", "box",
+    "layout", "seed", "size", "passage", "room", "wall", "storeys", "loops", "slits", "clutter",
+    "slope", "turn", "open", "box",
 ];
 /// The floor area of all storeys together, m².
 const MAX_FLOOR: f64 = 40_000.0;
@@ -59,7 +59,10 @@ impl Recipe {
             "plant" => Layout::Plant,
             "forest" => Layout::Forest,
             other => {
-                return Err(format!("`layout` is {}, but must be rooms, maze, tunnel, plant or forest", quote(other)));
+                return Err(format!(
+                    "`layout` is {}, but must be rooms, maze, tunnel, plant or forest",
+                    quote(other)
+                ));
             }
         };
         let sides = |key| match recipe.numbers(key)?.as_deref() {
@@ -88,13 +91,18 @@ impl Recipe {
     }
 
     fn checked(self) -> Parsed<Self> {
-        let (least, floor) = (self.least_side(), self.size.x * self.size.y * self.storeys as f64);
+        let (least, floor) = (
+            self.least_side(),
+            self.size.x * self.size.y * self.storeys as f64,
+        );
         if self.size.xy().min() < least || self.storey_height() < self.passage + self.wall {
             Err(format!(
                 "`size` must be {least:.1} m wide or more, and each storey higher than `passage` and `wall` together"
             ))
         } else if floor > MAX_FLOOR || self.size.max() > 1000.0 {
-            Err(format!("`size` gives {floor:.0} m² of floor; the limits are {MAX_FLOOR} m², and 1000 m a side"))
+            Err(format!(
+                "`size` gives {floor:.0} m² of floor; the limits are {MAX_FLOOR} m², and 1000 m a side"
+            ))
         } else {
             Ok(self)
         }
@@ -130,15 +138,37 @@ impl Recipe {
 }
 
 pub(super) fn shift(draft: &mut Draft, offset: Vec3) {
-    let others = [&mut draft.start, &mut draft.task_box.min, &mut draft.task_box.max];
-    draft.model.vertices.iter_mut().chain(others).for_each(|point| *point += offset);
+    let others = [
+        &mut draft.start,
+        &mut draft.task_box.min,
+        &mut draft.task_box.max,
+    ];
+    draft
+        .model
+        .vertices
+        .iter_mut()
+        .chain(others)
+        .for_each(|point| *point += offset);
 }
 
 /// The task box must be centred on the z axis.
 fn turn(draft: &mut Draft, angle: f64) {
-    let (rotation, Aabb { min, max }) = (Rotation3::from_euler_angles(0.0, 0.0, angle), draft.task_box);
-    draft.model.vertices.iter_mut().chain([&mut draft.start]).for_each(|point| *point = rotation * *point);
-    let corners = [min, max, Vec3::new(min.x, max.y, min.z), Vec3::new(max.x, min.y, min.z)];
+    let (rotation, Aabb { min, max }) = (
+        Rotation3::from_euler_angles(0.0, 0.0, angle),
+        draft.task_box,
+    );
+    draft
+        .model
+        .vertices
+        .iter_mut()
+        .chain([&mut draft.start])
+        .for_each(|point| *point = rotation * *point);
+    let corners = [
+        min,
+        max,
+        Vec3::new(min.x, max.y, min.z),
+        Vec3::new(max.x, min.y, min.z),
+    ];
     draft.task_box = bounds(&corners.map(|corner| rotation * corner));
     draft.start_yaw += angle;
 }

@@ -15,8 +15,18 @@ const SPARE_WIDTH: f64 = 0.6;
 /// The least gap between the body and a surface at the start, and what the seed's jitter may take from it, m.
 const START_GAP: f64 = 0.25 + 0.1;
 /// A world's kind follows from its seed, so that a short run of seeds has them all.
-const KINDS: [&str; 10] =
-    ["rooms", "maze", "tunnel", "storeys", "forest", "thin walls", "shaft", "plant", "tiny", "rooms"];
+const KINDS: [&str; 10] = [
+    "rooms",
+    "maze",
+    "tunnel",
+    "storeys",
+    "forest",
+    "thin walls",
+    "shaft",
+    "plant",
+    "tiny",
+    "rooms",
+];
 
 /// One flight of the soak.
 #[derive(Clone, Debug)]
@@ -40,7 +50,12 @@ pub struct SoakCase {
 pub fn soak_case(seed: u64) -> Result<SoakCase, Error> {
     let (kind, robot, settings, draft) = generate(seed);
     let scene = Scene::new(&format!("soak:{seed}"), draft)?;
-    let (size, Settings { vehicle, sensor, .. }) = (scene.task_box().size(), &settings);
+    let (
+        size,
+        Settings {
+            vehicle, sensor, ..
+        },
+    ) = (scene.task_box().size(), &settings);
     let description = format!(
         "{kind}, {:.1} x {:.1} x {:.1} m; {} {:.0} x {:.0} degrees to {:.1} m; radius {:.2} m, {:.1} m/s, {:.1} m/s²",
         size.x,
@@ -55,7 +70,14 @@ pub fn soak_case(seed: u64) -> Result<SoakCase, Error> {
         vehicle.max_acceleration
     );
     let time_limit = (120.0 + size.product().min(600.0) / vehicle.max_speed.min(1.5)).round();
-    Ok(SoakCase { scene, robot, settings, kind, description, time_limit })
+    Ok(SoakCase {
+        scene,
+        robot,
+        settings,
+        kind,
+        description,
+        time_limit,
+    })
 }
 
 pub(super) fn draft(seed: u64) -> Draft {
@@ -63,7 +85,10 @@ pub(super) fn draft(seed: u64) -> Draft {
 }
 
 fn generate(seed: u64) -> (&'static str, Robot, Settings, Draft) {
-    let (kind, mut random) = (KINDS[(seed % KINDS.len() as u64) as usize], Random::seed_from_u64(seed));
+    let (kind, mut random) = (
+        KINDS[(seed % KINDS.len() as u64) as usize],
+        Random::seed_from_u64(seed),
+    );
     let robot = robot(&mut random);
     let mut settings = robot.settings();
     if random.random_bool(0.6) {
@@ -86,22 +111,45 @@ fn robot(random: &mut Random) -> Robot {
         4..6 => Robot::d435i(),
         6 => Robot::lidar(),
         _ => {
-            let (across, range) = (random.random_range(70.0..110.0), random.random_range(3.5..8.0));
-            let camera = Camera::ideal(160, 120, [across, across * random.random_range(0.7..0.8)], range);
-            Robot { name: "camera".into(), sensor: Sensor::Camera(camera), mapped_range: range, ..Robot::paper() }
+            let (across, range) = (
+                random.random_range(70.0..110.0),
+                random.random_range(3.5..8.0),
+            );
+            let camera = Camera::ideal(
+                160,
+                120,
+                [across, across * random.random_range(0.7..0.8)],
+                range,
+            );
+            Robot {
+                name: "camera".into(),
+                sensor: Sensor::Camera(camera),
+                mapped_range: range,
+                ..Robot::paper()
+            }
         }
     };
     if random.random_bool(0.7) {
-        robot.limits = [0.5..4.0, 1.0..4.0, 0.8..2.5, 0.8..3.0].map(|range| random.random_range(range));
+        robot.limits =
+            [0.5..4.0, 1.0..4.0, 0.8..2.5, 0.8..3.0].map(|range| random.random_range(range));
     }
     robot
 }
 
 fn recipe(kind: &str, robot: &Robot, radius: f64, random: &mut Random) -> Recipe {
     let mut between = |low: f64, high: f64| random.random_range(low..high);
-    let (passage, volume) = (2.0 * radius + SPARE_WIDTH + between(0.0, 0.3), between(100.0, 500.0));
+    let (passage, volume) = (
+        2.0 * radius + SPARE_WIDTH + between(0.0, 0.3),
+        between(100.0, 500.0),
+    );
     let (height, aspect) = (between(2.0, 3.0).max(passage + 0.7), between(1.0, 2.0));
-    let sized = |height: f64| Vec3::new((volume / height * aspect).sqrt(), (volume / height / aspect).sqrt(), height);
+    let sized = |height: f64| {
+        Vec3::new(
+            (volume / height * aspect).sqrt(),
+            (volume / height / aspect).sqrt(),
+            height,
+        )
+    };
     let plain = Recipe {
         layout: Layout::Rooms,
         seed: between(0.0, 1e15) as u64,
@@ -114,7 +162,11 @@ fn recipe(kind: &str, robot: &Robot, radius: f64, random: &mut Random) -> Recipe
         slits: 0.3,
         clutter: between(2.0, 14.0),
         slope: 0.0,
-        turn: if between(0.0, 1.0) < 0.25 { between(-45.0, 45.0) } else { 0.0 },
+        turn: if between(0.0, 1.0) < 0.25 {
+            between(-45.0, 45.0)
+        } else {
+            0.0
+        },
         is_open: false,
         box_size: None,
     };
@@ -133,22 +185,57 @@ fn recipe(kind: &str, robot: &Robot, radius: f64, random: &mut Random) -> Recipe
             clutter: 0.0,
             ..plain
         },
-        "tunnel" => Recipe { layout: Layout::Tunnel, size: tunnel, slope: between(-0.25, 0.25), ..plain },
-        "storeys" => Recipe { size: stacked, storeys: 2, room: 5.5, ..plain },
-        "forest" => Recipe { layout: Layout::Forest, clutter: between(10.0, 30.0), is_open, ..plain },
-        "thin walls" => Recipe { wall: between(0.01, 0.04), turn: between(-45.0, 45.0), ..plain },
-        "shaft" => Recipe { size: shaft, ..plain },
-        "plant" => Recipe { layout: Layout::Plant, size: sized(between(4.0, 6.0)), clutter: 25.0, is_open, ..plain },
-        "tiny" => Recipe { size: Vec3::new(between(2.6, 5.0), between(2.6, 4.0), height), ..plain },
+        "tunnel" => Recipe {
+            layout: Layout::Tunnel,
+            size: tunnel,
+            slope: between(-0.25, 0.25),
+            ..plain
+        },
+        "storeys" => Recipe {
+            size: stacked,
+            storeys: 2,
+            room: 5.5,
+            ..plain
+        },
+        "forest" => Recipe {
+            layout: Layout::Forest,
+            clutter: between(10.0, 30.0),
+            is_open,
+            ..plain
+        },
+        "thin walls" => Recipe {
+            wall: between(0.01, 0.04),
+            turn: between(-45.0, 45.0),
+            ..plain
+        },
+        "shaft" => Recipe {
+            size: shaft,
+            ..plain
+        },
+        "plant" => Recipe {
+            layout: Layout::Plant,
+            size: sized(between(4.0, 6.0)),
+            clutter: 25.0,
+            is_open,
+            ..plain
+        },
+        "tiny" => Recipe {
+            size: Vec3::new(between(2.6, 5.0), between(2.6, 4.0), height),
+            ..plain
+        },
         _ => plain,
     }
 }
 
 /// The start, moved in a level line until the nearest surface is just `clearance` away.
 fn beside_an_obstacle(draft: &Draft, clearance: f64, random: &mut Random) -> Vec3 {
-    let (geometry, (sin, cos)) =
-        (Geometry::new(draft.model.clone(), draft.start), random.random_range(0.0..TAU).sin_cos());
+    let (geometry, (sin, cos)) = (
+        Geometry::new(draft.model.clone(), draft.start),
+        random.random_range(0.0..TAU).sin_cos(),
+    );
     let line = (0..).map(|step| draft.start + Vec3::new(cos, sin, 0.0) * 0.02 * f64::from(step));
-    let is_clear = |point: &Vec3| geometry.distance(point) >= clearance && draft.task_box.grown(-0.5).contains(point);
+    let is_clear = |point: &Vec3| {
+        geometry.distance(point) >= clearance && draft.task_box.grown(-0.5).contains(point)
+    };
     line.take_while(is_clear).last().unwrap_or(draft.start)
 }

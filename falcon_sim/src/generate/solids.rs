@@ -15,7 +15,9 @@ pub(crate) struct Solids(Vec<Vec3>);
 impl Solids {
     pub fn from_boxes(boxes: &[Aabb]) -> Self {
         let mut solids = Self::default();
-        boxes.iter().for_each(|area| solids.block(area.min.into(), area.max.into()));
+        boxes
+            .iter()
+            .for_each(|area| solids.block(area.min.into(), area.max.into()));
         solids
     }
 
@@ -24,12 +26,23 @@ impl Solids {
     }
 
     pub fn into_draft(self, task_box: Aabb, start: Vec3, start_yaw: f64) -> Draft {
-        Draft { model: self.into_model(), task_box, start, start_yaw, notes: Vec::new(), warnings: Vec::new() }
+        Draft {
+            model: self.into_model(),
+            task_box,
+            start,
+            start_yaw,
+            notes: Vec::new(),
+            warnings: Vec::new(),
+        }
     }
 
     /// A flat, convex face.
     pub fn face(&mut self, corners: &[Vec3]) {
-        self.0.extend(corners[1..].windows(2).flat_map(|pair| [corners[0], pair[0], pair[1]]));
+        self.0.extend(
+            corners[1..]
+                .windows(2)
+                .flat_map(|pair| [corners[0], pair[0], pair[1]]),
+        );
     }
 
     /// The faces between two rings with the same number of corners.
@@ -50,22 +63,32 @@ impl Solids {
 
     /// An axis-aligned box.
     pub fn block(&mut self, [left, front, bottom]: [f64; 3], [right, back, top]: [f64; 3]) {
-        let base = [[left, front], [right, front], [right, back], [left, back]].map(|[x, y]| Vec3::new(x, y, bottom));
+        let base = [[left, front], [right, front], [right, back], [left, back]]
+            .map(|[x, y]| Vec3::new(x, y, bottom));
         self.prism(&base, Vec3::z() * (top - bottom));
     }
 
     /// An axis-aligned box with other boxes cut out of it.
     pub fn pierced(&mut self, area: Aabb, cuts: &[Aabb]) {
-        let overlaps = |cut: &Aabb| (area.max.inf(&cut.max) - area.min.sup(&cut.min)).min() > SLIVER;
-        let Some(first) = cuts.iter().position(overlaps) else { return self.block(area.min.into(), area.max.into()) };
+        let overlaps =
+            |cut: &Aabb| (area.max.inf(&cut.max) - area.min.sup(&cut.min)).min() > SLIVER;
+        let Some(first) = cuts.iter().position(overlaps) else {
+            return self.block(area.min.into(), area.max.into());
+        };
         let (cut, mut rest) = (cuts[first], area);
         for axis in 0..3 {
             let (mut below, mut above) = (rest, rest);
             (below.max[axis], above.min[axis]) = (cut.min[axis], cut.max[axis]);
-            for part in [below, above].into_iter().filter(|part| part.size()[axis] > SLIVER) {
+            for part in [below, above]
+                .into_iter()
+                .filter(|part| part.size()[axis] > SLIVER)
+            {
                 self.pierced(part, &cuts[first + 1..]);
             }
-            (rest.min[axis], rest.max[axis]) = (rest.min[axis].max(cut.min[axis]), rest.max[axis].min(cut.max[axis]));
+            (rest.min[axis], rest.max[axis]) = (
+                rest.min[axis].max(cut.min[axis]),
+                rest.max[axis].min(cut.max[axis]),
+            );
         }
     }
 

@@ -13,8 +13,9 @@ use crate::error::Parsed;
 pub(super) const MAX_NESTING: usize = 128;
 const MAX_NODES: usize = 1_000_000;
 /// Turns y up into z up.
-pub(super) const FROM_Y_UP: Matrix4<f64> =
-    Matrix4::new(1.0, 0.0, 0.0, 0.0, 0.0, 0.0, -1.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0);
+pub(super) const FROM_Y_UP: Matrix4<f64> = Matrix4::new(
+    1.0, 0.0, 0.0, 0.0, 0.0, 0.0, -1.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0,
+);
 
 #[derive(Default)]
 pub(super) struct Instances {
@@ -28,10 +29,14 @@ impl Instances {
     pub fn enter_node(&mut self, depth: usize) -> Parsed<()> {
         self.nodes += 1;
         if depth > MAX_NESTING {
-            return Err(format!("the nodes form a cycle, or are nested deeper than the limit of {MAX_NESTING}"));
+            return Err(format!(
+                "the nodes form a cycle, or are nested deeper than the limit of {MAX_NESTING}"
+            ));
         }
         if self.nodes > MAX_NODES {
-            Err(format!("the scene has more nodes than the limit of {MAX_NODES}"))
+            Err(format!(
+                "the scene has more nodes than the limit of {MAX_NODES}"
+            ))
         } else {
             Ok(())
         }
@@ -56,7 +61,11 @@ impl Instances {
     pub fn into_model(self) -> Model {
         let mut corners = Vec::with_capacity(self.corners);
         for (id, transform) in &self.placed {
-            corners.extend(self.meshes[id].iter().map(|corner| (transform * corner.push(1.0)).xyz()));
+            corners.extend(
+                self.meshes[id]
+                    .iter()
+                    .map(|corner| (transform * corner.push(1.0)).xyz()),
+            );
         }
         Model::mesh(corners)
     }

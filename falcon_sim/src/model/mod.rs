@@ -76,22 +76,35 @@ impl Model {
             "dae" => collada::parse(bytes),
             "gltf" | "glb" => gltf::parse(bytes, path.parent().unwrap_or(Path::new(""))),
             "pcd" => pcd::parse(bytes),
-            _ => Err(format!("the name must end in one of .{}", EXTENSIONS.join(", ."))),
+            _ => Err(format!(
+                "the name must end in one of .{}",
+                EXTENSIONS.join(", .")
+            )),
         };
-        model.and_then(Self::checked).map_err(|cause| match real_format(bytes) {
-            Some((format, real)) if real != extension => format!("this is {format}: rename the file to end in .{real}"),
-            _ => cause,
-        })
+        model
+            .and_then(Self::checked)
+            .map_err(|cause| match real_format(bytes) {
+                Some((format, real)) if real != extension => {
+                    format!("this is {format}: rename the file to end in .{real}")
+                }
+                _ => cause,
+            })
     }
 
     pub(crate) fn mesh(corners: Vec<Vec3>) -> Self {
-        Self { kind: Kind::Mesh, vertices: corners }
+        Self {
+            kind: Kind::Mesh,
+            vertices: corners,
+        }
     }
 
     /// Scanners write a missing return as NaN, so such points are dropped.
     pub(crate) fn cloud(mut points: Vec<Vec3>) -> Self {
         points.retain(|point| point.iter().all(|coordinate| coordinate.is_finite()));
-        Self { kind: Kind::Cloud, vertices: points }
+        Self {
+            kind: Kind::Cloud,
+            vertices: points,
+        }
     }
 
     pub(crate) fn checked(self) -> Parsed<Self> {
@@ -99,9 +112,15 @@ impl Model {
         if self.vertices.is_empty() {
             return Err("the file holds no triangles or points".into());
         }
-        match self.vertices.iter().flatten().find(|coordinate| coordinate.is_nan() || coordinate.abs() > MAX_COORDINATE)
+        match self
+            .vertices
+            .iter()
+            .flatten()
+            .find(|coordinate| coordinate.is_nan() || coordinate.abs() > MAX_COORDINATE)
         {
-            Some(wild) => Err(format!("a coordinate is {wild:e}; the limit is ±{MAX_COORDINATE:e}")),
+            Some(wild) => Err(format!(
+                "a coordinate is {wild:e}; the limit is ±{MAX_COORDINATE:e}"
+            )),
             None => Ok(self),
         }
     }
@@ -132,7 +151,11 @@ impl Model {
     }
 
     fn vertices_if(&self, kind: Kind) -> &[Vec3] {
-        if self.kind == kind { &self.vertices } else { &[] }
+        if self.kind == kind {
+            &self.vertices
+        } else {
+            &[]
+        }
     }
 
     /// What looks wrong with its size, if it is meant as a place to fly in.
@@ -155,25 +178,47 @@ impl Model {
 /// The box around some points, or a box of no size if there are none.
 pub(crate) fn bounds(points: &[Vec3]) -> Aabb {
     let first = points.first().copied().unwrap_or_default();
-    points.iter().fold(Aabb::new(first, first), |area, point| Aabb::new(area.min.inf(point), area.max.sup(point)))
+    points.iter().fold(Aabb::new(first, first), |area, point| {
+        Aabb::new(area.min.inf(point), area.max.sup(point))
+    })
 }
 
 fn check_count(kind: Kind, count: usize) -> Parsed<()> {
-    let (limit, items) = if kind == Kind::Mesh { (MAX_TRIANGLES, "triangles") } else { (MAX_POINTS, "points") };
-    if count > limit { Err(format!("the file has {count} {items} or more; the limit is {limit}")) } else { Ok(()) }
+    let (limit, items) = if kind == Kind::Mesh {
+        (MAX_TRIANGLES, "triangles")
+    } else {
+        (MAX_POINTS, "points")
+    };
+    if count > limit {
+        Err(format!(
+            "the file has {count} {items} or more; the limit is {limit}"
+        ))
+    } else {
+        Ok(())
+    }
 }
 
 /// The format that the first bytes show, with its extension.
 fn real_format(bytes: &[u8]) -> Option<(&'static str, &'static str)> {
     let head = String::from_utf8_lossy(&bytes[..bytes.len().min(1024)]);
-    let has_line = |start: &str| head.lines().any(|line| line.trim_start().starts_with(start));
+    let has_line = |start: &str| {
+        head.lines()
+            .any(|line| line.trim_start().starts_with(start))
+    };
     let signs = [
         (head.starts_with("glTF"), "binary glTF", "glb"),
         (head.starts_with("ply"), "a PLY file", "ply"),
         (head.contains("<COLLADA"), "a COLLADA file", "dae"),
         (has_line("FIELDS "), "a PCD file", "pcd"),
-        (has_line("facet normal") || stl::has_binary_length(bytes), "an STL file", "stl"),
+        (
+            has_line("facet normal") || stl::has_binary_length(bytes),
+            "an STL file",
+            "stl",
+        ),
         (has_line("v "), "an OBJ file", "obj"),
     ];
-    signs.into_iter().find(|sign| sign.0).map(|(_, format, extension)| (format, extension))
+    signs
+        .into_iter()
+        .find(|sign| sign.0)
+        .map(|(_, format, extension)| (format, extension))
 }

@@ -12,8 +12,15 @@ pub(super) fn parse(bytes: &[u8]) -> Parsed<Model> {
         text = joined(&text).into();
     }
     let statements = || {
-        let lines = text.lines().map(|line| line.split('#').next().unwrap_or(line).split_ascii_whitespace());
-        lines.enumerate().filter_map(|(index, mut words)| Some((index, words.next()?, words)))
+        let lines = text.lines().map(|line| {
+            line.split('#')
+                .next()
+                .unwrap_or(line)
+                .split_ascii_whitespace()
+        });
+        lines
+            .enumerate()
+            .filter_map(|(index, mut words)| Some((index, words.next()?, words)))
     };
     // A face may come before its vertices.
     let vertices = statements().filter(|(_, keyword, _)| *keyword == "v");
@@ -33,12 +40,17 @@ pub(super) fn parse(bytes: &[u8]) -> Parsed<Model> {
             ring.push(*found.ok_or_else(|| on_line(index)(format!("there is no vertex {given}")))?);
         }
         if ring.len() < 3 && index + 1 == text.lines().count() {
-            return Err(on_line(index)("the last face has under three vertices; is the file truncated?".into()));
+            return Err(on_line(index)(
+                "the last face has under three vertices; is the file truncated?".into(),
+            ));
         }
         add_polygon(&mut corners, &ring, &[]).map_err(on_line(index))?;
     }
     if corners.is_empty() {
-        return Err("the file has no faces: it is truncated, holds only curves or points, or is not OBJ".into());
+        return Err(
+            "the file has no faces: it is truncated, holds only curves or points, or is not OBJ"
+                .into(),
+        );
     }
     Ok(Model::mesh(corners))
 }
@@ -47,7 +59,8 @@ pub(super) fn parse(bytes: &[u8]) -> Parsed<Model> {
 fn joined(text: &str) -> String {
     let (mut whole, mut goes_on) = (String::with_capacity(text.len()), false);
     for line in text.lines() {
-        let is_geometry = goes_on || matches!(line.split_ascii_whitespace().next(), Some("v" | "f"));
+        let is_geometry =
+            goes_on || matches!(line.split_ascii_whitespace().next(), Some("v" | "f"));
         let start = line.trim_end().strip_suffix('\\').filter(|_| is_geometry);
         goes_on = start.is_some();
         whole.extend([start.unwrap_or(line), if goes_on { " " } else { "\n" }]);

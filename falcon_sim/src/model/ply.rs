@@ -25,18 +25,31 @@ struct Element<'a> {
 
 enum Body<'a> {
     Text(SplitAsciiWhitespace<'a>),
-    Binary { bytes: &'a [u8], is_big_endian: bool },
+    Binary {
+        bytes: &'a [u8],
+        is_big_endian: bool,
+    },
 }
 
 pub(super) fn parse(bytes: &[u8]) -> Parsed<Model> {
     let bytes = narrowed(bytes);
     let (lines, bytes) = split_header(&bytes, "end_header")?;
     let (format, elements) = header(&lines)?;
-    let text = if format == "ascii" { String::from_utf8_lossy(bytes) } else { "".into() };
+    let text = if format == "ascii" {
+        String::from_utf8_lossy(bytes)
+    } else {
+        "".into()
+    };
     let mut body = match format {
         "ascii" => Body::Text(text.split_ascii_whitespace()),
-        "binary_little_endian" => Body::Binary { bytes, is_big_endian: false },
-        "binary_big_endian" => Body::Binary { bytes, is_big_endian: true },
+        "binary_little_endian" => Body::Binary {
+            bytes,
+            is_big_endian: false,
+        },
+        "binary_big_endian" => Body::Binary {
+            bytes,
+            is_big_endian: true,
+        },
         other => return Err(format!("the format {} is not one of PLY's", quote(other))),
     };
     // Faces may come before vertices, so their indices are kept, with -1 after each.
@@ -53,9 +66,17 @@ pub(super) fn parse(bytes: &[u8]) -> Parsed<Model> {
         return Ok(Model::cloud(vertices));
     }
     let mut corners = Vec::new();
-    let ring = |run: &[i32]| run.iter().map(|index| vertex(&vertices, *index as usize)).collect::<Parsed<Vec<_>>>();
-    faces.split(|index| *index == -1).try_for_each(|face| add_polygon(&mut corners, &ring(face)?, &[]))?;
-    strips.split(|index| *index == -1).try_for_each(|strip| add_strip(&mut corners, &ring(strip)?))?;
+    let ring = |run: &[i32]| {
+        run.iter()
+            .map(|index| vertex(&vertices, *index as usize))
+            .collect::<Parsed<Vec<_>>>()
+    };
+    faces
+        .split(|index| *index == -1)
+        .try_for_each(|face| add_polygon(&mut corners, &ring(face)?, &[]))?;
+    strips
+        .split(|index| *index == -1)
+        .try_for_each(|strip| add_strip(&mut corners, &ring(strip)?))?;
     Ok(Model::mesh(corners))
 }
 
@@ -64,16 +85,29 @@ fn header(lines: &[Vec<String>]) -> Parsed<(&str, Vec<Element<'_>>)> {
     for line in lines {
         let words: Vec<&str> = line.iter().map(String::as_str).collect();
         let property = match words[..] {
-            ["property", "list", length, kind, name] => {
-                Property { name, length: Some(scalar(length)?), scalar: scalar(kind)? }
-            }
-            ["property", kind, name] => Property { name, length: None, scalar: scalar(kind)? },
+            ["property", "list", length, kind, name] => Property {
+                name,
+                length: Some(scalar(length)?),
+                scalar: scalar(kind)?,
+            },
+            ["property", kind, name] => Property {
+                name,
+                length: None,
+                scalar: scalar(kind)?,
+            },
             ["element", name, count] => {
-                elements.push(Element { name, count: number(Some(count))?, properties: Vec::new() });
+                elements.push(Element {
+                    name,
+                    count: number(Some(count))?,
+                    properties: Vec::new(),
+                });
                 continue;
             }
             ["property" | "element", ..] => {
-                return Err(format!("cannot read the header's line {}", quote(&line.join(" "))));
+                return Err(format!(
+                    "cannot read the header's line {}",
+                    quote(&line.join(" "))
+                ));
             }
             ["format", name, ..] => {
                 format = Some(name);
@@ -81,7 +115,11 @@ fn header(lines: &[Vec<String>]) -> Parsed<(&str, Vec<Element<'_>>)> {
             }
             _ => continue,
         };
-        elements.last_mut().ok_or("the header has a property before any element")?.properties.push(property);
+        elements
+            .last_mut()
+            .ok_or("the header has a property before any element")?
+            .properties
+            .push(property);
     }
     Ok((format.ok_or("the header has no `format` line")?, elements))
 }
@@ -133,19 +171,39 @@ impl Element<'_> {
     }
 
     fn column(&self, names: &[&str], is_list: bool) -> Parsed<usize> {
-        let fits = |property: &Property| names.contains(&property.name) && property.length.is_some() == is_list;
-        self.properties.iter().position(fits).ok_or(format!("element `{}` has no property `{}`", self.name, names[0]))
+        let fits = |property: &Property| {
+            names.contains(&property.name) && property.length.is_some() == is_list
+        };
+        self.properties.iter().position(fits).ok_or(format!(
+            "element `{}` has no property `{}`",
+            self.name, names[0]
+        ))
     }
 
     /// Calls `take` with the column and the values of each property of each item.
     fn read(&self, body: &mut Body, mut take: impl FnMut(usize, &[f64])) -> Parsed<()> {
         let mut values = Vec::new();
         // Some writers declare an element with a count and no properties.
-        for item in 0..if self.properties.is_empty() { 0 } else { self.count } {
-            let at_item = |cause| format!("{} {} of {}: {cause}", quote(self.name), item + 1, self.count);
+        for item in 0..if self.properties.is_empty() {
+            0
+        } else {
+            self.count
+        } {
+            let at_item = |cause| {
+                format!(
+                    "{} {} of {}: {cause}",
+                    quote(self.name),
+                    item + 1,
+                    self.count
+                )
+            };
             for (column, property) in self.properties.iter().enumerate() {
                 values.clear();
-                for _ in 0..property.length.map_or(Ok(1.0), |length| body.next(length)).map_err(at_item)? as usize {
+                for _ in 0..property
+                    .length
+                    .map_or(Ok(1.0), |length| body.next(length))
+                    .map_err(at_item)? as usize
+                {
                     values.push(body.next(property.scalar).map_err(at_item)?);
                 }
                 take(column, &values);
@@ -159,8 +217,13 @@ impl Body<'_> {
     fn next(&mut self, scalar: Scalar) -> Parsed<f64> {
         match self {
             Self::Text(words) => number(words.next()),
-            Self::Binary { bytes, is_big_endian } => {
-                let value = scalar.read(bytes, *is_big_endian).ok_or("the file is truncated")?;
+            Self::Binary {
+                bytes,
+                is_big_endian,
+            } => {
+                let value = scalar
+                    .read(bytes, *is_big_endian)
+                    .ok_or("the file is truncated")?;
                 *bytes = &bytes[scalar.size()..];
                 Ok(value)
             }

@@ -9,25 +9,41 @@ use crate::error::Parsed;
 const MAX_CORNERS: usize = 20_000;
 
 pub(super) fn vertex(vertices: &[Vec3], index: usize) -> Parsed<Vec3> {
-    let missing = || format!("a face uses vertex {index}, counted from 0, but there are only {}", vertices.len());
+    let missing = || {
+        format!(
+            "a face uses vertex {index}, counted from 0, but there are only {}",
+            vertices.len()
+        )
+    };
     vertices.get(index).copied().ok_or_else(missing)
 }
 
 /// Adds the triangles of a polygon, which need not be convex. `holes` says where in `ring` each hole starts.
 pub(super) fn add_polygon(corners: &mut Vec<Vec3>, ring: &[Vec3], holes: &[usize]) -> Parsed<()> {
     if ring.len() > MAX_CORNERS {
-        return Err(format!("a face has {} corners; the limit is {MAX_CORNERS}", ring.len()));
+        return Err(format!(
+            "a face has {} corners; the limit is {MAX_CORNERS}",
+            ring.len()
+        ));
     }
     let outer = &ring[..holes.first().copied().unwrap_or(ring.len())];
     let fan = || (2..outer.len()).map(|last| [outer[0], outer[last - 1], outer[last]]);
     let normal_of = |[a, b, c]: [Vec3; 3]| (b - a).cross(&(c - a));
     let normal: Vec3 = fan().map(normal_of).sum();
-    let is_sane = || ring.iter().flatten().all(|coordinate| coordinate.abs() <= MAX_COORDINATE);
-    if (holes.is_empty() && fan().all(|triangle| normal_of(triangle).dot(&normal) >= 0.0)) || !is_sane() {
+    let is_sane = || {
+        ring.iter()
+            .flatten()
+            .all(|coordinate| coordinate.abs() <= MAX_COORDINATE)
+    };
+    if (holes.is_empty() && fan().all(|triangle| normal_of(triangle).dot(&normal) >= 0.0))
+        || !is_sane()
+    {
         corners.extend(fan().flatten());
     } else {
         let across = normal.iamax();
-        let flat = ring.iter().map(|corner| [1, 2].map(|axis| corner[(across + axis) % 3]));
+        let flat = ring
+            .iter()
+            .map(|corner| [1, 2].map(|axis| corner[(across + axis) % 3]));
         let mut indices = Vec::new();
         earcut::Earcut::new().earcut(flat, holes, &mut indices);
         // Triangles of no area are left out by the ear clipper, but other programs count them.

@@ -21,7 +21,11 @@ impl Scalar {
     pub fn read(self, bytes: &[u8], is_big_endian: bool) -> Option<f64> {
         let bytes = bytes.get(..self.size())?;
         let push = |bits: u64, byte: &u8| bits << 8 | u64::from(*byte);
-        let bits = if is_big_endian { bytes.iter().fold(0, push) } else { bytes.iter().rev().fold(0, push) };
+        let bits = if is_big_endian {
+            bytes.iter().fold(0, push)
+        } else {
+            bytes.iter().rev().fold(0, push)
+        };
         Some(match self {
             Self::Signed(size) => ((bits << (64 - 8 * size)) as i64 >> (64 - 8 * size)) as f64,
             Self::Unsigned(_) => bits as f64,

@@ -13,7 +13,11 @@ const FACET: usize = 50;
 pub(super) fn parse(bytes: &[u8]) -> Parsed<Model> {
     // Many binary files start with "solid" too, but text has no zero bytes.
     let is_text = !bytes[..bytes.len().min(1024)].contains(&0) || is_wide_text(bytes);
-    if is_text && !has_binary_length(bytes) { parse_text(&file::decode(bytes)) } else { parse_binary(bytes) }
+    if is_text && !has_binary_length(bytes) {
+        parse_text(&file::decode(bytes))
+    } else {
+        parse_binary(bytes)
+    }
 }
 
 fn is_wide_text(bytes: &[u8]) -> bool {
@@ -30,18 +34,27 @@ pub(super) fn has_binary_length(bytes: &[u8]) -> bool {
 }
 
 fn parse_binary(bytes: &[u8]) -> Parsed<Model> {
-    let promised = promised_facets(bytes).ok_or("the file is truncated: it ends within the STL header")?;
+    let promised =
+        promised_facets(bytes).ok_or("the file is truncated: it ends within the STL header")?;
     let (facets, rest) = bytes[HEADER..].as_chunks::<FACET>();
     if promised > facets.len() {
         return Err(truncated(promised, "triangles", facets.len()));
     }
     // Writers that stream leave the count at zero.
-    let count = if promised == 0 && rest.is_empty() { facets.len() } else { promised };
+    let count = if promised == 0 && rest.is_empty() {
+        facets.len()
+    } else {
+        promised
+    };
     check_count(Kind::Mesh, count)?;
     let mut corners = Vec::with_capacity(3 * count);
     for facet in &facets[..count] {
         let vertices = facet[12..48].as_chunks::<4>().0.as_chunks::<3>().0;
-        corners.extend(vertices.iter().map(|vertex| Vec3::from(vertex.map(|bits| f32::from_le_bytes(bits).into()))));
+        corners.extend(
+            vertices
+                .iter()
+                .map(|vertex| Vec3::from(vertex.map(|bits| f32::from_le_bytes(bits).into()))),
+        );
     }
     Ok(Model::mesh(corners))
 }
@@ -61,7 +74,10 @@ fn parse_text(text: &str) -> Parsed<Model> {
                 is_open = is("solid");
                 break;
             } else if !is_open && corners.is_empty() {
-                return Err(on_line(index)(format!("an STL file starts with `solid`, not {}", quote(word))));
+                return Err(on_line(index)(format!(
+                    "an STL file starts with `solid`, not {}",
+                    quote(word)
+                )));
             }
         }
     }

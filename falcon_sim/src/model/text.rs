@@ -12,11 +12,16 @@ const MAX_HEADER_LINES: usize = 10_000;
 
 pub(super) fn number<T: FromStr>(word: Option<&str>) -> Parsed<T> {
     let word = word.ok_or("a number is missing; is the file truncated?")?;
-    word.parse().map_err(|_| format!("expected a number, but found {}", quote(word)))
+    word.parse()
+        .map_err(|_| format!("expected a number, but found {}", quote(word)))
 }
 
 pub(super) fn point<'a>(words: &mut impl Iterator<Item = &'a str>) -> Parsed<Vec3> {
-    Ok(Vec3::new(number(words.next())?, number(words.next())?, number(words.next())?))
+    Ok(Vec3::new(
+        number(words.next())?,
+        number(words.next())?,
+        number(words.next())?,
+    ))
 }
 
 /// Adds the number of a line, counted from zero, to a message.
@@ -33,21 +38,32 @@ pub(super) fn narrowed(bytes: &[u8]) -> Cow<'_, [u8]> {
 }
 
 /// The words of each line, up to and with the line that starts with `last`; and the bytes after it.
-pub(super) fn split_header<'a>(mut bytes: &'a [u8], last: &str) -> Parsed<(Vec<Vec<String>>, &'a [u8])> {
+pub(super) fn split_header<'a>(
+    mut bytes: &'a [u8],
+    last: &str,
+) -> Parsed<(Vec<Vec<String>>, &'a [u8])> {
     let mut lines = Vec::new();
     while !bytes.is_empty() && lines.len() < MAX_HEADER_LINES {
-        let (line, rest) =
-            bytes.split_at(bytes.iter().position(|byte| *byte == b'\n').map_or(bytes.len(), |at| at + 1));
+        let (line, rest) = bytes.split_at(
+            bytes
+                .iter()
+                .position(|byte| *byte == b'\n')
+                .map_or(bytes.len(), |at| at + 1),
+        );
         let line = String::from_utf8_lossy(&line[..line.len().min(4096)]);
         let words: Vec<String> = line.split_whitespace().map(str::to_lowercase).collect();
-        let is_last = words.first().is_some_and(|word| word.eq_ignore_ascii_case(last));
+        let is_last = words
+            .first()
+            .is_some_and(|word| word.eq_ignore_ascii_case(last));
         lines.push(words);
         if is_last {
             return Ok((lines, rest));
         }
         bytes = rest;
     }
-    Err(format!("the header has no `{last}` line: the file is truncated, or not in the format that its name says"))
+    Err(format!(
+        "the header has no `{last}` line: the file is truncated, or not in the format that its name says"
+    ))
 }
 
 pub(super) fn truncated(promised: usize, items: &str, found: usize) -> String {

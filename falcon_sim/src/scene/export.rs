@@ -12,8 +12,16 @@ impl Scene {
         bytes.extend((self.model().count() as u32).to_le_bytes());
         for triangle in self.model().triangles() {
             let [a, b, c] = triangle.map(|corner| corner - self.task_box.min);
-            let normal = (b - a).cross(&(c - a)).try_normalize(0.0).unwrap_or_default();
-            bytes.extend([normal, a, b, c].iter().flatten().flat_map(|value| (*value as f32).to_le_bytes()));
+            let normal = (b - a)
+                .cross(&(c - a))
+                .try_normalize(0.0)
+                .unwrap_or_default();
+            bytes.extend(
+                [normal, a, b, c]
+                    .iter()
+                    .flatten()
+                    .flat_map(|value| (*value as f32).to_le_bytes()),
+            );
             bytes.extend([0; 2]);
         }
         (self.model().kind() == Kind::Mesh).then_some(bytes)
@@ -21,13 +29,22 @@ impl Scene {
 
     /// The scene as `map_config` YAML, where `map_file` is the name under which [`to_stl`](Self::to_stl) was saved.
     pub fn to_yaml(&self, map_file: &str) -> String {
-        let (init, shift, map) = (self.start - TAKE_OFF, -self.task_box.min, self.task_box.grown(1.0));
+        let (init, shift, map) = (
+            self.start - TAKE_OFF,
+            -self.task_box.min,
+            self.task_box.grown(1.0),
+        );
         let mut lines = vec![
             "map_config:".into(),
             format!("  map_file: '{}'", map_file.replace('\'', "''")),
-            format!("  map_dimension: {}", if self.task_box.size().z > 3.0 { 3 } else { 2 }),
+            format!(
+                "  map_dimension: {}",
+                if self.task_box.size().z > 3.0 { 3 } else { 2 }
+            ),
         ];
-        let named = ["x", "y", "z", "yaw"].into_iter().zip(init.iter().chain([&self.start_yaw]));
+        let named = ["x", "y", "z", "yaw"]
+            .into_iter()
+            .zip(init.iter().chain([&self.start_yaw]));
         lines.extend(named.map(|(name, value)| format!("  init_{name}: {value:.6}")));
         lines.push("  map_size:".into());
         let corners = [
@@ -37,7 +54,12 @@ impl Scene {
             ("box_max", self.task_box.max),
         ];
         for (name, corner) in corners {
-            lines.extend("xyz".chars().zip(&corner).map(|(axis, value)| format!("    {name}_{axis}: {value:.6}")));
+            lines.extend(
+                "xyz"
+                    .chars()
+                    .zip(&corner)
+                    .map(|(axis, value)| format!("    {name}_{axis}: {value:.6}")),
+            );
         }
         let [x, y, z]: [f64; 3] = shift.add_scalar(0.0).into();
         lines.extend([

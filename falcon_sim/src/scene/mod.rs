@@ -58,7 +58,14 @@ impl Scene {
     /// The scene to fly when none is named.
     pub const DEFAULT: &str = Self::PAPER_KINDS[0];
     /// The built-in scenes of the paper's six kinds: plain office, complex office, maze, tunnel, two storeys, plant.
-    pub const PAPER_KINDS: [&str; 6] = ["office", "headquarters", "labyrinth", "mine", "townhouse", "refinery"];
+    pub const PAPER_KINDS: [&str; 6] = [
+        "office",
+        "headquarters",
+        "labyrinth",
+        "mine",
+        "townhouse",
+        "refinery",
+    ];
 
     /// Every built-in name. `NAME:SEED` is another scene of the same kind.
     pub fn names() -> impl Iterator<Item = &'static str> {
@@ -80,7 +87,9 @@ impl Scene {
                 return Err(bad_scene(&text)("a built-in scene has no scale".into()));
             }
             Some(draft) => (text.into(), draft),
-            None if file::is_bare_word(path) => return Err(Error::unknown("scene", path, Self::names())),
+            None if file::is_bare_word(path) => {
+                return Err(Error::unknown("scene", path, Self::names()));
+            }
             None if Model::is_model_path(path) => (file::stem(path), bare::read(path, placement)?),
             None => (file::stem(path), read_yaml(path, placement)?),
         };
@@ -90,26 +99,71 @@ impl Scene {
     }
 
     /// A scene made of solid boxes.
-    pub fn from_boxes(name: &str, boxes: &[Aabb], task_box: Aabb, start: Vec3, start_yaw: f64) -> Result<Self, Error> {
+    pub fn from_boxes(
+        name: &str,
+        boxes: &[Aabb],
+        task_box: Aabb,
+        start: Vec3,
+        start_yaw: f64,
+    ) -> Result<Self, Error> {
         let draft = Solids::from_boxes(boxes).into_draft(task_box, start, start_yaw);
-        Self::new(name, Draft { model: draft.model.checked().map_err(bad_scene(name))?, ..draft })
+        Self::new(
+            name,
+            Draft {
+                model: draft.model.checked().map_err(bad_scene(name))?,
+                ..draft
+            },
+        )
     }
 
     pub(crate) fn new(name: &str, draft: Draft) -> Result<Self, Error> {
-        let Draft { model, task_box, start, start_yaw, mut notes, mut warnings } = draft;
+        let Draft {
+            model,
+            task_box,
+            start,
+            start_yaw,
+            mut notes,
+            mut warnings,
+        } = draft;
         check_box(&task_box, "the task box's ").map_err(bad_scene(name))?;
         if !task_box.contains(&start) || !start_yaw.is_finite() {
-            let cause = format!("the start {} is outside the task box {}", show_point(&start), show_box(&task_box));
+            let cause = format!(
+                "the start {} is outside the task box {}",
+                show_point(&start),
+                show_box(&task_box)
+            );
             return Err(bad_scene(name)(cause));
         }
-        let items = if model.kind() == Kind::Mesh { "triangles" } else { "points" };
-        notes.insert(0, format!("{} {items} from {}", model.count(), show_box(&model.bounds())));
+        let items = if model.kind() == Kind::Mesh {
+            "triangles"
+        } else {
+            "points"
+        };
+        notes.insert(
+            0,
+            format!(
+                "{} {items} from {}",
+                model.count(),
+                show_box(&model.bounds())
+            ),
+        );
         warnings.extend(model.warnings());
         warnings.extend(misfit(&model.bounds(), &task_box));
         let geometry = Arc::new(Geometry::new(model, start));
-        let scene = Self { name: name.into(), geometry, task_box, start, start_yaw, notes, warnings };
+        let scene = Self {
+            name: name.into(),
+            geometry,
+            task_box,
+            start,
+            start_yaw,
+            notes,
+            warnings,
+        };
         if starts_in_a_solid(&scene) {
-            let cause = format!("the start {} is inside a wall or another closed solid; move it", show_point(&start));
+            let cause = format!(
+                "the start {} is inside a wall or another closed solid; move it",
+                show_point(&start)
+            );
             return Err(bad_scene(name)(cause));
         }
         Ok(scene)
@@ -163,13 +217,18 @@ impl Scene {
 fn read_yaml(path: &Path, placement: &Placement) -> Result<Draft, Error> {
     let document = Document::read(path)?;
     match document.section("recipe") {
-        Ok(_) => Ok(Recipe::parse(&document).map_err(Error::malformed(path))?.build()),
+        Ok(_) => Ok(Recipe::parse(&document)
+            .map_err(Error::malformed(path))?
+            .build()),
         Err(_) => map_config::read(&document, path, placement),
     }
 }
 
 fn bad_scene(name: &str) -> impl Fn(String) -> Error {
-    move |cause| Error::BadScene { scene: name.into(), cause }
+    move |cause| Error::BadScene {
+        scene: name.into(),
+        cause,
+    }
 }
 
 /// `prefix` goes before `min_x` and its like in the message.
@@ -181,7 +240,9 @@ fn check_box(area: &Aabb, prefix: &str) -> Result<(), String> {
         } else if min >= max {
             return Err(format!("{ends}, but min must be below max"));
         } else if max - min > MAX_BOX_SIDE {
-            return Err(format!("{ends}, but the limit on a side is {MAX_BOX_SIDE} m"));
+            return Err(format!(
+                "{ends}, but the limit on a side is {MAX_BOX_SIDE} m"
+            ));
         }
     }
     Ok(())

@@ -32,9 +32,15 @@ pub struct Lidar {
 
 impl Lidar {
     /// Turns and shifts the ring at random, and keeps pixels by their solid angle, so that rays are spread evenly.
-    pub(super) fn measure(&self, scene: &[&Geometry], pose: &Pose, random: &mut Random) -> Vec<[f32; 3]> {
+    pub(super) fn measure(
+        &self,
+        scene: &[&Geometry],
+        pose: &Pose,
+        random: &mut Random,
+    ) -> Vec<[f32; 3]> {
         let [low, high] = self.elevations.map(|degrees| degrees.to_radians().sin());
-        let (first_azimuth, mut points) = (random.random_range(0.0..TAU), Vec::with_capacity(self.rays));
+        let (first_azimuth, mut points) =
+            (random.random_range(0.0..TAU), Vec::with_capacity(self.rays));
         let rays_per_steradian = self.rays as f64 / (TAU * (high - low));
         for index in 0..FACES {
             let face = self.face(rays_per_steradian, random.random());
@@ -42,13 +48,25 @@ impl Lidar {
             let depths = render(scene, &(pose * mounting), &face, self.reach);
             let to_sensor = mounting.rotation.to_rotation_matrix();
             for (row, depths) in depths.chunks_exact(face.width).enumerate() {
-                for (column, depth) in depths.iter().enumerate().filter(|(_, depth)| depth.is_finite()) {
-                    let ray = Vec3::new((column as f64 - face.cx) / face.fx, (row as f64 - face.cy) / face.fy, 1.0);
+                for (column, depth) in depths
+                    .iter()
+                    .enumerate()
+                    .filter(|(_, depth)| depth.is_finite())
+                {
+                    let ray = Vec3::new(
+                        (column as f64 - face.cx) / face.fx,
+                        (row as f64 - face.cy) / face.fy,
+                        1.0,
+                    );
                     let length = ray.norm();
                     let share = rays_per_steradian / (face.fx * face.fy * length.powi(3));
                     if (low..=high).contains(&(-ray.y / length)) && random.random::<f64>() < share {
                         let error = self.noise * random.sample::<f64, _>(StandardNormal);
-                        points.push((to_sensor * ray * (f64::from(*depth) + error / length)).cast::<f32>().into());
+                        points.push(
+                            (to_sensor * ray * (f64::from(*depth) + error / length))
+                                .cast::<f32>()
+                                .into(),
+                        );
                     }
                 }
             }
@@ -63,6 +81,13 @@ impl Lidar {
         let width = (2.0 * focal * half_angle.tan()).ceil();
         let fx = width / 2.0 / half_angle.tan();
         let height = (up + down) as usize + 1;
-        Intrinsics { width: width as usize, height, fx, fy: focal, cx: (width - 1.0) / 2.0, cy: up - shift }
+        Intrinsics {
+            width: width as usize,
+            height,
+            fx,
+            fy: focal,
+            cx: (width - 1.0) / 2.0,
+            cy: up - shift,
+        }
     }
 }

@@ -15,20 +15,34 @@ const SEAM: f64 = 1e-4;
 const NEAR: f64 = 1e-6;
 
 /// Metres along the optical axis for each pixel, or infinity if nothing is within `reach` along the ray.
-pub(super) fn render(scene: &[&Geometry], pose: &Pose, camera: &Intrinsics, reach: f64) -> Vec<f32> {
+pub(super) fn render(
+    scene: &[&Geometry],
+    pose: &Pose,
+    camera: &Intrinsics,
+    reach: f64,
+) -> Vec<f32> {
     let mut canvas = Canvas::new(camera, reach);
-    let (eye, to_world) = (pose.translation.vector, pose.rotation.to_rotation_matrix().into_inner());
+    let (eye, to_world) = (
+        pose.translation.vector,
+        pose.rotation.to_rotation_matrix().into_inner(),
+    );
     let to_camera: Matrix3<f64> = to_world.transpose();
     let sides = canvas.sides.map(|normal| to_world * normal);
     let may_show = |centre: Vec3, half: Vec3| {
         let offset = centre - eye;
         (offset.abs() - half).sup(&Vec3::zeros()).norm_squared() <= reach * reach
-            && sides.iter().all(|normal| normal.dot(&offset) + normal.abs().dot(&half) >= 0.0)
+            && sides
+                .iter()
+                .all(|normal| normal.dot(&offset) + normal.abs().dot(&half) >= 0.0)
     };
     for shape in scene.iter().flat_map(|geometry| geometry.shapes(may_show)) {
         match shape {
-            Shape::Triangle(corners) => canvas.triangle(corners.map(|corner| to_camera * (corner - eye))),
-            Shape::Balls(centres) => centres.iter().for_each(|centre| canvas.ball(to_camera * (centre - eye))),
+            Shape::Triangle(corners) => {
+                canvas.triangle(corners.map(|corner| to_camera * (corner - eye)))
+            }
+            Shape::Balls(centres) => centres
+                .iter()
+                .for_each(|centre| canvas.ball(to_camera * (centre - eye))),
         }
     }
     canvas.depths()
@@ -48,16 +62,31 @@ struct Canvas<'a> {
 
 impl<'a> Canvas<'a> {
     fn new(camera: &'a Intrinsics, reach: f64) -> Self {
-        let Intrinsics { width, height, fx, fy, cx, cy } = *camera;
+        let Intrinsics {
+            width,
+            height,
+            fx,
+            fy,
+            cx,
+            cy,
+        } = *camera;
         let sides = [
             Vec3::new(fx, 0.0, cx + 0.5),
             Vec3::new(-fx, 0.0, width as f64 - 0.5 - cx),
             Vec3::new(0.0, fy, cy + 0.5),
             Vec3::new(0.0, -fy, height as f64 - 0.5 - cy),
         ];
-        let columns: Vec<f32> = (0..width + LANES).map(|column| ((column as f64 - cx) / fx) as f32).collect();
+        let columns: Vec<f32> = (0..width + LANES)
+            .map(|column| ((column as f64 - cx) / fx) as f32)
+            .collect();
         let nearness = vec![0.0; columns.len() * height];
-        Self { camera, reach, sides: sides.map(|normal| normal.normalize()), columns, nearness }
+        Self {
+            camera,
+            reach,
+            sides: sides.map(|normal| normal.normalize()),
+            columns,
+            nearness,
+        }
     }
 
     fn row_slope(&self, row: usize) -> f64 {
@@ -69,7 +98,13 @@ impl<'a> Canvas<'a> {
     }
 
     fn rows_between(&self, low: f64, high: f64) -> Range<usize> {
-        pixels_between(low, high, self.camera.fy, self.camera.cy, self.camera.height)
+        pixels_between(
+            low,
+            high,
+            self.camera.fy,
+            self.camera.cy,
+            self.camera.height,
+        )
     }
 
     /// Each edge spans a plane with the eye, and a ray hits if it is inside all three. That needs no clipping.
@@ -111,7 +146,10 @@ impl<'a> Canvas<'a> {
     fn ball(&mut self, centre: Vec3) {
         let square = centre.norm_squared();
         let outside = square - POINT_RADIUS * POINT_RADIUS;
-        let is_in_view = self.sides.iter().all(|normal| normal.dot(&centre) > -POINT_RADIUS);
+        let is_in_view = self
+            .sides
+            .iter()
+            .all(|normal| normal.dot(&centre) > -POINT_RADIUS);
         if !is_in_view || outside <= 0.0 || square > (self.reach + POINT_RADIUS).powi(2) {
             return;
         }
@@ -120,24 +158,38 @@ impl<'a> Canvas<'a> {
             let ahead = centre.z * centre.z - POINT_RADIUS * POINT_RADIUS;
             let spread = POINT_RADIUS * (across * across + ahead).sqrt();
             match ahead > NEAR {
-                true => ((across * centre.z - spread) / ahead, (across * centre.z + spread) / ahead),
+                true => (
+                    (across * centre.z - spread) / ahead,
+                    (across * centre.z + spread) / ahead,
+                ),
                 false => (f64::NEG_INFINITY, f64::INFINITY),
             }
         };
         let ((left, right), (top, bottom)) = (tangents(centre.x), tangents(centre.y));
-        let (span, rows) = (self.columns_between(left, right), self.rows_between(top, bottom));
+        let (span, rows) = (
+            self.columns_between(left, right),
+            self.rows_between(top, bottom),
+        );
         let span = span.start..span.start + span.len().next_multiple_of(LANES);
         let (centre, outside) = (centre.cast::<f32>(), outside as f32);
         let (scale, row_step) = (outside.recip(), self.camera.fy.recip() as f32);
-        let (mut y, columns) = (self.row_slope(rows.start) as f32, self.columns[span.clone()].as_chunks::<LANES>().0);
+        let (mut y, columns) = (
+            self.row_slope(rows.start) as f32,
+            self.columns[span.clone()].as_chunks::<LANES>().0,
+        );
         for row in rows {
             let (along_row, length_row) = (centre.y * y + centre.z, y * y + 1.0);
-            let pixels = self.nearness[row * self.columns.len()..][span.clone()].as_chunks_mut::<LANES>().0;
+            let pixels = self.nearness[row * self.columns.len()..][span.clone()]
+                .as_chunks_mut::<LANES>()
+                .0;
             for (pixels, xs) in pixels.iter_mut().zip(columns) {
                 for (pixel, x) in pixels.iter_mut().zip(xs) {
                     let along = centre.x * x + along_row;
                     // A miss is the root of a negative number, which is never nearer.
-                    *pixel = nearer(*pixel, (along + (along * along - (x * x + length_row) * outside).sqrt()) * scale);
+                    *pixel = nearer(
+                        *pixel,
+                        (along + (along * along - (x * x + length_row) * outside).sqrt()) * scale,
+                    );
                 }
             }
             y += row_step;
@@ -149,10 +201,19 @@ impl<'a> Canvas<'a> {
         let mut depths = Vec::with_capacity(width * self.camera.height);
         for (row, pixels) in self.nearness.chunks_exact(self.columns.len()).enumerate() {
             let length_row = (self.row_slope(row).powi(2) + 1.0) as f32;
-            depths.extend(pixels[..width].iter().zip(&self.columns).map(|(nearness, x)| {
-                let depth = nearness.recip();
-                if depth * depth * (x * x + length_row) <= reach_squared { depth } else { f32::INFINITY }
-            }));
+            depths.extend(
+                pixels[..width]
+                    .iter()
+                    .zip(&self.columns)
+                    .map(|(nearness, x)| {
+                        let depth = nearness.recip();
+                        if depth * depth * (x * x + length_row) <= reach_squared {
+                            depth
+                        } else {
+                            f32::INFINITY
+                        }
+                    }),
+            );
         }
         depths
     }

@@ -25,14 +25,19 @@ pub(crate) fn starts_in_a_solid(scene: &Scene) -> bool {
     let (task_box, model) = (scene.task_box(), scene.model().bounds());
     let footprint = |area: Aabb| area.size().xy().product();
     footprint(Aabb::new(low, high))
-        < LARGEST_SOLID * footprint(bounds(&[model.min, model.max].map(|at| task_box.clamp(&at))))
+        < LARGEST_SOLID
+            * footprint(bounds(
+                &[model.min, model.max].map(|at| task_box.clamp(&at)),
+            ))
 }
 
 /// How many times the mesh wraps a point: 0 outside every closed surface, and ±1 within one.
 fn winding_number(model: &Model, point: &Vec3) -> f64 {
     let half_solid_angle = |triangle: [Vec3; 3]| {
-        let [a, b, c] = triangle.map(|corner| (corner - point).try_normalize(0.0).unwrap_or_default());
-        a.dot(&b.cross(&c)).atan2(1.0 + a.dot(&b) + b.dot(&c) + c.dot(&a))
+        let [a, b, c] =
+            triangle.map(|corner| (corner - point).try_normalize(0.0).unwrap_or_default());
+        a.dot(&b.cross(&c))
+            .atan2(1.0 + a.dot(&b) + b.dot(&c) + c.dot(&a))
     };
     model.triangles().map(half_solid_angle).sum::<f64>() / TAU
 }

@@ -27,20 +27,31 @@ pub(super) struct Grid {
 
 impl Grid {
     pub fn new(area: &Aabb, voxel: f64) -> Self {
-        let shape: [usize; 3] = area.size().map(|side| ((side / voxel).round_ties_even() as usize).max(1) + 2).into();
+        let shape: [usize; 3] = area
+            .size()
+            .map(|side| ((side / voxel).round_ties_even() as usize).max(1) + 2)
+            .into();
         let mut cells = vec![BORDER; shape.iter().product()];
         for z in 1..shape[2] - 1 {
             for y in 1..shape[1] - 1 {
                 cells[(z * shape[1] + y) * shape[0]..][1..shape[0] - 1].fill(0);
             }
         }
-        Self { corner: area.min.add_scalar(-voxel), voxel, shape, cells }
+        Self {
+            corner: area.min.add_scalar(-voxel),
+            voxel,
+            shape,
+            cells,
+        }
     }
 
     /// The space inside the border.
     pub fn area(&self) -> Aabb {
-        Aabb::new(self.corner, self.corner + Vec3::from(self.shape.map(|side| side as f64)) * self.voxel)
-            .grown(-self.voxel)
+        Aabb::new(
+            self.corner,
+            self.corner + Vec3::from(self.shape.map(|side| side as f64)) * self.voxel,
+        )
+        .grown(-self.voxel)
     }
 
     pub fn strides(&self) -> [usize; 3] {
@@ -52,7 +63,11 @@ impl Grid {
     }
 
     pub fn place(&self, index: usize) -> [usize; 3] {
-        [index % self.shape[0], index / self.shape[0] % self.shape[1], index / self.shape[0] / self.shape[1]]
+        [
+            index % self.shape[0],
+            index / self.shape[0] % self.shape[1],
+            index / self.shape[0] / self.shape[1],
+        ]
     }
 
     /// A point in units of voxels from the corner.
@@ -72,7 +87,11 @@ impl Grid {
 
     /// The voxels whose flags under `mask` are `flags`.
     pub fn matching(&self, mask: u8, flags: u8) -> impl Iterator<Item = usize> {
-        self.cells.iter().enumerate().filter(move |(_, cell)| *cell & mask == flags).map(|(index, _)| index)
+        self.cells
+            .iter()
+            .enumerate()
+            .filter(move |(_, cell)| *cell & mask == flags)
+            .map(|(index, _)| index)
     }
 
     pub fn with(&self, flag: u8) -> impl Iterator<Item = usize> {
@@ -82,8 +101,17 @@ impl Grid {
     /// The steps to the 26 neighbours, each with its length in voxels.
     pub fn neighbours(&self) -> Vec<(isize, f64)> {
         let [_, row, layer] = self.strides().map(|stride| stride as isize);
-        let steps = (0..27).filter(|code| *code != 13).map(|code| [code % 3 - 1, code / 3 % 3 - 1, code / 9 - 1]);
-        steps.map(|[x, y, z]| (x + y * row + z * layer, ((x * x + y * y + z * z) as f64).sqrt())).collect()
+        let steps = (0..27)
+            .filter(|code| *code != 13)
+            .map(|code| [code % 3 - 1, code / 3 % 3 - 1, code / 9 - 1]);
+        steps
+            .map(|[x, y, z]| {
+                (
+                    x + y * row + z * layer,
+                    ((x * x + y * y + z * z) as f64).sqrt(),
+                )
+            })
+            .collect()
     }
 
     /// Gives `flag` to the flyable voxels that are joined to `seed`, and visits each.
@@ -92,7 +120,10 @@ impl Grid {
         self.cells[seed] |= flag;
         while let Some(index) = queue.pop_front() {
             visit(index);
-            for next in steps.iter().map(|(step, _)| index.wrapping_add_signed(*step)) {
+            for next in steps
+                .iter()
+                .map(|(step, _)| index.wrapping_add_signed(*step))
+            {
                 if self.cells[next] & (FLYABLE | flag) == FLYABLE {
                     self.cells[next] |= flag;
                     queue.push_back(next);
@@ -108,11 +139,19 @@ impl Grid {
             before.copy_from_slice(&self.cells);
             let spread = |to: &mut [u8], from: &[u8]| {
                 for (cell, neighbour) in to.iter_mut().zip(from) {
-                    *cell |= if *cell & barrier == 0 { neighbour & flag } else { 0 };
+                    *cell |= if *cell & barrier == 0 {
+                        neighbour & flag
+                    } else {
+                        0
+                    };
                 }
             };
             for (stride, length) in self.strides().into_iter().zip(self.shape) {
-                for (slab, before) in self.cells.chunks_mut(stride * length).zip(before.chunks(stride * length)) {
+                for (slab, before) in self
+                    .cells
+                    .chunks_mut(stride * length)
+                    .zip(before.chunks(stride * length))
+                {
                     spread(&mut slab[stride..], before);
                     spread(slab, &before[stride..]);
                 }
@@ -123,8 +162,11 @@ impl Grid {
     /// The square of each voxel's distance in voxels to the nearest solid one. It is exact up to `reach`, and
     /// beyond that only known to be greater.
     pub fn squared_distances(&self, reach: usize) -> Vec<u16> {
-        let mut squares: Vec<u16> =
-            self.cells.iter().map(|cell| if cell & SOLID == 0 { u16::MAX } else { 0 }).collect();
+        let mut squares: Vec<u16> = self
+            .cells
+            .iter()
+            .map(|cell| if cell & SOLID == 0 { u16::MAX } else { 0 })
+            .collect();
         let relax = |to: &mut [u16], from: &[u16], step: usize| {
             for (square, other) in to.iter_mut().zip(from) {
                 *square = (*square).min(other.saturating_add((step * step) as u16));

@@ -32,25 +32,39 @@ impl Scene {
     pub fn accessibility(&self) -> f64 {
         let mut grid = accessible_space(self, RADIUS, &[]);
         grid.dilate(ACCESSIBLE, SURFACE_VOXELS, BORDER);
-        (grid.with(ACCESSIBLE).count() as f64 * grid.voxel.powi(3) / self.task_box().volume()).min(1.0)
+        (grid.with(ACCESSIBLE).count() as f64 * grid.voxel.powi(3) / self.task_box().volume())
+            .min(1.0)
     }
 
     /// The variance over the mean of the ratio of shortest path to straight line, for pairs of points whose distances
     /// are spread evenly. Zero in an empty room.
     pub fn complexity(&self) -> f64 {
         let fine = accessible_space(self, RADIUS, &[]);
-        let mut grid = flyable_space(self.model(), &fine.area(), fine.voxel.max(PATH_VOXEL), PATH_CLEARANCE, &[]);
-        let Some(seed) = nearest(&grid, FLYABLE, &self.start()) else { return 0.0 };
+        let mut grid = flyable_space(
+            self.model(),
+            &fine.area(),
+            fine.voxel.max(PATH_VOXEL),
+            PATH_CLEARANCE,
+            &[],
+        );
+        let Some(seed) = nearest(&grid, FLYABLE, &self.start()) else {
+            return 0.0;
+        };
         let mut places = Vec::new();
         grid.flood(seed, REACHED, |index| places.push(index));
 
         let (mut random, mut pairs) = (Random::seed_from_u64(0), Vec::new());
-        for source in places.choose_multiple(&mut random, (SEARCH_BUDGET / places.len()).clamp(2, 64)) {
+        for source in
+            places.choose_multiple(&mut random, (SEARCH_BUDGET / places.len()).clamp(2, 64))
+        {
             let lengths = path_lengths(&grid, *source);
             for target in places.choose_multiple(&mut random, TARGETS_PER_SOURCE) {
                 let distance = (grid.centre(*source) - grid.centre(*target)).norm();
                 if distance >= LEAST_DISTANCE {
-                    pairs.push((distance, f64::from(lengths[*target]) * grid.voxel / distance));
+                    pairs.push((
+                        distance,
+                        f64::from(lengths[*target]) * grid.voxel / distance,
+                    ));
                 }
             }
         }
@@ -63,14 +77,21 @@ fn dispersion(pairs: &[(f64, f64)]) -> f64 {
     let longest = pairs.iter().map(|pair| pair.0).fold(0.0, f64::max);
     let mut bins = vec![Vec::new(); DISTANCE_BINS];
     for (distance, ratio) in pairs {
-        bins[((distance / longest * DISTANCE_BINS as f64) as usize).min(DISTANCE_BINS - 1)].push(*ratio);
+        bins[((distance / longest * DISTANCE_BINS as f64) as usize).min(DISTANCE_BINS - 1)]
+            .push(*ratio);
     }
     bins.retain(|bin| bin.len() >= LEAST_PAIRS);
     let moment = |power| {
-        let means = bins.iter().map(|bin| bin.iter().map(|ratio| ratio.powi(power)).sum::<f64>() / bin.len() as f64);
+        let means = bins
+            .iter()
+            .map(|bin| bin.iter().map(|ratio| ratio.powi(power)).sum::<f64>() / bin.len() as f64);
         means.sum::<f64>() / bins.len() as f64
     };
-    if bins.is_empty() { 0.0 } else { (moment(2) / moment(1) - moment(1)).max(0.0) }
+    if bins.is_empty() {
+        0.0
+    } else {
+        (moment(2) / moment(1) - moment(1)).max(0.0)
+    }
 }
 
 /// Dijkstra's search, in voxels. Lengths are not negative, so their bits sort as they do.
@@ -83,7 +104,10 @@ fn path_lengths(grid: &Grid, source: usize) -> Vec<f32> {
             continue;
         }
         for (step, stride) in &steps {
-            let (next, length) = (index.wrapping_add_signed(*step), lengths[index] + *stride as f32);
+            let (next, length) = (
+                index.wrapping_add_signed(*step),
+                lengths[index] + *stride as f32,
+            );
             if grid.cells[next] & FLYABLE != 0 && length < lengths[next] {
                 lengths[next] = length;
                 queue.push(Reverse((length.to_bits(), next)));

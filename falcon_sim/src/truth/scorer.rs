@@ -37,9 +37,16 @@ impl Scorer {
     pub fn new(scene: &Scene, robot: &Robot, settings: &Settings) -> Self {
         let grid = accessible_space(scene, settings.vehicle.radius, &settings.map.no_fly_boxes);
         let reach = settings.sensor.range / grid.voxel;
-        let (rays, blocks) = (rays(&robot.sensor, reach), grid.shape.map(|side| side.div_ceil(BLOCK)));
+        let (rays, blocks) = (
+            rays(&robot.sensor, reach),
+            grid.shape.map(|side| side.div_ceil(BLOCK)),
+        );
         let mut scorer = Self {
-            azimuth_step: if matches!(robot.sensor, Sensor::Lidar(_)) { TAU / rays[0].len() as f64 } else { 0.0 },
+            azimuth_step: if matches!(robot.sensor, Sensor::Lidar(_)) {
+                TAU / rays[0].len() as f64
+            } else {
+                0.0
+            },
             bundles: bundles(&rays),
             unseen: vec![0; blocks.iter().product()],
             grid,
@@ -70,15 +77,21 @@ impl Scorer {
         }
         // Irrational steps fill the gaps between an all-round sensor's rays evenly.
         let [yaw, tilt] = [0.754_877_7, 0.569_840_3].map(|step: f64| (tick * step).fract());
-        let shift =
-            Rotation3::new(Vec3::new((TAU * tilt).cos() / 2.0, (TAU * tilt).sin() / 2.0, yaw) * self.azimuth_step);
+        let shift = Rotation3::new(
+            Vec3::new((TAU * tilt).cos() / 2.0, (TAU * tilt).sin() / 2.0, yaw) * self.azimuth_step,
+        );
         let rotation = (pose.rotation.to_rotation_matrix() * shift).cast::<f32>();
         let targets = self.targets(&origin, &rotation);
         let bundles = std::mem::take(&mut self.bundles);
         for bundle in &bundles {
-            let length = targets.iter().find(|target| target.meets(bundle)).map_or(0.0, |target| target.far);
+            let length = targets
+                .iter()
+                .find(|target| target.meets(bundle))
+                .map_or(0.0, |target| target.far);
             if length > 0.0 {
-                bundle.rays.iter().for_each(|ray| self.cast(&origin, &(rotation * ray), length.min(self.reach as f32)));
+                bundle.rays.iter().for_each(|ray| {
+                    self.cast(&origin, &(rotation * ray), length.min(self.reach as f32))
+                });
             }
         }
         self.bundles = bundles;
@@ -96,7 +109,10 @@ impl Scorer {
 
     /// The centres of the accessible voxels that have not been seen.
     pub fn missed(&self) -> Vec<Vec3> {
-        self.grid.matching(ACCESSIBLE | SEEN, ACCESSIBLE).map(|index| self.grid.centre(index)).collect()
+        self.grid
+            .matching(ACCESSIBLE | SEEN, ACCESSIBLE)
+            .map(|index| self.grid.centre(index))
+            .collect()
     }
 
     fn block_of(&self, index: usize) -> usize {
@@ -108,15 +124,22 @@ impl Scorer {
     fn targets(&self, origin: &Vec3, rotation: &Rotation3<f32>) -> Vec<Target> {
         let radius = BLOCK as f32 * 0.87;
         let [xs, ys, zs] = [0, 1, 2].map(|axis| {
-            let [low, high] = [-self.reach, self.reach].map(|offset| (origin[axis] + offset) as usize / BLOCK);
+            let [low, high] =
+                [-self.reach, self.reach].map(|offset| (origin[axis] + offset) as usize / BLOCK);
             low..self.blocks[axis].min(high + 1)
         });
-        let whole_view = Bundle::around(self.bundles.iter().map(|bundle| (bundle.axis, bundle.spread)));
+        let whole_view = Bundle::around(
+            self.bundles
+                .iter()
+                .map(|bundle| (bundle.axis, bundle.spread)),
+        );
         let mut targets = Vec::new();
         for (y, z) in zs.flat_map(|z| ys.clone().map(move |y| (y, z))) {
             let row = &self.unseen[(z * self.blocks[1] + y) * self.blocks[0]..];
             for x in xs.clone().filter(|x| row[*x] > 0) {
-                let offset = (Vec3::from([x, y, z].map(|at| (at as f64 + 0.5) * BLOCK as f64)) - origin).cast::<f32>();
+                let offset = (Vec3::from([x, y, z].map(|at| (at as f64 + 0.5) * BLOCK as f64))
+                    - origin)
+                    .cast::<f32>();
                 let distance = offset.norm().max(1e-3);
                 let target = Target {
                     direction: rotation.inverse_transform_vector(&offset) / distance,
@@ -138,13 +161,26 @@ impl Scorer {
 
     /// Walks from voxel to voxel along a ray.
     fn cast(&mut self, origin: &Vec3, direction: &Vector3<f32>, length: f32) {
-        let (mut index, strides) = (self.grid.index([0, 1, 2].map(|axis| origin[axis] as usize)), self.grid.strides());
+        let (mut index, strides) = (
+            self.grid.index([0, 1, 2].map(|axis| origin[axis] as usize)),
+            self.grid.strides(),
+        );
         let [mut x, mut y, mut z] = [0, 1, 2].map(|axis| {
             let within = (origin[axis] - (origin[axis] as usize) as f64) as f32;
-            let (is_up, period) = (direction[axis] > 0.0, direction[axis].abs().max(1e-12).recip());
-            let (ahead, step) =
-                if is_up { (1.0 - within, strides[axis]) } else { (within, strides[axis].wrapping_neg()) };
-            Crossing { at: ahead * period, period, step }
+            let (is_up, period) = (
+                direction[axis] > 0.0,
+                direction[axis].abs().max(1e-12).recip(),
+            );
+            let (ahead, step) = if is_up {
+                (1.0 - within, strides[axis])
+            } else {
+                (within, strides[axis].wrapping_neg())
+            };
+            Crossing {
+                at: ahead * period,
+                period,
+                step,
+            }
         });
         let mut travelled = 0.0;
         while travelled <= length {

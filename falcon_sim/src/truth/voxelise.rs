@@ -31,7 +31,9 @@ pub(super) fn voxelise(model: &Model, area: &Aabb, voxel: f64) -> Grid {
 }
 
 fn mark(grid: &mut Grid, middle: &Vec3, at: Vec3) {
-    if let Some(index) = grid.index_at(&at.zip_map(middle, |at, middle| at + OUTWARD_NUDGE.copysign(at - middle))) {
+    if let Some(index) = grid.index_at(&at.zip_map(middle, |at, middle| {
+        at + OUTWARD_NUDGE.copysign(at - middle)
+    })) {
         grid.cells[index] |= SOLID;
     }
 }
@@ -43,13 +45,22 @@ fn mark_triangle(grid: &mut Grid, middle: &Vec3, mut corners: [Vec3; 3]) {
     }
     // Rows parallel to the shortest side keep slivers cheap.
     let opposite = |corner: &usize| (corners[(corner + 1) % 3] - corners[(corner + 2) % 3]).norm();
-    let apex = (0..3).min_by(|a, b| opposite(a).total_cmp(&opposite(b))).unwrap_or(0);
+    let apex = (0..3)
+        .min_by(|a, b| opposite(a).total_cmp(&opposite(b)))
+        .unwrap_or(0);
     corners.rotate_left(apex);
     let [a, b, c] = corners;
-    let (far, near) = if (b - a).norm() > (c - a).norm() { (b, c) } else { (c, b) };
+    let (far, near) = if (b - a).norm() > (c - a).norm() {
+        (b, c)
+    } else {
+        (c, b)
+    };
     if (far - a).norm() > LONGEST_SIDE {
         // Halving keeps slivers as they are, so the parts that are left can only be told by their plane.
-        let (normal, half) = ((b - a).cross(&(c - a)), Vec3::from(grid.shape.map(|side| side as f64 / 2.0)));
+        let (normal, half) = (
+            (b - a).cross(&(c - a)),
+            Vec3::from(grid.shape.map(|side| side as f64 / 2.0)),
+        );
         if normal.dot(&(half - a)).abs() <= normal.abs().dot(&half) {
             let halfway = (a + far) / 2.0;
             mark_triangle(grid, middle, [a, halfway, near]);

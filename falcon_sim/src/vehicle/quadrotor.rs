@@ -14,8 +14,11 @@ pub(super) const MAX_THRUST: f64 = 8.0;
 /// Torque about each body axis for each newton of a rotor's thrust, m.
 pub(super) const LEVERS: Vec3 = Vec3::new(0.11, 0.11, 0.016);
 /// The sign of each rotor's torque about each body axis.
-pub(super) const SIGNS: [Vector4<f64>; 3] =
-    [Vector4::new(1.0, 1.0, -1.0, -1.0), Vector4::new(-1.0, 1.0, 1.0, -1.0), Vector4::new(1.0, -1.0, 1.0, -1.0)];
+pub(super) const SIGNS: [Vector4<f64>; 3] = [
+    Vector4::new(1.0, 1.0, -1.0, -1.0),
+    Vector4::new(-1.0, 1.0, 1.0, -1.0),
+    Vector4::new(1.0, -1.0, 1.0, -1.0),
+];
 
 #[derive(Clone, Debug)]
 pub(crate) struct Quadrotor {
@@ -44,10 +47,13 @@ impl Quadrotor {
     }
 
     pub fn advance(&mut self, commands: &Vector4<f64>, duration: f64) {
-        self.rotor_speeds += (commands.map(|speed| speed.clamp(0.0, 1.0)) - self.rotor_speeds) * (duration / MOTOR_LAG);
+        self.rotor_speeds += (commands.map(|speed| speed.clamp(0.0, 1.0)) - self.rotor_speeds)
+            * (duration / MOTOR_LAG);
         let thrusts = self.rotor_speeds.map(|speed| MAX_THRUST * speed * speed);
         let torque = Vec3::from(SIGNS.map(|signs| signs.dot(&thrusts))).component_mul(&LEVERS);
-        let gyroscopic = self.angular_velocity.cross(&INERTIA.component_mul(&self.angular_velocity));
+        let gyroscopic = self
+            .angular_velocity
+            .cross(&INERTIA.component_mul(&self.angular_velocity));
         let acceleration = self.attitude * Vec3::z() * (thrusts.sum() / MASS) + GRAVITY;
 
         self.position += (self.velocity + acceleration * (duration / 2.0)) * duration;

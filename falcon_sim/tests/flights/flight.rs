@@ -35,7 +35,10 @@ pub fn corridor() -> Scene {
 /// Two rooms, the second too deep to be seen from the first. The wall at x = 5 is open in these ranges of y.
 pub fn two_rooms(doors: &[[f64; 2]]) -> Scene {
     let edges = [&[0.0], doors.as_flattened(), &[6.0]].concat();
-    let walls: Vec<_> = edges.chunks(2).map(|ends| area([5.0, ends[0], 0.0], [5.2, ends[1], 2.4])).collect();
+    let walls: Vec<_> = edges
+        .chunks(2)
+        .map(|ends| area([5.0, ends[0], 0.0], [5.2, ends[1], 2.4]))
+        .collect();
     room([12.0, 6.0, 2.4], &walls, [2.0, 3.0, 1.2])
 }
 
@@ -47,7 +50,9 @@ impl Flight {
     pub fn with(scene: &Scene, robot: &str, changes: &[(&str, &str)]) -> Self {
         let robot = Robot::load(robot).unwrap();
         let mut settings = robot.settings();
-        changes.iter().for_each(|(key, value)| settings.set(key, value).unwrap());
+        changes
+            .iter()
+            .for_each(|(key, value)| settings.set(key, value).unwrap());
         Self::of(scene, &robot, settings)
     }
 
@@ -55,8 +60,12 @@ impl Flight {
         let simulator = Simulator::new(scene, robot, &settings, 0).unwrap();
         Self {
             home: simulator.pose().translation.vector,
-            explorer: Explorer::new(&settings, scene.task_box(), Planner::named("falcon", &settings, 0).unwrap())
-                .unwrap(),
+            explorer: Explorer::new(
+                &settings,
+                scene.task_box(),
+                Planner::named("falcon", &settings, 0).unwrap(),
+            )
+            .unwrap(),
             scorer: Scorer::new(scene, robot, &settings),
             mirror: Map::new(&settings, scene.task_box()).unwrap(),
             simulator,
@@ -77,7 +86,9 @@ impl Flight {
 
     #[track_caller]
     pub fn reach_full_speed(&mut self) {
-        self.fly_until(15.0, |flight| flight.simulator.velocity().x > 0.95 * flight.settings.vehicle.max_speed);
+        self.fly_until(15.0, |flight| {
+            flight.simulator.velocity().x > 0.95 * flight.settings.vehicle.max_speed
+        });
     }
 
     pub fn position(&self) -> Vec3 {
@@ -87,7 +98,9 @@ impl Flight {
     /// The next six seconds of the present trajectory.
     pub fn trajectory(&self) -> impl Iterator<Item = Vec3> {
         let times = (0..120).map(|tick| self.simulator.time() + 0.05 * f64::from(tick));
-        times.filter_map(|time| self.explorer.setpoint(time)).map(|command| command.position)
+        times
+            .filter_map(|time| self.explorer.setpoint(time))
+            .map(|command| command.position)
     }
 
     pub fn speed(&self) -> f64 {
@@ -99,9 +112,16 @@ impl Flight {
     }
 
     fn situation(&self) -> String {
-        let (time, at, share) = (self.simulator.time(), self.position(), self.scorer.seen_share());
+        let (time, at, share) = (
+            self.simulator.time(),
+            self.position(),
+            self.scorer.seen_share(),
+        );
         let (yaw, status) = (self.simulator.odometry().yaw(), self.explorer.status());
-        format!("at {time} s, ({:.2}, {:.2}, {:.2}), yaw {yaw:.2}, {share:.3} seen, {status:?}", at.x, at.y, at.z)
+        format!(
+            "at {time} s, ({:.2}, {:.2}, {:.2}), yaw {yaw:.2}, {share:.3} seen, {status:?}",
+            at.x, at.y, at.z
+        )
     }
 
     #[track_caller]
@@ -110,7 +130,10 @@ impl Flight {
         if self.has_odometry {
             self.explorer.odometry(&self.simulator.odometry());
         }
-        if let Some(delta) = self.simulator.take_frame().and_then(|frame| self.explorer.map_frame(&frame).ok())
+        if let Some(delta) = self
+            .simulator
+            .take_frame()
+            .and_then(|frame| self.explorer.map_frame(&frame).ok())
             && !self.has_planner
             && self.mirror.apply(&delta).is_err()
         {
@@ -135,34 +158,68 @@ impl Flight {
             self.commands.push(command);
         }
         self.simulator.step(command.as_ref());
-        assert!(!self.simulator.has_collided(), "collision {}", self.situation());
+        assert!(
+            !self.simulator.has_collided(),
+            "collision {}",
+            self.situation()
+        );
     }
 
     fn broken_rule(&self, to: &Setpoint) -> Option<(&'static str, f64, f64)> {
         let (limits, step) = (&self.settings.vehicle, Simulator::STEP);
         let mut rules = vec![
             ("speed", to.velocity.norm(), limits.max_speed),
-            ("acceleration", to.acceleration.norm(), limits.max_acceleration),
+            (
+                "acceleration",
+                to.acceleration.norm(),
+                limits.max_acceleration,
+            ),
             ("yaw rate", to.yaw_rate.abs(), limits.max_yaw_rate),
-            ("yaw acceleration", to.yaw_acceleration.abs(), limits.max_yaw_acceleration),
+            (
+                "yaw acceleration",
+                to.yaw_acceleration.abs(),
+                limits.max_yaw_acceleration,
+            ),
         ];
         if let Some(from) = self.commands.last().filter(|_| !self.may_jump) {
             let shift = to.position - from.position - (from.velocity + to.velocity) * step / 2.0;
             let turn = wrap_angle(to.yaw - from.yaw - (from.yaw_rate + to.yaw_rate) * step / 2.0);
             rules.extend([
-                ("outside the box", (self.mirror.task_box().clamp(&to.position) - to.position).norm(), 0.0),
-                ("jump in position", shift.norm(), limits.max_acceleration * step * step),
-                ("jump in velocity", (to.velocity - from.velocity).norm(), limits.max_acceleration * step),
+                (
+                    "outside the box",
+                    (self.mirror.task_box().clamp(&to.position) - to.position).norm(),
+                    0.0,
+                ),
+                (
+                    "jump in position",
+                    shift.norm(),
+                    limits.max_acceleration * step * step,
+                ),
+                (
+                    "jump in velocity",
+                    (to.velocity - from.velocity).norm(),
+                    limits.max_acceleration * step,
+                ),
                 (
                     "jump in acceleration",
                     (to.acceleration - from.acceleration).norm(),
                     2.0 * limits.max_acceleration / KNOT_SPAN * step,
                 ),
-                ("jump in yaw", turn.abs(), limits.max_yaw_acceleration * step * step),
-                ("jump in yaw rate", (to.yaw_rate - from.yaw_rate).abs(), limits.max_yaw_acceleration * step),
+                (
+                    "jump in yaw",
+                    turn.abs(),
+                    limits.max_yaw_acceleration * step * step,
+                ),
+                (
+                    "jump in yaw rate",
+                    (to.yaw_rate - from.yaw_rate).abs(),
+                    limits.max_yaw_acceleration * step,
+                ),
             ]);
         }
-        rules.into_iter().find(|(_, value, limit)| value.is_nan() || *value > limit + ROUNDING)
+        rules
+            .into_iter()
+            .find(|(_, value, limit)| value.is_nan() || *value > limit + ROUNDING)
     }
 
     #[track_caller]
@@ -177,7 +234,11 @@ impl Flight {
     pub fn fly_until(&mut self, seconds: f64, mut condition: impl FnMut(&Self) -> bool) {
         let deadline = self.simulator.time() + seconds;
         while !condition(self) {
-            assert!(self.simulator.time() < deadline, "still waiting {}", self.situation());
+            assert!(
+                self.simulator.time() < deadline,
+                "still waiting {}",
+                self.situation()
+            );
             self.step();
         }
     }
@@ -185,7 +246,9 @@ impl Flight {
     #[track_caller]
     pub fn assert_ends(&mut self, state: MissionState) {
         self.step();
-        self.fly_until(TIME_LIMIT, |flight| flight.state().has_ended() && flight.speed() < 0.05);
+        self.fly_until(TIME_LIMIT, |flight| {
+            flight.state().has_ended() && flight.speed() < 0.05
+        });
         assert_eq!(self.state(), state, "{}", self.situation());
     }
 
@@ -197,7 +260,11 @@ impl Flight {
 
     #[track_caller]
     pub fn assert_status(&self, state: MissionState, reason: &str) {
-        assert!(self.state() == state && self.explorer.status().reason.contains(reason), "{}", self.situation());
+        assert!(
+            self.state() == state && self.explorer.status().reason.contains(reason),
+            "{}",
+            self.situation()
+        );
     }
 
     /// The vehicle comes to rest within so many seconds, stays there, and says why.
@@ -206,7 +273,11 @@ impl Flight {
         self.fly_for(seconds);
         let place = self.position();
         self.fly_for(2.0);
-        assert!((self.position() - place).norm() < 0.05 && self.speed() < 0.02, "drifting {}", self.situation());
+        assert!(
+            (self.position() - place).norm() < 0.05 && self.speed() < 0.02,
+            "drifting {}",
+            self.situation()
+        );
         self.assert_status(state, reason);
     }
 }

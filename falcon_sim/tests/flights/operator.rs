@@ -28,7 +28,9 @@ fn the_mission_resumes_from_where_a_pilot_left_the_vehicle() {
     flight.explorer.mission_mut().set_piloted(true);
     (flight.simulator.faults_mut().pinned, flight.may_jump) = (true, true);
     for _ in 0..100 {
-        flight.simulator.push((Vec3::new(2.0, 1.0, 1.2) - flight.position()).cap_magnitude(0.02));
+        flight
+            .simulator
+            .push((Vec3::new(2.0, 1.0, 1.2) - flight.position()).cap_magnitude(0.02));
         flight.step();
     }
     flight.assert_status(MissionState::Paused, "pilot");
@@ -40,7 +42,11 @@ fn the_mission_resumes_from_where_a_pilot_left_the_vehicle() {
 
 #[test]
 fn the_vehicle_returns_home_round_a_wall_on_request() {
-    let mut flight = Flight::new(&room([20.0, 6.0, 2.0], &[area([5.0, 1.4, 0.0], [5.2, 6.0, 2.0])], [2.0, 4.0, 1.0]));
+    let mut flight = Flight::new(&room(
+        [20.0, 6.0, 2.0],
+        &[area([5.0, 1.4, 0.0], [5.2, 6.0, 2.0])],
+        [2.0, 4.0, 1.0],
+    ));
     flight.fly_until(90.0, |flight| flight.position().x > 9.0);
     flight.explorer.mission_mut().return_home();
     flight.assert_ends(MissionState::Home);
@@ -62,11 +68,18 @@ fn the_vehicle_returns_home_at_the_end_if_set_to_or_asked_afterwards() {
 
 #[test]
 fn the_vehicle_is_home_within_its_flight_time_budget() {
-    let mut flight =
-        Flight::with(&room([80.0, 3.0, 2.0], &[], [1.5, 1.5, 1.0]), "paper", &[("mission.flight_time_budget", "40")]);
+    let mut flight = Flight::with(
+        &room([80.0, 3.0, 2.0], &[], [1.5, 1.5, 1.0]),
+        "paper",
+        &[("mission.flight_time_budget", "40")],
+    );
     flight.assert_ends(MissionState::Home);
     flight.assert_status(MissionState::Home, "budget");
-    assert!((25.0..=40.0).contains(&flight.simulator.time()), "{} s", flight.simulator.time());
+    assert!(
+        (25.0..=40.0).contains(&flight.simulator.time()),
+        "{} s",
+        flight.simulator.time()
+    );
     assert!((flight.position() - flight.home).norm() < 0.5);
 }
 
@@ -74,10 +87,24 @@ fn the_vehicle_is_home_within_its_flight_time_budget() {
 fn the_body_stays_out_of_a_no_fly_box() {
     let barred = area([4.0, 0.0, 0.0], [9.0, 4.0, 2.0]);
     let hall = room([16.0, 6.0, 2.0], &[], [1.5, 1.5, 1.0]);
-    let mut flight = Flight::with(&hall, "paper", &[("map.no_fly_boxes", "[4, 0, 0, 9, 4, 2]")]);
+    let mut flight = Flight::with(
+        &hall,
+        "paper",
+        &[("map.no_fly_boxes", "[4, 0, 0, 9, 4, 2]")],
+    );
     flight.assert_completes();
-    assert!(flight.commands.iter().any(|command| command.position.x > 9.0));
-    assert!(flight.commands.iter().all(|command| (barred.clamp(&command.position) - command.position).norm() >= 0.25));
+    assert!(
+        flight
+            .commands
+            .iter()
+            .any(|command| command.position.x > 9.0)
+    );
+    assert!(
+        flight
+            .commands
+            .iter()
+            .all(|command| (barred.clamp(&command.position) - command.position).norm() >= 0.25)
+    );
 }
 
 #[test]
@@ -98,7 +125,11 @@ fn a_saved_map_is_loaded_and_only_the_rest_is_explored() {
     second.assert_completes();
 
     let mut third = Flight::new(&scene);
-    third.explorer.mapper_mut().load(&first.explorer.map().to_bytes()).unwrap();
+    third
+        .explorer
+        .mapper_mut()
+        .load(&first.explorer.map().to_bytes())
+        .unwrap();
     third.assert_ends(MissionState::Complete);
     assert!(third.simulator.time() < 0.5 * first.simulator.time());
 }

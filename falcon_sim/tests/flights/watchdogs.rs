@@ -27,7 +27,10 @@ fn odometry_that_stops() {
 fn odometry_that_jumps_and_jumps_back() {
     for jump in [Vec3::y() * 0.8, Vec3::x() * 100.0] {
         let mut flight = Flight::at_full_speed();
-        (flight.simulator.faults_mut().odometry_offset, flight.may_jump) = (jump, true);
+        (
+            flight.simulator.faults_mut().odometry_offset,
+            flight.may_jump,
+        ) = (jump, true);
         flight.assert_hovers(2.5, MissionState::Holding, "jumped");
         flight.simulator.faults_mut().odometry_offset = Vec3::zeros();
         flight.fly_for(0.1);
@@ -55,7 +58,10 @@ fn a_trajectory_that_is_never_replaced_ends_at_rest() {
 #[test]
 fn a_start_before_any_input_waits_and_says_for_what() {
     let mut flight = Flight::new(&corridor());
-    (flight.has_odometry, flight.simulator.faults_mut().drop_frames) = (false, true);
+    (
+        flight.has_odometry,
+        flight.simulator.faults_mut().drop_frames,
+    ) = (false, true);
     flight.explorer.mission_mut().start();
     flight.assert_hovers(8.0, MissionState::Waiting, "odometry");
     flight.has_odometry = true;

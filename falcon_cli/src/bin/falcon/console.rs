@@ -36,16 +36,30 @@ pub fn progress_bar(length: u64) -> ProgressBar {
 
 /// Lines up rows of cells: the first `names` columns to the left, and the figures to the right.
 pub fn columns(rows: &[Vec<String>], names: usize) -> Vec<Vec<String>> {
-    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let width = |column: usize| {
+        rows.iter()
+            .map(|row| row[column].chars().count())
+            .max()
+            .unwrap_or(0)
+    };
     let pad = |(column, cell): (usize, &String)| match width(column) {
         width if column < names => format!("{cell:<width$}"),
         width => format!("{cell:>width$}"),
     };
-    rows.iter().map(|row| row.iter().enumerate().map(pad).collect()).collect()
+    rows.iter()
+        .map(|row| row.iter().enumerate().map(pad).collect())
+        .collect()
 }
 
 /// A word that a shell reads back as it is.
 pub fn shell_word(word: &str) -> String {
-    let is_plain = !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_.,/:=+".contains(c));
-    if is_plain { word.into() } else { format!("'{}'", word.replace('\'', r"'\''")) }
+    let is_plain = !word.is_empty()
+        && word
+            .chars()
+            .all(|c| c.is_alphanumeric() || "-_.,/:=+".contains(c));
+    if is_plain {
+        word.into()
+    } else {
+        format!("'{}'", word.replace('\'', r"'\''"))
+    }
 }

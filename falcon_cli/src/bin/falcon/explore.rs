@@ -62,7 +62,11 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
     interrupt::watch()?;
     let mut flight = prepare(arguments)?;
     let folder = OutputFolder::create(&arguments.out)?;
-    let destination = arguments.save_map.as_deref().map(Destination::check).transpose()?;
+    let destination = arguments
+        .save_map
+        .as_deref()
+        .map(Destination::check)
+        .transpose()?;
     if arguments.part_of.is_some() {
         flight.recorder.skip_replay();
         limit_processor_time(flight.time_limit)?;
@@ -90,22 +94,41 @@ fn prepare(arguments: &Arguments) -> Result<Flight> {
     let (scene, robot, settings, time_limit) = match arguments.soak.map(soak_case).transpose()? {
         Some(case) => {
             console::log(&case.description);
-            (case.scene, case.robot, arguments.tuning.apply(case.settings, variant)?, case.time_limit)
+            (
+                case.scene,
+                case.robot,
+                arguments.tuning.apply(case.settings, variant)?,
+                case.time_limit,
+            )
         }
         None => {
             let robot = Robot::load(&arguments.robot)?;
             let settings = arguments.tuning.apply(robot.settings(), variant)?;
-            (arguments.placing.load(&arguments.scene)?, robot, settings, Simulator::TIME_LIMIT)
+            (
+                arguments.placing.load(&arguments.scene)?,
+                robot,
+                settings,
+                Simulator::TIME_LIMIT,
+            )
         }
     };
     scene.notes().iter().for_each(console::log);
 
     let seed = arguments.soak.unwrap_or(arguments.seed);
-    let mut explorer = Explorer::new(&settings, scene.task_box(), variant.planner(&settings, seed)?)?;
+    let mut explorer = Explorer::new(
+        &settings,
+        scene.task_box(),
+        variant.planner(&settings, seed)?,
+    )?;
     if let Some(file) = &arguments.load_map {
         saved_map::load(file, explorer.mapper_mut())?;
     }
-    let labels = Labels { scene: scene.name().into(), robot: robot.name.clone(), planner: variant.0.into(), seed };
+    let labels = Labels {
+        scene: scene.name().into(),
+        robot: robot.name.clone(),
+        planner: variant.0.into(),
+        seed,
+    };
     Ok(Flight {
         simulator: Simulator::new(&scene, &robot, &settings, seed)?,
         explorer,
@@ -119,14 +142,29 @@ fn prepare(arguments: &Arguments) -> Result<Flight> {
 fn limit_processor_time(time_limit: f64) -> Result<()> {
     let limit = getrlimit(Resource::Cpu);
     let allowed = (2.0 * time_limit) as u64 + 120;
-    let current = Some(limit.current.map_or(allowed, |current| current.min(allowed)));
+    let current = Some(
+        limit
+            .current
+            .map_or(allowed, |current| current.min(allowed)),
+    );
     Ok(setrlimit(Resource::Cpu, Rlimit { current, ..limit })?)
 }
 
 fn tell(summary: &Summary) {
-    let Summary { outcome, reason, time_s, distance_m, coverage_m3, planning_ms, mapping_ms, .. } = summary;
-    let (seen, clearance) =
-        (summary.seen_share.unwrap_or(0.0) * 100.0, summary.min_clearance_m.unwrap_or(f64::INFINITY));
+    let Summary {
+        outcome,
+        reason,
+        time_s,
+        distance_m,
+        coverage_m3,
+        planning_ms,
+        mapping_ms,
+        ..
+    } = summary;
+    let (seen, clearance) = (
+        summary.seen_share.unwrap_or(0.0) * 100.0,
+        summary.min_clearance_m.unwrap_or(f64::INFINITY),
+    );
     console::log(format_args!(
         "{outcome}: {reason}\n\
          {time_s:.1} s, {distance_m:.1} m, {coverage_m3:.0} m³, {seen:.1}% seen, least clearance {clearance:.2} m\n\
@@ -138,7 +176,10 @@ fn tell(summary: &Summary) {
         summary.cpu_s.unwrap_or(0.0),
     ));
     if !summary.unreachable.is_empty() {
-        console::log(format_args!("frontiers left unreachable: {}; the summary lists them", summary.unreachable.len()));
+        console::log(format_args!(
+            "frontiers left unreachable: {}; the summary lists them",
+            summary.unreachable.len()
+        ));
     }
     summary.broken_rules.iter().for_each(console::warn);
 }

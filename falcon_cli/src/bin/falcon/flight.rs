@@ -23,7 +23,8 @@ impl Flight {
     /// Flies to the end, and says how and why it ended.
     pub fn fly(&mut self) -> (Outcome, String) {
         let bar = console::progress_bar(BAR_LENGTH as u64);
-        self.recorder.map_delta(0.0, &self.explorer.map().snapshot());
+        self.recorder
+            .map_delta(0.0, &self.explorer.map().snapshot());
         let mut steps = 0;
         loop {
             let now = self.simulator.time();
@@ -33,7 +34,10 @@ impl Flight {
             }
             self.explorer.odometry(&self.simulator.odometry());
             if let Err(error) = self.map_frame(now) {
-                return (Outcome::Stuck, format!("a frame could not be mapped: {error}"));
+                return (
+                    Outcome::Stuck,
+                    format!("a frame could not be mapped: {error}"),
+                );
             }
             self.plan(now);
             let command = self.explorer.setpoint(now);
@@ -54,7 +58,11 @@ impl Flight {
         self.scorer.observe(now, &pose);
         self.recorder.pose(now, &pose);
         self.recorder.clearance(self.simulator.clearance());
-        self.recorder.progress(now, self.explorer.map().coverage(), Some(self.scorer.seen_share()));
+        self.recorder.progress(
+            now,
+            self.explorer.map().coverage(),
+            Some(self.scorer.seen_share()),
+        );
     }
 
     fn ending(&self, now: f64) -> Option<(Outcome, String)> {
@@ -62,7 +70,13 @@ impl Flight {
         Some(match status.state {
             _ if self.simulator.has_collided() => {
                 let at = self.simulator.pose().translation;
-                (Outcome::Collision, format!("the body touched the scene at ({:.2}, {:.2}, {:.2})", at.x, at.y, at.z))
+                (
+                    Outcome::Collision,
+                    format!(
+                        "the body touched the scene at ({:.2}, {:.2}, {:.2})",
+                        at.x, at.y, at.z
+                    ),
+                )
             }
             MissionState::Complete => (Outcome::Complete, status.reason.clone()),
             MissionState::Stuck => (Outcome::Stuck, status.reason.clone()),
@@ -72,7 +86,11 @@ impl Flight {
                 let last_words = format!("{}: {}", state.name(), status.reason);
                 (
                     Outcome::TimeLimit,
-                    format!("{} s passed while {}", self.time_limit, last_words.trim_end_matches(": ")),
+                    format!(
+                        "{} s passed while {}",
+                        self.time_limit,
+                        last_words.trim_end_matches(": ")
+                    ),
                 )
             }
             _ if interrupt::is_requested() => (Outcome::Interrupted, "stopped by a signal".into()),
@@ -81,7 +99,9 @@ impl Flight {
     }
 
     fn map_frame(&mut self, now: f64) -> Result<(), FrameError> {
-        let Some(frame) = self.simulator.take_frame() else { return Ok(()) };
+        let Some(frame) = self.simulator.take_frame() else {
+            return Ok(());
+        };
         let mut watch = Stopwatch::start();
         let delta = match self.explorer.map_frame(&frame) {
             // The mission holds until odometry can be trusted again.
@@ -95,15 +115,24 @@ impl Flight {
 
     fn plan(&mut self, now: f64) {
         let (mut watch, mut stages) = (Stopwatch::start(), Vec::new());
-        if self.explorer.step(now, &mut |stage| stages.push((stage.name(), watch.lap()))) {
+        if self
+            .explorer
+            .step(now, &mut |stage| stages.push((stage.name(), watch.lap())))
+        {
             self.recorder.planning_took(now, &stages);
-            self.recorder.plan(now, self.explorer.survey(), self.explorer.plan());
+            self.recorder
+                .plan(now, self.explorer.survey(), self.explorer.plan());
         }
     }
 
     fn show(&self, bar: &ProgressBar, now: f64) {
         bar.set_position((self.scorer.seen_share() * BAR_LENGTH) as u64);
-        let (coverage, frontiers) = (self.explorer.map().coverage(), self.explorer.survey().frontiers.len());
-        bar.set_message(format!("{now:.0} s, {coverage:.0} m³, {frontiers} frontiers"));
+        let (coverage, frontiers) = (
+            self.explorer.map().coverage(),
+            self.explorer.survey().frontiers.len(),
+        );
+        bar.set_message(format!(
+            "{now:.0} s, {coverage:.0} m³, {frontiers} frontiers"
+        ));
     }
 }

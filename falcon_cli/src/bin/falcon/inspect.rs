@@ -46,7 +46,12 @@ struct SceneFigures {
 }
 
 pub fn run(arguments: &Arguments) -> Result<bool> {
-    let Arguments { file, json, placing, export } = arguments;
+    let Arguments {
+        file,
+        json,
+        placing,
+        export,
+    } = arguments;
     let description = if Model::is_model_path(file) && !placing.is_given() && export.is_none() {
         let model = Model::load(file)?;
         model.warnings().iter().for_each(console::warn);
@@ -58,12 +63,18 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
         }
         Description::of(scene.model(), Some(&scene))
     };
-    console::print(&if *json { serde_json::to_string(&description)? } else { description.text() })?;
+    console::print(&if *json {
+        serde_json::to_string(&description)?
+    } else {
+        description.text()
+    })?;
     Ok(true)
 }
 
 fn write_scene(scene: &Scene, folder: &Path) -> Result<()> {
-    let mesh = scene.to_stl().with_context(|| format!("{} is a cloud; only a mesh can be exported", scene.name()))?;
+    let mesh = scene
+        .to_stl()
+        .with_context(|| format!("{} is a cloud; only a mesh can be exported", scene.name()))?;
     let yaml = scene.to_yaml("scene.stl");
     let folder = OutputFolder::create(folder)?;
     Ok(folder.write(&[
@@ -83,26 +94,53 @@ impl Description {
             complexity: scene.complexity(),
         });
         let bounds = model.bounds();
-        Self { kind: model.kind().name(), count: model.count(), min: bounds.min.into(), max: bounds.max.into(), scene }
+        Self {
+            kind: model.kind().name(),
+            count: model.count(),
+            min: bounds.min.into(),
+            max: bounds.max.into(),
+            scene,
+        }
     }
 
     fn text(&self) -> String {
         let point = |[x, y, z]: [f64; 3]| format!("({x:.2}, {y:.2}, {z:.2})");
         let span = |min: [f64; 3], max: [f64; 3]| {
             let size = Vec3::from(max) - Vec3::from(min);
-            format!("{:.2} x {:.2} x {:.2} m, from {} to {}", size.x, size.y, size.z, point(min), point(max))
+            format!(
+                "{:.2} x {:.2} x {:.2} m, from {} to {}",
+                size.x,
+                size.y,
+                size.z,
+                point(min),
+                point(max)
+            )
         };
-        let unit = if self.kind == Kind::Mesh.name() { "triangles" } else { "points" };
-        let mut lines = vec![(self.kind, format!("{} {unit}", self.count)), ("extent", span(self.min, self.max))];
+        let unit = if self.kind == Kind::Mesh.name() {
+            "triangles"
+        } else {
+            "points"
+        };
+        let mut lines = vec![
+            (self.kind, format!("{} {unit}", self.count)),
+            ("extent", span(self.min, self.max)),
+        ];
         if let Some(scene) = &self.scene {
             lines.insert(0, ("scene", scene.name.clone()));
             lines.extend([
                 ("task box", span(scene.box_min, scene.box_max)),
                 ("start", point(scene.start)),
-                ("accessibility", format!("{:.1}%", 100.0 * scene.accessibility)),
+                (
+                    "accessibility",
+                    format!("{:.1}%", 100.0 * scene.accessibility),
+                ),
                 ("complexity", format!("{:.3}", scene.complexity)),
             ]);
         }
-        lines.iter().map(|(name, value)| format!("{name:<14} {value}")).collect::<Vec<_>>().join("\n")
+        lines
+            .iter()
+            .map(|(name, value)| format!("{name:<14} {value}"))
+            .collect::<Vec<_>>()
+            .join("\n")
     }
 }

@@ -15,7 +15,11 @@ static REQUESTED_AT: OnceLock<Instant> = OnceLock::new();
 
 /// From here on, a signal only asks the command to stop and keep what it has.
 pub fn watch() -> Result<()> {
-    let mut signals = Signals::new(SIGNALS.into_iter().filter(|signal| *signal != SIGHUP || !is_under_nohup()))?;
+    let mut signals = Signals::new(
+        SIGNALS
+            .into_iter()
+            .filter(|signal| *signal != SIGHUP || !is_under_nohup()),
+    )?;
     std::thread::spawn(move || {
         for _ in signals.forever() {
             if REQUESTED_AT.get_or_init(Instant::now).elapsed() > ECHO {
@@ -31,6 +35,7 @@ pub fn is_requested() -> bool {
 }
 
 fn is_under_nohup() -> bool {
-    let ignored = crate::meter::process_status("SigIgn").and_then(|mask| u64::from_str_radix(&mask, 16).ok());
+    let ignored =
+        crate::meter::process_status("SigIgn").and_then(|mask| u64::from_str_radix(&mask, 16).ok());
     ignored.is_some_and(|mask| mask >> (SIGHUP - 1) & 1 == 1)
 }

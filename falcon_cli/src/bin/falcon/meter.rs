@@ -28,7 +28,9 @@ pub fn add_usage(summary: &mut Summary) {
 /// A field of `/proc/self/status`, where there is one.
 pub fn process_status(field: &str) -> Option<String> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let value = status.lines().find_map(|line| line.strip_prefix(field)?.strip_prefix(':'))?;
+    let value = status
+        .lines()
+        .find_map(|line| line.strip_prefix(field)?.strip_prefix(':'))?;
     value.split_whitespace().next().map(String::from)
 }
 

@@ -29,9 +29,15 @@ impl Tuning {
         if let Some(file) = &self.config {
             read_settings(file, &mut settings)?;
         }
-        for assignment in self.set.iter().map(String::as_str).chain(variant.assignments()) {
+        for assignment in self
+            .set
+            .iter()
+            .map(String::as_str)
+            .chain(variant.assignments())
+        {
             let pair = assignment.split_once('=');
-            let (key, value) = pair.with_context(|| format!("the setting `{assignment}` must be written KEY=VALUE"))?;
+            let (key, value) = pair
+                .with_context(|| format!("the setting `{assignment}` must be written KEY=VALUE"))?;
             settings.set(key.trim(), value)?;
         }
         settings.validate()?;
@@ -42,7 +48,8 @@ impl Tuning {
     /// The options that give the same again.
     pub fn options(&self) -> Vec<OsString> {
         let file = self.config.iter().map(|file| option("config", file));
-        file.chain(self.set.iter().map(|assignment| option("set", assignment))).collect()
+        file.chain(self.set.iter().map(|assignment| option("set", assignment)))
+            .collect()
     }
 }
 
@@ -52,7 +59,11 @@ pub struct Variant<'a>(pub &'a str);
 
 impl<'a> Variant<'a> {
     pub fn planner(self, settings: &Settings, seed: u64) -> Result<Planner> {
-        Ok(Planner::named(self.0.split('+').next().unwrap_or_default().trim(), settings, seed)?)
+        Ok(Planner::named(
+            self.0.split('+').next().unwrap_or_default().trim(),
+            settings,
+            seed,
+        )?)
     }
 
     fn assignments(self) -> impl Iterator<Item = &'a str> {
@@ -80,7 +91,11 @@ impl Placing {
 
     /// Loads the scene, and passes on its warnings.
     pub fn load(&self, scene: &Path) -> Result<Scene> {
-        let placement = Placement { task_box: self.task_box, start: self.start.map(Vec3::from), scale: self.scale };
+        let placement = Placement {
+            task_box: self.task_box,
+            start: self.start.map(Vec3::from),
+            scale: self.scale,
+        };
         let scene = Scene::load_with(scene, &placement)?;
         scene.warnings().iter().for_each(console::warn);
         Ok(scene)
@@ -89,11 +104,24 @@ impl Placing {
     /// The options that give the same again.
     pub fn options(&self) -> Vec<OsString> {
         let given: [(_, Vec<f64>); 3] = [
-            ("box", self.task_box.iter().flat_map(|area| area.min.iter().chain(&area.max)).copied().collect()),
+            (
+                "box",
+                self.task_box
+                    .iter()
+                    .flat_map(|area| area.min.iter().chain(&area.max))
+                    .copied()
+                    .collect(),
+            ),
             ("start", self.start.into_iter().flatten().collect()),
             ("scale", self.scale.into_iter().collect()),
         ];
-        let list = |numbers: &[f64]| numbers.iter().map(f64::to_string).collect::<Vec<_>>().join(",");
+        let list = |numbers: &[f64]| {
+            numbers
+                .iter()
+                .map(f64::to_string)
+                .collect::<Vec<_>>()
+                .join(",")
+        };
         given
             .iter()
             .filter(|(_, numbers)| !numbers.is_empty())
@@ -110,21 +138,37 @@ pub fn option(name: &str, value: impl Into<OsString>) -> OsString {
 }
 
 pub fn numbers<const N: usize>(text: &str) -> Result<[f64; N], String> {
-    let words = text.split([',', ' ', '[', ']']).filter(|word| !word.is_empty());
-    let numbers: Option<Vec<f64>> = words.map(|word| word.parse().ok().filter(|n: &f64| n.is_finite())).collect();
-    numbers.and_then(|numbers| numbers.try_into().ok()).ok_or(format!("it must be {N} numbers, with commas between"))
+    let words = text
+        .split([',', ' ', '[', ']'])
+        .filter(|word| !word.is_empty());
+    let numbers: Option<Vec<f64>> = words
+        .map(|word| word.parse().ok().filter(|n: &f64| n.is_finite()))
+        .collect();
+    numbers
+        .and_then(|numbers| numbers.try_into().ok())
+        .ok_or(format!("it must be {N} numbers, with commas between"))
 }
 
 pub fn task_box(text: &str) -> Result<Aabb, String> {
     let [x0, y0, z0, x1, y1, z1] = numbers(text)?;
     let area = Aabb::new(Vec3::new(x0, y0, z0), Vec3::new(x1, y1, z1));
-    match area.size().iter().zip(['x', 'y', 'z']).find(|(side, _)| **side <= 0.0) {
+    match area
+        .size()
+        .iter()
+        .zip(['x', 'y', 'z'])
+        .find(|(side, _)| **side <= 0.0)
+    {
         Some((_, axis)) => Err(format!("the box's min {axis} is not below its max {axis}")),
         None => Ok(area),
     }
 }
 
 pub fn time_limit(text: &str) -> Result<f64, String> {
-    let seconds = text.parse().ok().filter(|seconds| *seconds > 0.0 && *seconds <= MAX_DURATION);
-    seconds.ok_or(format!("it must be a number of seconds above 0, and at most {MAX_DURATION}"))
+    let seconds = text
+        .parse()
+        .ok()
+        .filter(|seconds| *seconds > 0.0 && *seconds <= MAX_DURATION);
+    seconds.ok_or(format!(
+        "it must be a number of seconds above 0, and at most {MAX_DURATION}"
+    ))
 }

@@ -59,26 +59,42 @@ struct Failure {
 }
 
 pub fn run(arguments: &Arguments) -> Result<bool> {
-    let Arguments { runs, sharing, out, planner, tuning } = arguments;
+    let Arguments {
+        runs,
+        sharing,
+        out,
+        planner,
+        tuning,
+    } = arguments;
     let settings = tuning.apply(soak_case(0)?.settings, Variant(planner))?;
     let mut options = tuning.options();
     options.extend((planner != DEFAULT_PLANNER).then(|| option("planner", planner)));
-    let fingerprint = Fingerprint::of_this_build()?.with((&options, settings)).text();
+    let fingerprint = Fingerprint::of_this_build()?
+        .with((&options, settings))
+        .text();
     let job = |seed: u64| Job {
         name: "soak".into(),
         fingerprint: fingerprint.clone(),
         seed,
-        options: [&options[..], &[option("part-of", "soak"), option("soak", seed.to_string())]].concat(),
+        options: [
+            &options[..],
+            &[option("part-of", "soak"), option("soak", seed.to_string())],
+        ]
+        .concat(),
     };
     let jobs: Vec<_> = sharing.seeds(*runs).map(job).collect();
     let folder = OutputFolder::create(out)?;
     interrupt::watch()?;
 
     let records = sharing.fly(&jobs, &folder, failure)?;
-    let words: String =
-        options.iter().map(|word| format!(" {}", console::shell_word(&word.to_string_lossy()))).collect();
+    let words: String = options
+        .iter()
+        .map(|word| format!(" {}", console::shell_word(&word.to_string_lossy())))
+        .collect();
     let tally = Tally::of(&records, &words);
-    folder.write(&[("soak.json", &|file| Ok(serde_json::to_writer_pretty(file, &tally)?))])?;
+    folder.write(&[("soak.json", &|file| {
+        Ok(serde_json::to_writer_pretty(file, &tally)?)
+    })])?;
     console::print(&tally.text())?;
     Ok(!interrupt::is_requested() && tally.failures.is_empty())
 }
@@ -88,11 +104,21 @@ fn is_false_complete(run: &Summary) -> bool {
 }
 
 fn failure(record: &Record) -> Option<String> {
-    let too_early = record.summary.iter().filter(|run| is_false_complete(run)).map(|run| {
-        let (seen, unreachable) = (100.0 * run.seen_share.unwrap_or(0.0), run.unreachable.len());
-        format!("complete with only {seen:.1}% seen, and {unreachable} frontiers called unreachable")
-    });
-    batch::failure(record).into_iter().chain(too_early).reduce(|one, other| format!("{one}; {other}"))
+    let too_early = record
+        .summary
+        .iter()
+        .filter(|run| is_false_complete(run))
+        .map(|run| {
+            let (seen, unreachable) =
+                (100.0 * run.seen_share.unwrap_or(0.0), run.unreachable.len());
+            format!(
+                "complete with only {seen:.1}% seen, and {unreachable} frontiers called unreachable"
+            )
+        });
+    batch::failure(record)
+        .into_iter()
+        .chain(too_early)
+        .reduce(|one, other| format!("{one}; {other}"))
 }
 
 impl Tally {
@@ -100,12 +126,15 @@ impl Tally {
         let flown = || records.iter().flatten();
         let summaries = || flown().filter_map(|record| record.summary.as_ref());
         let ended = |outcome| summaries().filter(|run| run.outcome == outcome).count();
-        let failures = flown().filter_map(|record| Some((record.seed, failure(record)?))).map(|(seed, why)| Failure {
-            seed,
-            world: soak_case(seed).map_or_else(|error| error.to_string(), |case| case.description),
-            why,
-            command: format!("falcon explore --soak {seed}{options}"),
-        });
+        let failures = flown()
+            .filter_map(|record| Some((record.seed, failure(record)?)))
+            .map(|(seed, why)| Failure {
+                seed,
+                world: soak_case(seed)
+                    .map_or_else(|error| error.to_string(), |case| case.description),
+                why,
+                command: format!("falcon explore --soak {seed}{options}"),
+            });
         let failures: Vec<_> = failures.collect();
         Self {
             format: 1,
@@ -114,28 +143,42 @@ impl Tally {
             successes: flown().count() - failures.len(),
             collisions: ended(Outcome::Collision),
             crashes: flown().count() - summaries().count(),
-            broken_rules: summaries().filter(|run| !run.broken_rules.is_empty()).count(),
+            broken_rules: summaries()
+                .filter(|run| !run.broken_rules.is_empty())
+                .count(),
             false_completes: summaries().filter(|run| is_false_complete(run)).count(),
             stuck: ended(Outcome::Stuck),
             time_limits: ended(Outcome::TimeLimit),
             flight_hours: rounded(summaries().map(|run| run.time_s / 3600.0).sum()),
-            least_seen_share: summaries().filter_map(|run| run.seen_share).reduce(f64::min),
+            least_seen_share: summaries()
+                .filter_map(|run| run.seen_share)
+                .reduce(f64::min),
             longest_iteration_ms: summaries().map(|run| run.planning_ms.max).reduce(f64::max),
             failures,
         }
     }
 
     fn text(&self) -> String {
-        let failures = self
-            .failures
-            .iter()
-            .map(|Failure { world, why, command, .. }| format!("{command}\n    {world}\n    {why}"));
+        let failures = self.failures.iter().map(
+            |Failure {
+                 world,
+                 why,
+                 command,
+                 ..
+             }| format!("{command}\n    {world}\n    {why}"),
+        );
         let share = 100.0 * self.successes as f64 / self.flights.max(1) as f64;
         let counts = [
-            (self.flights, format!("flights, {:.1} hours in the air", self.flight_hours)),
+            (
+                self.flights,
+                format!("flights, {:.1} hours in the air", self.flight_hours),
+            ),
             (
                 self.successes,
-                format!("complete, with {}% seen and no rule broken ({share:.1}%)", 100.0 * COMPLETE_SHARE),
+                format!(
+                    "complete, with {}% seen and no rule broken ({share:.1}%)",
+                    100.0 * COMPLETE_SHARE
+                ),
             ),
             (self.collisions, "collided".into()),
             (self.crashes, "panicked, hung or could not be flown".into()),
@@ -143,9 +186,15 @@ impl Tally {
             (self.false_completes, "were falsely complete".into()),
             (self.stuck, "got stuck".into()),
             (self.time_limits, "ran out of time".into()),
-            (self.missing_flights, "have not been flown or gathered yet".into()),
+            (
+                self.missing_flights,
+                "have not been flown or gathered yet".into(),
+            ),
         ];
-        failures.chain(counts.map(|(count, what)| format!("{count:>6} {what}"))).collect::<Vec<_>>().join("\n")
+        failures
+            .chain(counts.map(|(count, what)| format!("{count:>6} {what}")))
+            .collect::<Vec<_>>()
+            .join("\n")
     }
 }
 
@@ -155,7 +204,8 @@ mod tests {
 
     #[test]
     fn each_kind_of_failure_is_counted_and_can_be_repeated() {
-        let good: Summary = serde_json::from_str(include_str!("../../../tests/fixtures/summary.json")).unwrap();
+        let good: Summary =
+            serde_json::from_str(include_str!("../../../tests/fixtures/summary.json")).unwrap();
         let changes: [fn(&mut Summary); 5] = [
             |_| (),
             |run| run.outcome = Outcome::Collision,
@@ -166,8 +216,15 @@ mod tests {
                 run.broken_rules = serde_json::from_str(broken).unwrap();
             },
         ];
-        let record =
-            |seed, summary| Some(Record { fingerprint: String::new(), seed, crash: None, summary, folder: "".into() });
+        let record = |seed, summary| {
+            Some(Record {
+                fingerprint: String::new(),
+                seed,
+                crash: None,
+                summary,
+                folder: "".into(),
+            })
+        };
         let mut records = vec![None, record(9, None)];
         for (seed, change) in (0..).zip(changes) {
             let mut run = good.clone();
@@ -176,9 +233,37 @@ mod tests {
         }
 
         let tally = Tally::of(&records, " --planner=fuel");
-        assert_eq!([tally.flights, tally.missing_flights, tally.successes, tally.time_limits], [6, 1, 1, 0]);
-        assert_eq!([tally.collisions, tally.crashes, tally.broken_rules, tally.false_completes, tally.stuck], [1; 5]);
-        assert_eq!(tally.failures.iter().map(|failure| failure.seed).collect::<Vec<_>>(), [9, 1, 2, 3, 4]);
-        assert!(tally.text().contains("falcon explore --soak 2 --planner=fuel\n"));
+        assert_eq!(
+            [
+                tally.flights,
+                tally.missing_flights,
+                tally.successes,
+                tally.time_limits
+            ],
+            [6, 1, 1, 0]
+        );
+        assert_eq!(
+            [
+                tally.collisions,
+                tally.crashes,
+                tally.broken_rules,
+                tally.false_completes,
+                tally.stuck
+            ],
+            [1; 5]
+        );
+        assert_eq!(
+            tally
+                .failures
+                .iter()
+                .map(|failure| failure.seed)
+                .collect::<Vec<_>>(),
+            [9, 1, 2, 3, 4]
+        );
+        assert!(
+            tally
+                .text()
+                .contains("falcon explore --soak 2 --planner=fuel\n")
+        );
     }
 }

@@ -24,19 +24,38 @@ impl Lengths {
     /// Each point comes with whether it is in free space.
     pub fn update(&mut self, situation: &Situation<'_>, points: &[(Vec3, bool)], terrain: Terrain) {
         let no_way = NO_WAY * situation.settings.vehicle.max_speed;
-        let keys = points.iter().map(|(point, is_free)| (situation.map.roadmap.node_at(point), *is_free));
-        let old: Vec<Option<usize>> = keys.clone().map(|key| self.rows.get(&key).copied()).collect();
-        let known = |from: &Option<usize>, to: &Option<usize>| from.zip(*to).map_or(no_way, |(a, b)| self.table[a][b]);
-        self.table = old.iter().map(|from| old.iter().map(|to| known(from, to)).collect()).collect();
-        self.ages = old.iter().map(|row| row.map_or(u32::MAX, |row| self.ages[row] + 1)).collect();
+        let keys = points
+            .iter()
+            .map(|(point, is_free)| (situation.map.roadmap.node_at(point), *is_free));
+        let old: Vec<Option<usize>> = keys
+            .clone()
+            .map(|key| self.rows.get(&key).copied())
+            .collect();
+        let known = |from: &Option<usize>, to: &Option<usize>| {
+            from.zip(*to).map_or(no_way, |(a, b)| self.table[a][b])
+        };
+        self.table = old
+            .iter()
+            .map(|from| old.iter().map(|to| known(from, to)).collect())
+            .collect();
+        self.ages = old
+            .iter()
+            .map(|row| row.map_or(u32::MAX, |row| self.ages[row] + 1))
+            .collect();
         self.rows = keys.zip(0..).collect();
 
         let mut oldest: Vec<usize> = (0..points.len()).collect();
         oldest.sort_by_key(|&row| std::cmp::Reverse(self.ages[row]));
-        for from in oldest.into_iter().take(REFRESHES + old.iter().filter(|row| row.is_none()).count()) {
+        for from in oldest
+            .into_iter()
+            .take(REFRESHES + old.iter().filter(|row| row.is_none()).count())
+        {
             let mut legs = Legs::new(situation.map, &points[from].0, points[from].1, terrain);
             for (to, (point, is_free)) in points.iter().enumerate() {
-                let length = legs.as_mut().and_then(|legs| legs.to(point, *is_free)).map_or(no_way, |leg| leg.length);
+                let length = legs
+                    .as_mut()
+                    .and_then(|legs| legs.to(point, *is_free))
+                    .map_or(no_way, |leg| leg.length);
                 (self.table[from][to], self.table[to][from]) = (length, length);
             }
             self.ages[from] = 0;

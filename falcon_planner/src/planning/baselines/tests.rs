@@ -15,7 +15,10 @@ fn heads_west(mut strategy: impl Strategy, site: &Site) -> bool {
 #[test]
 fn fuel_tours_every_frontier_and_keeps_its_direction() {
     let mut site = Site::corridor(40.0, 12.0, 28.0, 20.0);
-    assert_eq!(Fuel::new(0).choose(&site.situation()).coverage_path.len(), 1 + site.frontiers.len());
+    assert_eq!(
+        Fuel::new(0).choose(&site.situation()).coverage_path.len(),
+        1 + site.frontiers.len()
+    );
     for speed in [-2.0, 2.0] {
         site.vehicle.velocity.x = speed;
         assert_eq!(heads_west(Fuel::new(0), &site), speed < 0.0);
@@ -38,21 +41,48 @@ fn echo_takes_a_frontier_at_hand_whatever_is_left_behind() {
 
 #[test]
 fn a_pocket_is_shallow_and_short_sides_are_no_boundary() {
-    let site = Site::new([20.0, 3.0], at(2.0, 1.5), |x, _| if (6.0..7.0).contains(&x) || x > 10.0 { '?' } else { '.' });
+    let site = Site::new([20.0, 3.0], at(2.0, 1.5), |x, _| {
+        if (6.0..7.0).contains(&x) || x > 10.0 {
+            '?'
+        } else {
+            '.'
+        }
+    });
     assert!((unknown_depth(&site.map, &at(6.1, 1.5), &Vec3::x(), 5.0) - 1.0).abs() < 0.25);
-    assert_eq!(unknown_depth(&site.map, &at(10.1, 1.5), &Vec3::x(), 5.0), 5.0);
+    assert_eq!(
+        unknown_depth(&site.map, &at(10.1, 1.5), &Vec3::x(), 5.0),
+        5.0
+    );
     assert_eq!(boundary_distance(&site.map.task_box(), &at(16.0, 0.5)), 4.0);
-    assert_eq!(boundary_distance(&Aabb::new(Vec3::zeros(), Vec3::repeat(5.0)), &at(2.0, 2.0)), 0.0);
+    assert_eq!(
+        boundary_distance(&Aabb::new(Vec3::zeros(), Vec3::repeat(5.0)), &at(2.0, 2.0)),
+        0.0
+    );
 }
 
 #[test]
 fn faep_glances_aside_only_when_it_has_time_to_turn_back() {
-    let alcove = |x: f64, y: f64| if y > 4.0 && (3.0..6.0).contains(&x) { '?' } else { '.' };
+    let alcove = |x: f64, y: f64| {
+        if y > 4.0 && (3.0..6.0).contains(&x) {
+            '?'
+        } else {
+            '.'
+        }
+    };
     let site = Site::new([14.0, 6.0], at(1.0, 1.5), alcove);
-    let glance = |x| faep::glance(&site.situation(), &Waypoint { position: at(x, 1.5), yaw: Some(0.0) });
+    let glance = |x| {
+        faep::glance(
+            &site.situation(),
+            &Waypoint {
+                position: at(x, 1.5),
+                yaw: Some(0.0),
+            },
+        )
+    };
     let aside = glance(10.0).unwrap();
     assert!(
-        (aside.position.y - 1.5).abs() < 0.1 && wrap_angle(aside.yaw.unwrap() - FRAC_PI_2).abs() < 1.0,
+        (aside.position.y - 1.5).abs() < 0.1
+            && wrap_angle(aside.yaw.unwrap() - FRAC_PI_2).abs() < 1.0,
         "{aside:?}"
     );
     assert_eq!(glance(3.0), None);
@@ -60,8 +90,15 @@ fn faep_glances_aside_only_when_it_has_time_to_turn_back() {
 
 #[test]
 fn racer_divides_only_the_cells_that_it_has_begun() {
-    let site = Site::new([19.2, 9.6], at(2.0, 2.0), |x, _| if x < 4.0 { '.' } else { '?' });
-    let keys: Vec<_> = racer::cells(&site.situation()).iter().map(|cell| cell.key).collect();
+    let site = Site::new(
+        [19.2, 9.6],
+        at(2.0, 2.0),
+        |x, _| if x < 4.0 { '.' } else { '?' },
+    );
+    let keys: Vec<_> = racer::cells(&site.situation())
+        .iter()
+        .map(|cell| cell.key)
+        .collect();
     let fine = [[0, 0, 0], [0, 1, 0], [1, 0, 0], [1, 1, 0]].map(|cell| (true, cell));
     assert_eq!(keys, [&[(false, [1, 0, 0])], &fine[..]].concat());
 }
@@ -72,7 +109,11 @@ fn nbvp_measures_the_volume_of_its_view() {
     site.settings.sensor.range = 1.4;
     let volume = |yaw| nbvp::unknown_in_view(&site.situation(), &at(6.0, 1.5), yaw);
     // 80 by 60 degrees is 1.396 steradians.
-    assert!((volume(0.0) - 1.396 * 1.4f64.powi(3) / 3.0).abs() < 0.02, "{}", volume(0.0));
+    assert!(
+        (volume(0.0) - 1.396 * 1.4f64.powi(3) / 3.0).abs() < 0.02,
+        "{}",
+        volume(0.0)
+    );
     assert!(volume(PI) < 0.01);
 }
 
@@ -81,30 +122,54 @@ fn nbvp_flies_one_clear_edge_of_a_branch_to_the_unknown() {
     let site = Site::corridor(20.0, 0.0, 14.0, 2.0);
     let choice = Nbvp::new(0).choose(&site.situation());
     assert_eq!(
-        choice.waypoints.iter().map(|waypoint| waypoint.position).collect::<Vec<_>>(),
+        choice
+            .waypoints
+            .iter()
+            .map(|waypoint| waypoint.position)
+            .collect::<Vec<_>>(),
         choice.coverage_path[1..2]
     );
     assert!(choice.coverage_path.last().unwrap().x > 9.0);
     for edge in choice.coverage_path.windows(2) {
-        assert!(Leg::straight(&edge[0], &edge[1]).length < 2.001 && site.map.is_segment_clear(&edge[0], &edge[1], 0.3));
+        assert!(
+            Leg::straight(&edge[0], &edge[1]).length < 2.001
+                && site.map.is_segment_clear(&edge[0], &edge[1], 0.3)
+        );
     }
-    assert_eq!(Nbvp::new(0).choose(&site.situation()).coverage_path, choice.coverage_path);
-    assert_ne!(Nbvp::new(1).choose(&site.situation()).coverage_path, choice.coverage_path);
+    assert_eq!(
+        Nbvp::new(0).choose(&site.situation()).coverage_path,
+        choice.coverage_path
+    );
+    assert_ne!(
+        Nbvp::new(1).choose(&site.situation()).coverage_path,
+        choice.coverage_path
+    );
 }
 
 #[test]
 fn kept_lengths_follow_their_points_and_learn_of_a_wall() {
     let mut site = Site::new([12.0, 8.0], at(1.0, 1.0), |_, _| '.');
-    let mut points: Vec<_> = (0..10).map(|index| (at(1.0 + f64::from(index), 1.0), true)).collect();
+    let mut points: Vec<_> = (0..10)
+        .map(|index| (at(1.0 + f64::from(index), 1.0), true))
+        .collect();
     let mut lengths = Lengths::default();
     lengths.update(&site.situation(), &points, Terrain::Free);
     points.rotate_left(3);
     points[0].0 = at(4.0, 1.5);
     lengths.update(&site.situation(), &points, Terrain::Free);
     for (from, to) in (0..100).map(|pair| (pair / 10, pair % 10)) {
-        assert!((lengths.between(from, to) - (points[from].0 - points[to].0).norm()).abs() < 1.0, "{from} {to}");
+        assert!(
+            (lengths.between(from, to) - (points[from].0 - points[to].0).norm()).abs() < 1.0,
+            "{from} {to}"
+        );
     }
-    site.redraw(1.0, |x, y| if (5.45..5.55).contains(&x) && y < 6.0 { '#' } else { '.' });
+    site.redraw(1.0, |x, y| {
+        if (5.45..5.55).contains(&x) && y < 6.0 {
+            '#'
+        } else {
+            '.'
+        }
+    });
     (0..3).for_each(|_| lengths.update(&site.situation(), &points, Terrain::Free));
     assert!(lengths.between(6, 7) > 13.0, "{}", lengths.between(6, 7));
 }

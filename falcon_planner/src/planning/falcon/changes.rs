@@ -38,7 +38,10 @@ impl Changes<'_> {
     /// Changes the yaws of a run of ticks.
     pub fn change_yaws(&mut self, sortie: &mut Sortie, sightings: &Sightings) {
         let last = self.some_tick();
-        let (first, yaws) = (last.saturating_sub(self.random.random_range(0..10)), &mut sortie.yaws);
+        let (first, yaws) = (
+            last.saturating_sub(self.random.random_range(0..10)),
+            &mut sortie.yaws,
+        );
         match self.random.random_range(0..10) {
             0..=3 => {
                 let (_, seen) = &sightings[self.random.random_range(last / 2..STEPS)];
@@ -53,7 +56,10 @@ impl Changes<'_> {
                 let held = yaws[if self.random.random() { first } else { last }];
                 yaws[first..=last].fill(held);
             }
-            8 => match (self.random.random_range(1..4).min(TICKS - first), self.random.random()) {
+            8 => match (
+                self.random.random_range(1..4).min(TICKS - first),
+                self.random.random(),
+            ) {
                 (sooner, true) => yaws.copy_within(first + sooner.., first),
                 (later, false) => yaws.copy_within(first..TICKS - later, first + later),
             },
@@ -64,43 +70,66 @@ impl Changes<'_> {
     /// A steady turn, which may go the long way round.
     fn spin(&mut self, yaws: &mut [f64; TICKS], first: usize) {
         let situation = self.rollout.situation;
-        let step = (situation.settings.vehicle.max_yaw_rate * self.rollout.tick).copysign(self.about(1.0));
-        let from = first.checked_sub(1).map_or(situation.vehicle.yaw, |before| yaws[before]);
+        let step =
+            (situation.settings.vehicle.max_yaw_rate * self.rollout.tick).copysign(self.about(1.0));
+        let from = first
+            .checked_sub(1)
+            .map_or(situation.vehicle.yaw, |before| yaws[before]);
         // The yaw turned to stays a few ticks ahead, so that the turn does not brake for it.
-        for (yaw, ticks) in yaws[first..].iter_mut().zip(3..self.random.random_range(7..25)) {
+        for (yaw, ticks) in yaws[first..]
+            .iter_mut()
+            .zip(3..self.random.random_range(7..25))
+        {
             *yaw = from + step * f64::from(ticks);
         }
     }
 
     fn towards_unseen(&mut self, eye: &Vec3, seen: &Marks) -> Option<f64> {
-        let (targets, range) = (self.rollout.targets, self.rollout.situation.settings.sensor.range);
+        let (targets, range) = (
+            self.rollout.targets,
+            self.rollout.situation.settings.sensor.range,
+        );
         (0..DRAWS).filter(|_| !targets.is_empty()).find_map(|_| {
             let target = self.random.random_range(0..targets.len());
             let index = self.random.random_range(0..targets[target].points.len());
             let offset = targets[target].points[index] - eye;
-            (!Point::new(target, index).is_in(seen) && offset.norm() < range).then(|| rough_heading(&offset))
+            (!Point::new(target, index).is_in(seen) && offset.norm() < range)
+                .then(|| rough_heading(&offset))
         })
     }
 
     /// Moves, drops or adds waypoints, and flies the sortie again.
     pub fn change_path(&mut self, sortie: &mut Sortie, sightings: &Sightings) {
         let tick = self.some_tick();
-        let Tick { position, chased, .. } = sortie.track[tick];
+        let Tick {
+            position, chased, ..
+        } = sortie.track[tick];
         let (first, waypoints) = (sortie.first_chase_of(chased), &mut sortie.waypoints);
         if self.random.random_bool(REROUTE_SHARE) {
             waypoints.splice(chased.., [position]);
-            self.head_on(waypoints, &sightings[(tick / 2 + 1).min(STEPS - 1)].1, EAGERNESS);
+            self.head_on(
+                waypoints,
+                &sightings[(tick / 2 + 1).min(STEPS - 1)].1,
+                EAGERNESS,
+            );
             self.rollout.fly(sortie, first);
             if self.random.random() {
                 sortie.face_ahead(tick, self.rollout.situation.vehicle.yaw);
             }
             return;
         }
-        let climb = if self.random.random_bool(CLIMB_SHARE) { self.about(CLIMB) } else { 0.0 };
+        let climb = if self.random.random_bool(CLIMB_SHARE) {
+            self.about(CLIMB)
+        } else {
+            0.0
+        };
         let nudge = Vec3::new(self.about(NUDGE), self.about(NUDGE), climb);
         match self.random.random_range(0..8) {
             0..=2 => waypoints[chased] += nudge,
-            3 => waypoints[chased..].iter_mut().take(3).for_each(|point| *point += nudge),
+            3 => waypoints[chased..]
+                .iter_mut()
+                .take(3)
+                .for_each(|point| *point += nudge),
             4..=5 if chased + 1 < waypoints.len() => _ = waypoints.remove(chased),
             _ => waypoints.insert(chased, position + 1.5 * nudge),
         }
@@ -110,14 +139,28 @@ impl Changes<'_> {
     /// Adds the way on along the coverage path, for a vehicle that has seen these points.
     pub fn head_on(&mut self, waypoints: &mut Vec<Vec3>, seen: &Marks, eagerness: f64) {
         let (map, most) = (self.rollout.situation.map, waypoints.len() + NEW_WAYPOINTS);
-        let upcoming = self.rollout.remainder.upcoming(seen).skip_while(|_| !self.random.random_bool(eagerness));
+        let upcoming = self
+            .rollout
+            .remainder
+            .upcoming(seen)
+            .skip_while(|_| !self.random.random_bool(eagerness));
         for rank in upcoming.take(NEW_STOPS).collect::<Vec<usize>>() {
-            let path = self.rollout.remainder.path(&waypoints[waypoints.len() - 1], rank);
+            let path = self
+                .rollout
+                .remainder
+                .path(&waypoints[waypoints.len() - 1], rank);
             for (index, point) in path.iter().enumerate() {
                 let last = waypoints[waypoints.len() - 1];
-                if !path.get(index + 1).is_some_and(|next| self.is_plain_leg(&last, next)) {
+                if !path
+                    .get(index + 1)
+                    .is_some_and(|next| self.is_plain_leg(&last, next))
+                {
                     let is_level = !map.is_open(point) && (point.z - last.z).abs() < SAME_LEVEL;
-                    waypoints.push(if is_level { point.xy().push(last.z) } else { *point });
+                    waypoints.push(if is_level {
+                        point.xy().push(last.z)
+                    } else {
+                        *point
+                    });
                 }
                 if waypoints.len() >= most {
                     return;
@@ -128,17 +171,25 @@ impl Changes<'_> {
 
     /// Whether no wall is known on either side of the body between two points.
     fn is_plain_leg(&self, from: &Vec3, to: &Vec3) -> bool {
-        let (walls, room) = (self.rollout.walls, self.rollout.situation.map.roadmap.route_clearance);
+        let (walls, room) = (
+            self.rollout.walls,
+            self.rollout.situation.map.roadmap.route_clearance,
+        );
         let side = (to - from).cross(&Vec3::z()).cap_magnitude(room);
         let is_open = |side: &Vec3| {
-            walls.spot(&(from + side)).zip(walls.spot(&(to + side))).is_some_and(|(a, b)| walls.is_in_sight(a, b))
+            walls
+                .spot(&(from + side))
+                .zip(walls.spot(&(to + side)))
+                .is_some_and(|(a, b)| walls.is_in_sight(a, b))
         };
         (to - from).norm() < LONGEST_LEG && is_open(&side) && is_open(&-side)
     }
 
     /// A tick, more often an early one.
     fn some_tick(&mut self) -> usize {
-        self.random.random_range(0..TICKS).min(self.random.random_range(0..TICKS + 8))
+        self.random
+            .random_range(0..TICKS)
+            .min(self.random.random_range(0..TICKS + 8))
     }
 
     /// A number around zero, mostly smaller than `size`.

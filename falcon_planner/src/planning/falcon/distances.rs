@@ -32,14 +32,32 @@ impl Distances {
     pub fn between(&mut self, map: &Map, stops: &[Stop], terrain: Terrain) -> &[f32] {
         self.iteration += 1;
         let (roadmap, count) = (&map.roadmap, stops.len());
-        let key = |stop: &Stop| (roadmap.node_at(&roadmap.place(stop.place).centre), stop.is_free);
-        let old_rows: Vec<Option<usize>> = stops.iter().map(|stop| self.rows.get(&key(stop)).copied()).collect();
+        let key = |stop: &Stop| {
+            (
+                roadmap.node_at(&roadmap.place(stop.place).centre),
+                stop.is_free,
+            )
+        };
+        let old_rows: Vec<Option<usize>> = stops
+            .iter()
+            .map(|stop| self.rows.get(&key(stop)).copied())
+            .collect();
         let old_count = self.measured_at.len();
-        let old_length = |from: usize, to: usize| Some(self.lengths[old_rows[from]? * old_count + old_rows[to]?]);
-        self.lengths =
-            (0..count * count).map(|pair| old_length(pair / count, pair % count).unwrap_or(NO_WAY)).collect();
-        self.measured_at = old_rows.iter().map(|row| row.map_or(0, |row| self.measured_at[row])).collect();
-        self.rows = stops.iter().enumerate().map(|(row, stop)| (key(stop), row)).collect();
+        let old_length = |from: usize, to: usize| {
+            Some(self.lengths[old_rows[from]? * old_count + old_rows[to]?])
+        };
+        self.lengths = (0..count * count)
+            .map(|pair| old_length(pair / count, pair % count).unwrap_or(NO_WAY))
+            .collect();
+        self.measured_at = old_rows
+            .iter()
+            .map(|row| row.map_or(0, |row| self.measured_at[row]))
+            .collect();
+        self.rows = stops
+            .iter()
+            .enumerate()
+            .map(|(row, stop)| (key(stop), row))
+            .collect();
 
         let mut due: Vec<usize> = (0..count).collect();
         due.sort_by_key(|&row| self.measured_at[row]);
@@ -50,12 +68,17 @@ impl Distances {
                 continue;
             }
             let mut tree = Tree::new(roadmap, stops[from].place, terrain).bounded(most_places);
-            let row: Vec<f32> =
-                stops.iter().map(|stop| tree.estimate(stop.place).map_or(NO_WAY, |cost| cost as f32)).collect();
+            let row: Vec<f32> = stops
+                .iter()
+                .map(|stop| tree.estimate(stop.place).map_or(NO_WAY, |cost| cost as f32))
+                .collect();
             for twin in (0..count).filter(|&twin| stops[twin].place == stops[from].place) {
                 self.measured_at[twin] = self.iteration;
                 for (to, &length) in row.iter().enumerate() {
-                    (self.lengths[twin * count + to], self.lengths[to * count + twin]) = (length, length);
+                    (
+                        self.lengths[twin * count + to],
+                        self.lengths[to * count + twin],
+                    ) = (length, length);
                 }
             }
         }

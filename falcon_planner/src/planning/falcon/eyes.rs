@@ -54,10 +54,23 @@ impl<'a> Eyes<'a> {
     /// Eye 0 is the vehicle's own.
     pub fn new(situation: &Situation<'a>, targets: &'a [Target], walls: &'a Walls) -> Self {
         let sensor = &situation.settings.sensor;
-        let angle = if sensor.is_all_round() { TAU } else { sensor.horizontal_fov.to_radians() - 2.0 * SIDE_MARGIN };
+        let angle = if sensor.is_all_round() {
+            TAU
+        } else {
+            sensor.horizontal_fov.to_radians() - 2.0 * SIDE_MARGIN
+        };
         let mut eyes = Self {
             walls,
-            spots: targets.iter().map(|target| target.points.iter().map(|point| walls.spot(point)).collect()).collect(),
+            spots: targets
+                .iter()
+                .map(|target| {
+                    target
+                        .points
+                        .iter()
+                        .map(|point| walls.spot(point))
+                        .collect()
+                })
+                .collect(),
             targets,
             field: sensor.field(RANGE_MARGIN),
             range: sensor.range,
@@ -78,7 +91,10 @@ impl<'a> Eyes<'a> {
         let size = if is_far { FAR_EYE_SIZE } else { EYE_SIZE };
         let cube = floor(&((position - self.position(0)) / size).add_scalar(0.5));
         let next = self.all.len();
-        let index = *self.of_cube.entry([cube.x, cube.y, 2 * cube.z + i32::from(is_far)]).or_insert(next);
+        let index = *self
+            .of_cube
+            .entry([cube.x, cube.y, 2 * cube.z + i32::from(is_far)])
+            .or_insert(next);
         if index == next {
             self.open(position);
         }
@@ -87,16 +103,23 @@ impl<'a> Eyes<'a> {
 
     fn open(&mut self, position: &Vec3) {
         let index = self.all.len();
-        self.all.push(Eye { position: *position, before: [[0; TARGETS]; BEARINGS + 1] });
-        let (before, Some(eye)) = (&mut self.all[index].before, self.walls.spot(position)) else { return };
+        self.all.push(Eye {
+            position: *position,
+            before: [[0; TARGETS]; BEARINGS + 1],
+        });
+        let (before, Some(eye)) = (&mut self.all[index].before, self.walls.spot(position)) else {
+            return;
+        };
         for (word, target) in self.targets.iter().enumerate() {
             if (target.centre - position).norm_squared() < (self.range + target.radius).powi(2) {
-                let in_field = (target.points.iter().rev())
-                    .fold(0, |bits, point| bits << 1 | u64::from(self.field.holds(&(point - position))));
+                let in_field = (target.points.iter().rev()).fold(0, |bits, point| {
+                    bits << 1 | u64::from(self.field.holds(&(point - position)))
+                });
                 for bit in set_bits(in_field) {
-                    let is_seen = self.spots[word][bit].is_some_and(|spot| self.walls.is_in_sight(eye, spot));
-                    before[bearing_of(rough_heading(&(target.points[bit] - position))) + 1][word] |=
-                        u32::from(is_seen) << bit;
+                    let is_seen =
+                        self.spots[word][bit].is_some_and(|spot| self.walls.is_in_sight(eye, spot));
+                    before[bearing_of(rough_heading(&(target.points[bit] - position))) + 1]
+                        [word] |= u32::from(is_seen) << bit;
                 }
             }
         }
@@ -113,7 +136,10 @@ impl<'a> Eyes<'a> {
         let before = &self.all[eye].before;
         let first = bearing_of(yaw - (0.5 * self.width as f64 - 0.5) * (TAU / BEARINGS as f64));
         let end = first + self.width;
-        let (last, wrapped) = (&before[end.min(BEARINGS)], &before[end.saturating_sub(BEARINGS)]);
+        let (last, wrapped) = (
+            &before[end.min(BEARINGS)],
+            &before[end.saturating_sub(BEARINGS)],
+        );
         for word in 0..TARGETS {
             seen[word] |= last[word] & !before[first][word] | wrapped[word];
         }

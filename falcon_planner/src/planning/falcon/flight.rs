@@ -40,25 +40,52 @@ impl<'a> Flight<'a> {
         let (map, task_box) = (situation.map, situation.map.task_box());
         let inside = task_box.grown(-(2.0 * map.voxel_size()).min(0.45 * task_box.size().min()));
         let tick = tick_length(situation.settings);
-        Self { situation, targets, walls, inside, tick, discounts: discounts(), gates: FxHashMap::default() }
+        Self {
+            situation,
+            targets,
+            walls,
+            inside,
+            tick,
+            discounts: discounts(),
+            gates: FxHashMap::default(),
+        }
     }
 
     /// Lays the sortie's track from tick `first` on.
-    pub fn fly(&mut self, Sortie { waypoints, track, .. }: &mut Sortie, first: usize) {
+    pub fn fly(
+        &mut self,
+        Sortie {
+            waypoints, track, ..
+        }: &mut Sortie,
+        first: usize,
+    ) {
         let (vehicle, limits) = (&self.situation.vehicle, &self.situation.settings.vehicle);
-        let start = Tick { position: vehicle.position, velocity: vehicle.velocity, ..Tick::default() };
+        let start = Tick {
+            position: vehicle.position,
+            velocity: vehicle.velocity,
+            ..Tick::default()
+        };
         let mut now = first.checked_sub(1).map_or(start, |before| track[before]);
-        let (acceleration, last) = (ACCELERATION_USED * limits.max_acceleration, waypoints.len() - 1);
+        let (acceleration, last) = (
+            ACCELERATION_USED * limits.max_acceleration,
+            waypoints.len() - 1,
+        );
         for (index, tick) in track.iter_mut().enumerate().skip(first) {
             let reach = PASSING_DISTANCE + PASSING_TIME * now.velocity.norm();
             let is_passed = |point: &&Vec3| (*point - now.position).norm_squared() < reach * reach;
-            now.chased += waypoints[now.chased..last].iter().take_while(is_passed).count();
+            now.chased += waypoints[now.chased..last]
+                .iter()
+                .take_while(is_passed)
+                .count();
             let aim = waypoints[now.chased] - now.position;
             let (distance, mut speed) = (aim.norm().max(1e-9), limits.max_speed);
             if now.chased == last {
-                speed = speed.min((acceleration * distance).sqrt()).min(0.5 * distance / self.tick);
+                speed = speed
+                    .min((acceleration * distance).sqrt())
+                    .min(0.5 * distance / self.tick);
             }
-            let change = (aim * (speed / distance) - now.velocity).cap_magnitude(acceleration * self.tick);
+            let change =
+                (aim * (speed / distance) - now.velocity).cap_magnitude(acceleration * self.tick);
             now.risk += self.discounts[index] * self.advance(&mut now, &change);
             *tick = now;
         }
@@ -72,7 +99,10 @@ impl<'a> Flight<'a> {
             return CRASH_COST * speed / self.situation.settings.vehicle.max_speed;
         };
         (now.position, now.velocity, now.gate) = (position, now.velocity + change, gate);
-        let (push, unseen) = (position - wanted, if gate.is_some() { UNSEEN_COST } else { 0.0 });
+        let (push, unseen) = (
+            position - wanted,
+            if gate.is_some() { UNSEEN_COST } else { 0.0 },
+        );
         if push == Vec3::zeros() {
             return unseen;
         }
@@ -83,11 +113,17 @@ impl<'a> Flight<'a> {
     /// Where the vehicle ends up if it heads for a point, and what it has to see first. `None` if there is no room.
     fn footing(&mut self, mut point: Vec3) -> Option<(Vec3, Option<Point>)> {
         let map = self.situation.map;
-        let fits = |point: &Vec3| map.roadmap.fits(map.distance_code(map.grid.voxel_at(point)));
+        let fits = |point: &Vec3| {
+            map.roadmap
+                .fits(map.distance_code(map.grid.voxel_at(point)))
+        };
         if fits(&point) {
             return Some((point, None));
         }
-        let (least, enough) = (map.roadmap.route_clearance, map.roadmap.route_clearance + 0.5 * map.voxel_size());
+        let (least, enough) = (
+            map.roadmap.route_clearance,
+            map.roadmap.route_clearance + 0.5 * map.voxel_size(),
+        );
         let into_the_known = move || {
             let (room, slope) = map.clearance_slope(&point);
             let pushed = point + slope * (enough - room).max(0.0);
@@ -101,7 +137,8 @@ impl<'a> Flight<'a> {
             point += (point - wall) * (least / distance - 1.0).max(0.0);
         }
         let gate = self.gates.entry(map.roadmap.node_at(&point).into());
-        let gate = *gate.or_insert_with(|| targets::nearest_point(self.targets, &point, GATE_REACH));
+        let gate =
+            *gate.or_insert_with(|| targets::nearest_point(self.targets, &point, GATE_REACH));
         gate.map(|gate| (point, Some(gate))).or_else(into_the_known)
     }
 }

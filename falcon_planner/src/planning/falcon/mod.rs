@@ -45,7 +45,11 @@ pub(super) struct Falcon {
 
 impl Falcon {
     pub fn new(seed: u64) -> Self {
-        Self { tour: Tour::new(seed), random: Pcg32::seed_from_u64(seed), last: None }
+        Self {
+            tour: Tour::new(seed),
+            random: Pcg32::seed_from_u64(seed),
+            last: None,
+        }
     }
 
     /// `goal` is a point from which the first stop is in view.
@@ -56,21 +60,41 @@ impl Falcon {
         lengths: &[f32],
         goal: &Vec3,
     ) -> Option<&Sortie> {
-        let (map, settings, position) = (situation.map, situation.settings, situation.vehicle.position);
+        let (map, settings, position) = (
+            situation.map,
+            situation.settings,
+            situation.vehicle.position,
+        );
         let tick = tick_length(settings);
         let flight = TICKS as f64 * tick * settings.vehicle.max_speed;
         let reach = flight + (RANGE_SHARE * settings.sensor.range).min(FARTHEST_BEYOND);
         let targets = targets::find(situation, stops, reach);
-        let walls = Walls::around(map, &Aabb::new(position, position).grown(reach + TARGET_SIZE));
-        let rollout = Rollout::new(situation, &targets, &walls, Remainder::new(situation, stops, lengths, &targets));
+        let walls = Walls::around(
+            map,
+            &Aabb::new(position, position).grown(reach + TARGET_SIZE),
+        );
+        let rollout = Rollout::new(
+            situation,
+            &targets,
+            &walls,
+            Remainder::new(situation, stops, lengths, &targets),
+        );
 
         let carried_over = self.last.take().and_then(|(last, began)| {
             let flown = ((situation.start - began) / tick).round() as usize;
             (flown < TICKS / 2).then(|| (last.after(flown), began + flown as f64 * tick))
         });
         let (last, began) = carried_over.unzip();
-        let route = find_route(map, &position, goal, flight).map_or(vec![position], |(points, _)| points);
-        let best = search::best_sortie(&mut Changes { rollout, random: &mut self.random }, last, route)?;
+        let route =
+            find_route(map, &position, goal, flight).map_or(vec![position], |(points, _)| points);
+        let best = search::best_sortie(
+            &mut Changes {
+                rollout,
+                random: &mut self.random,
+            },
+            last,
+            route,
+        )?;
         Some(&self.last.insert((best, began.unwrap_or(situation.start))).0)
     }
 }
@@ -78,33 +102,67 @@ impl Falcon {
 impl Strategy for Falcon {
     fn choose(&mut self, situation: &Situation<'_>) -> Choice {
         let (stops, lengths) = self.tour.update(situation);
-        let Some(first) = stops.first().and_then(|stop| stop.frontier) else { return Choice::default() };
+        let Some(first) = stops.first().and_then(|stop| stop.frontier) else {
+            return Choice::default();
+        };
         let viewpoint = situation.frontiers[first].viewpoints[0];
         let sortie = situation
             .settings
             .planning
             .fly_through
             .then(|| self.plan_sortie(situation, &stops, &lengths, &viewpoint.position));
-        let choice = sortie.flatten().map(|sortie| as_choice(sortie, situation)).unwrap_or_else(|| {
-            // Until the viewpoint is near, the camera faces the way of flight.
-            let is_near = stops[0].distance < route_horizon(&situation.settings.vehicle);
-            Choice::through(vec![Waypoint { position: viewpoint.position, yaw: is_near.then_some(viewpoint.yaw) }])
-        });
-        let coverage_path = std::iter::once(situation.vehicle.position).chain(stops.iter().map(|stop| stop.position));
-        Choice { goal: Some(viewpoint.position), coverage_path: coverage_path.collect(), ..choice }
+        let choice = sortie
+            .flatten()
+            .map(|sortie| as_choice(sortie, situation))
+            .unwrap_or_else(|| {
+                // Until the viewpoint is near, the camera faces the way of flight.
+                let is_near = stops[0].distance < route_horizon(&situation.settings.vehicle);
+                Choice::through(vec![Waypoint {
+                    position: viewpoint.position,
+                    yaw: is_near.then_some(viewpoint.yaw),
+                }])
+            });
+        let coverage_path = std::iter::once(situation.vehicle.position)
+            .chain(stops.iter().map(|stop| stop.position));
+        Choice {
+            goal: Some(viewpoint.position),
+            coverage_path: coverage_path.collect(),
+            ..choice
+        }
     }
 }
 
 /// The part of a sortie that is in space seen free, and all of its turns.
 fn as_choice(sortie: &Sortie, situation: &Situation<'_>) -> Choice {
-    let known = sortie.track.iter().take_while(|tick| tick.gate.is_none()).count();
+    let known = sortie
+        .track
+        .iter()
+        .take_while(|tick| tick.gate.is_none())
+        .count();
     // With a yaw each counts as a viewpoint, which the trajectory stage does not smooth away.
-    let waypoint = |tick: usize| Waypoint { position: sortie.track[tick].position, yaw: Some(sortie.yaws[tick]) };
+    let waypoint = |tick: usize| Waypoint {
+        position: sortie.track[tick].position,
+        yaw: Some(sortie.yaws[tick]),
+    };
     let waypoints = match known {
-        0 => vec![Waypoint { position: situation.vehicle.position, yaw: None }],
-        _ => (1..known - 1).step_by(2).chain([known - 1]).map(waypoint).collect(),
+        0 => vec![Waypoint {
+            position: situation.vehicle.position,
+            yaw: None,
+        }],
+        _ => (1..known - 1)
+            .step_by(2)
+            .chain([known - 1])
+            .map(waypoint)
+            .collect(),
     };
     let until = |ticks: u32| situation.start + f64::from(ticks) * tick_length(situation.settings);
-    let cues = sortie.yaws.iter().zip(1..).map(|(&yaw, ticks)| Cue { until: until(ticks), yaw });
-    Choice { waypoints, cues: cues.collect(), ..Choice::default() }
+    let cues = sortie.yaws.iter().zip(1..).map(|(&yaw, ticks)| Cue {
+        until: until(ticks),
+        yaw,
+    });
+    Choice {
+        waypoints,
+        cues: cues.collect(),
+        ..Choice::default()
+    }
 }

@@ -42,12 +42,23 @@ pub(super) struct Remainder<'a> {
 }
 
 impl<'a> Remainder<'a> {
-    pub fn new(situation: &Situation<'a>, stops: &'a [Stop], lengths: &'a [f32], targets: &'a [Target]) -> Self {
+    pub fn new(
+        situation: &Situation<'a>,
+        stops: &'a [Stop],
+        lengths: &'a [f32],
+        targets: &'a [Target],
+    ) -> Self {
         let is_target = |rank: usize| targets.iter().any(|target| target.stop == Some(rank));
         let left = targets.iter().map(|target| {
             std::array::from_fn(|seen| {
                 let unseen = (1.0 - seen as f64 / target.points.len() as f64).max(0.0);
-                let chance = (unseen / if target.is_zone { ZONE_SURE } else { FRONTIER_SURE }).min(1.0);
+                let chance = (unseen
+                    / if target.is_zone {
+                        ZONE_SURE
+                    } else {
+                        FRONTIER_SURE
+                    })
+                .min(1.0);
                 (chance as f32, (unseen * target.worth) as f32)
             })
         });
@@ -57,7 +68,9 @@ impl<'a> Remainder<'a> {
             targets,
             lengths,
             speed: situation.settings.vehicle.max_speed,
-            varying: (0..stops.len()).filter(|&rank| is_target(rank) || is_target(rank + 1)).collect(),
+            varying: (0..stops.len())
+                .filter(|&rank| is_target(rank) || is_target(rank + 1))
+                .collect(),
             left: left.collect(),
             chances: vec![1.0; stops.len()],
             legs: stops.iter().map(|_| None).collect(),
@@ -123,7 +136,8 @@ impl<'a> Remainder<'a> {
 
     fn legs_from(&mut self, rank: usize) -> &mut Legs<'a> {
         let stop = &self.stops[rank];
-        self.legs[rank].get_or_insert_with(|| Legs::in_place(self.map, &stop.position, stop.place, TERRAIN))
+        self.legs[rank]
+            .get_or_insert_with(|| Legs::in_place(self.map, &stop.position, stop.place, TERRAIN))
     }
 
     fn way(&mut self, rank: usize, eye: usize, position: &Vec3) -> Way {
@@ -134,10 +148,20 @@ impl<'a> Remainder<'a> {
             return way;
         }
         let straight = position - self.stops[rank].position;
-        let found = self.place_of(position).and_then(|place| self.legs_from(rank).way_to(place, position));
-        let way = found.map_or((NO_WAY, Vec3::zeros()), |(length, from)| match length / ZIGZAG > straight.norm() {
-            true => (length / ZIGZAG, (position - from).try_normalize(1e-6).unwrap_or_default()),
-            false => (straight.norm(), straight.try_normalize(1e-6).unwrap_or_default()),
+        let found = self
+            .place_of(position)
+            .and_then(|place| self.legs_from(rank).way_to(place, position));
+        let way = found.map_or((NO_WAY, Vec3::zeros()), |(length, from)| {
+            match length / ZIGZAG > straight.norm() {
+                true => (
+                    length / ZIGZAG,
+                    (position - from).try_normalize(1e-6).unwrap_or_default(),
+                ),
+                false => (
+                    straight.norm(),
+                    straight.try_normalize(1e-6).unwrap_or_default(),
+                ),
+            }
         });
         *self.ways[rank][eye].insert(way)
     }
@@ -150,7 +174,9 @@ impl<'a> Remainder<'a> {
 
     /// The corners of the way from a point to a stop.
     pub fn path(&mut self, from: &Vec3, rank: usize) -> Vec<Vec3> {
-        let Some(place) = self.place_of(from) else { return Vec::new() };
+        let Some(place) = self.place_of(from) else {
+            return Vec::new();
+        };
         self.legs_from(rank).points_back_from(place)
     }
 }

@@ -44,9 +44,21 @@ impl<'a> Rollout<'a> {
         walls: &'a Walls,
         remainder: Remainder<'a>,
     ) -> Self {
-        let (flight, eyes) = (Flight::new(situation, targets, walls), Eyes::new(situation, targets, walls));
+        let (flight, eyes) = (
+            Flight::new(situation, targets, walls),
+            Eyes::new(situation, targets, walls),
+        );
         let tick = tick_length(situation.settings);
-        Self { situation, targets, walls, remainder, tick, flight, eyes, discounts: discounts() }
+        Self {
+            situation,
+            targets,
+            walls,
+            remainder,
+            tick,
+            flight,
+            eyes,
+            discounts: discounts(),
+        }
     }
 
     /// Brings a sortie's track up to date from tick `first` on.
@@ -64,7 +76,10 @@ impl<'a> Rollout<'a> {
         let (mut total, mut weights) = (0.0, 0.0);
         for ((now, seen), weight) in sightings.iter().zip(self.discounts).skip(1).step_by(2) {
             let position = now.position + MOMENTUM * now.velocity;
-            total += weight * self.remainder.time(seen, now.eye, &self.eyes.position(now.eye), &position);
+            total += weight
+                * self
+                    .remainder
+                    .time(seen, now.eye, &self.eyes.position(now.eye), &position);
             weights += weight;
         }
         total / weights + penalty
@@ -74,23 +89,43 @@ impl<'a> Rollout<'a> {
     fn look(&self, sortie: &Sortie, sightings: &mut Sightings) -> f64 {
         let (vehicle, limits) = (&self.situation.vehicle, &self.situation.settings.vehicle);
         let (top, change) = (limits.max_yaw_rate, limits.max_yaw_acceleration * self.tick);
-        let aside_cost = if self.situation.settings.sensor.is_all_round() { 0.0 } else { ASIDE_COST };
+        let aside_cost = if self.situation.settings.sensor.is_all_round() {
+            0.0
+        } else {
+            ASIDE_COST
+        };
         let (mut yaw, mut rate, mut penalty) = (vehicle.yaw, vehicle.yaw_rate, 0.0);
-        let (mut now, mut flown) =
-            (Tick { position: vehicle.position, velocity: vehicle.velocity, ..Tick::default() }, 0);
+        let (mut now, mut flown) = (
+            Tick {
+                position: vehicle.position,
+                velocity: vehicle.velocity,
+                ..Tick::default()
+            },
+            0,
+        );
         let mut seen = Marks::default();
         self.eyes.look(now.eye, yaw, &mut seen);
         for (step, sighting) in sightings.iter_mut().enumerate() {
             for wanted in &sortie.yaws[2 * step..][..2] {
                 let error = wrap_angle(wanted - yaw);
-                let can_stop = (2.0 * limits.max_yaw_acceleration * error.abs() + change * change).sqrt() - change;
-                let next = can_stop.min(top).copysign(error).max(rate - change).min(rate + change);
+                let can_stop = (2.0 * limits.max_yaw_acceleration * error.abs() + change * change)
+                    .sqrt()
+                    - change;
+                let next = can_stop
+                    .min(top)
+                    .copysign(error)
+                    .max(rate - change)
+                    .min(rate + change);
                 (yaw, rate) = (wrap_angle(yaw + 0.5 * (rate + next) * self.tick), next);
                 penalty += TURNING_COST * rate.abs() * self.tick;
             }
             let pace = now.velocity.norm() / limits.max_speed;
             let is_open = |tick: &Tick| tick.gate.is_none_or(|gate| gate.is_in(&seen));
-            if sortie.track[2 * flown..].iter().take(FORESIGHT_TICKS).all(is_open) {
+            if sortie.track[2 * flown..]
+                .iter()
+                .take(FORESIGHT_TICKS)
+                .all(is_open)
+            {
                 (now, flown) = (sortie.track[2 * flown + 1], flown + 1);
                 penalty += aside_cost * pace * wrap_angle(yaw - rough_heading(&now.velocity)).abs();
             } else {

@@ -23,7 +23,11 @@ struct Candidate {
 
 /// `route` is a way towards the first stop that is known to fit, and has at least one point.
 /// `None` if the best shows nothing of any stop: nothing then keeps it from coming to rest in a dead end.
-pub(super) fn best_sortie(changes: &mut Changes<'_>, last: Option<Sortie>, route: Vec<Vec3>) -> Option<Sortie> {
+pub(super) fn best_sortie(
+    changes: &mut Changes<'_>,
+    last: Option<Sortie>,
+    route: Vec<Vec3>,
+) -> Option<Sortie> {
     let mut fresh = Sortie::through(route);
     changes.head_on(&mut fresh.waypoints, &Marks::default(), 1.0);
     changes.rollout.fly(&mut fresh, 0);
@@ -31,18 +35,39 @@ pub(super) fn best_sortie(changes: &mut Changes<'_>, last: Option<Sortie>, route
     let mut best = improved(changes, fresh, HEAT_TRIALS);
     if let Some(mut last) = last {
         changes.rollout.fly(&mut last, 0);
-        best = std::cmp::min_by(improved(changes, last, HEAT_TRIALS), best, |a, b| a.cost.total_cmp(&b.cost));
+        best = std::cmp::min_by(improved(changes, last, HEAT_TRIALS), best, |a, b| {
+            a.cost.total_cmp(&b.cost)
+        });
     }
-    let Candidate { sortie, sightings: [.., (_, seen)], .. } = improved(changes, best.sortie, FINAL_TRIALS);
-    let mut sighted = changes.rollout.targets.iter().zip(seen).filter(|(_, points)| *points != 0);
-    sighted.any(|(target, _)| target.stop.is_some()).then_some(sortie)
+    let Candidate {
+        sortie,
+        sightings: [.., (_, seen)],
+        ..
+    } = improved(changes, best.sortie, FINAL_TRIALS);
+    let mut sighted = changes
+        .rollout
+        .targets
+        .iter()
+        .zip(seen)
+        .filter(|(_, points)| *points != 0);
+    sighted
+        .any(|(target, _)| target.stop.is_some())
+        .then_some(sortie)
 }
 
 fn improved(changes: &mut Changes<'_>, sortie: Sortie, trials: usize) -> Candidate {
     let situation = changes.rollout.situation;
-    let (turns, sweeps) = (!situation.settings.sensor.is_all_round(), situation.settings.planning.yaw_sweep);
-    let [mut best, mut next] =
-        [sortie.clone(), sortie].map(|sortie| Box::new(Candidate { sortie, sightings: Default::default(), cost: 0.0 }));
+    let (turns, sweeps) = (
+        !situation.settings.sensor.is_all_round(),
+        situation.settings.planning.yaw_sweep,
+    );
+    let [mut best, mut next] = [sortie.clone(), sortie].map(|sortie| {
+        Box::new(Candidate {
+            sortie,
+            sightings: Default::default(),
+            cost: 0.0,
+        })
+    });
     best.cost = changes.rollout.cost(&best.sortie, &mut best.sightings);
     for _ in 0..trials {
         next.sortie.waypoints.clone_from(&best.sortie.waypoints);
@@ -53,7 +78,11 @@ fn improved(changes: &mut Changes<'_>, sortie: Sortie, trials: usize) -> Candida
                 next.sortie.face_ahead(0, situation.vehicle.yaw);
             }
         } else if turns && sweeps {
-            for _ in 0..if changes.random.random_bool(DOUBLE_SHARE) { 2 } else { 1 } {
+            for _ in 0..if changes.random.random_bool(DOUBLE_SHARE) {
+                2
+            } else {
+                1
+            } {
                 changes.change_yaws(&mut next.sortie, &best.sightings);
             }
         } else {

@@ -39,8 +39,16 @@ pub(super) struct Tick {
 }
 
 /// The length of a tick, s.
-pub(super) fn tick_length(Settings { vehicle, sensor, .. }: &Settings) -> f64 {
-    let turning = if sensor.is_all_round() { f64::INFINITY } else { STEP_ANGLE / vehicle.max_yaw_rate };
+pub(super) fn tick_length(
+    Settings {
+        vehicle, sensor, ..
+    }: &Settings,
+) -> f64 {
+    let turning = if sensor.is_all_round() {
+        f64::INFINITY
+    } else {
+        STEP_ANGLE / vehicle.max_yaw_rate
+    };
     0.5 * (STEP_LENGTH / vehicle.max_speed).min(turning)
 }
 
@@ -52,7 +60,11 @@ pub(super) fn discounts() -> [f64; TICKS] {
 impl Sortie {
     /// It has yet to be flown.
     pub fn through(waypoints: Vec<Vec3>) -> Self {
-        Self { waypoints, yaws: [0.0; TICKS], track: [Tick::default(); TICKS] }
+        Self {
+            waypoints,
+            yaws: [0.0; TICKS],
+            track: [Tick::default(); TICKS],
+        }
     }
 
     /// What is left after some ticks. It has to be flown again.
@@ -71,7 +83,8 @@ impl Sortie {
     /// Faces the way ahead from tick `first` on, and `yaw` until there is one.
     pub fn face_ahead(&mut self, first: usize, mut yaw: f64) {
         for tick in first..TICKS {
-            let ahead = self.track[(tick + AHEAD_TICKS).min(TICKS - 1)].position - self.track[tick].position;
+            let ahead = self.track[(tick + AHEAD_TICKS).min(TICKS - 1)].position
+                - self.track[tick].position;
             if ahead.xy().norm_squared() > 0.1 {
                 yaw = rough_heading(&ahead);
             }

@@ -38,38 +38,65 @@ pub(super) struct Stop {
 }
 
 pub(super) fn find(situation: &Situation<'_>) -> Vec<Stop> {
-    let (map, vehicle, limits) = (situation.map, &situation.vehicle, &situation.settings.vehicle);
+    let (map, vehicle, limits) = (
+        situation.map,
+        &situation.vehicle,
+        &situation.settings.vehicle,
+    );
     let legs_over = |terrain| Legs::from_vehicle(map, &vehicle.position, terrain);
-    let Some((mut free_legs, mut legs)) = legs_over(Terrain::Free).zip(legs_over(TERRAIN)) else { return Vec::new() };
+    let Some((mut free_legs, mut legs)) = legs_over(Terrain::Free).zip(legs_over(TERRAIN)) else {
+        return Vec::new();
+    };
 
-    let zones = situation.survey.zones.iter().filter(|zone| is_worth_a_stop(situation, zone)).filter_map(|zone| {
-        let place = map.roadmap.place_near(&zone.centre, false)?;
-        let distance = legs.to(&zone.centre, false)?.length;
-        let approach = ZONE_FIRST_PENALTY + distance / limits.max_speed;
-        Some(Stop { position: zone.centre, place, is_free: false, frontier: None, approach, distance })
-    });
+    let zones = situation
+        .survey
+        .zones
+        .iter()
+        .filter(|zone| is_worth_a_stop(situation, zone))
+        .filter_map(|zone| {
+            let place = map.roadmap.place_near(&zone.centre, false)?;
+            let distance = legs.to(&zone.centre, false)?.length;
+            let approach = ZONE_FIRST_PENALTY + distance / limits.max_speed;
+            Some(Stop {
+                position: zone.centre,
+                place,
+                is_free: false,
+                frontier: None,
+                approach,
+                distance,
+            })
+        });
     let zones = nearest(zones.collect(), MOST_ZONES);
 
-    let frontiers = situation.frontiers.iter().enumerate().filter_map(|(index, frontier)| {
-        let viewpoint = &frontier.viewpoints[0];
-        let mut leg = free_legs.to(&viewpoint.position, true)?;
-        // A look at a pocket finishes it. Any other frontier only moves back, so its stop is on its far side.
-        let inside =
-            point_inside(map, frontier, &zones).and_then(|point| Some((point, legs.to(&point, false)?.length)));
-        let (position, is_free) = inside.map_or((viewpoint.position, true), |(point, _)| (point, false));
-        leg.length = inside.map_or(leg.length, |(_, length)| length.max(leg.length));
-        let angle = wrap_angle(viewpoint.yaw - vehicle.yaw);
-        let turn = turn_time(angle - angle.clamp(-viewpoint.yaw_slack, viewpoint.yaw_slack), vehicle.yaw_rate, limits);
-        let approach = leg.time(&vehicle.velocity, limits) + TURN_WEIGHT * turn;
-        Some(Stop {
-            position,
-            place: map.roadmap.place_near(&position, is_free)?,
-            is_free,
-            frontier: Some(index),
-            approach,
-            distance: leg.length,
-        })
-    });
+    let frontiers = situation
+        .frontiers
+        .iter()
+        .enumerate()
+        .filter_map(|(index, frontier)| {
+            let viewpoint = &frontier.viewpoints[0];
+            let mut leg = free_legs.to(&viewpoint.position, true)?;
+            // A look at a pocket finishes it. Any other frontier only moves back, so its stop is on its far side.
+            let inside = point_inside(map, frontier, &zones)
+                .and_then(|point| Some((point, legs.to(&point, false)?.length)));
+            let (position, is_free) =
+                inside.map_or((viewpoint.position, true), |(point, _)| (point, false));
+            leg.length = inside.map_or(leg.length, |(_, length)| length.max(leg.length));
+            let angle = wrap_angle(viewpoint.yaw - vehicle.yaw);
+            let turn = turn_time(
+                angle - angle.clamp(-viewpoint.yaw_slack, viewpoint.yaw_slack),
+                vehicle.yaw_rate,
+                limits,
+            );
+            let approach = leg.time(&vehicle.velocity, limits) + TURN_WEIGHT * turn;
+            Some(Stop {
+                position,
+                place: map.roadmap.place_near(&position, is_free)?,
+                is_free,
+                frontier: Some(index),
+                approach,
+                distance: leg.length,
+            })
+        });
     let mut stops = nearest(frontiers.collect(), MOST_FRONTIERS);
     stops.extend(zones);
     stops
@@ -79,7 +106,10 @@ fn is_worth_a_stop(situation: &Situation<'_>, zone: &Zone) -> bool {
     situation.settings.planning.unknown_zones
         && !zone.is_free
         && zone.volume >= LEAST_ZONE_VOLUME
-        && situation.frontiers.iter().any(|frontier| (frontier.centre - zone.centre).norm() < ZONE_DEPTH)
+        && situation
+            .frontiers
+            .iter()
+            .any(|frontier| (frontier.centre - zone.centre).norm() < ZONE_DEPTH)
 }
 
 /// A point just behind a frontier, if it leads to one of the zones.
@@ -90,7 +120,10 @@ fn point_inside(map: &Map, frontier: &Frontier, zones: &[Stop]) -> Option<Vec3> 
             && map.is_unexplored(&zone.position.lerp(&frontier.centre, 0.5))
             && map.is_in_sight(&zone.position, &frontier.centre, f64::INFINITY)
     };
-    let zone = zones.iter().filter(leads_to).min_by(|a, b| gap(a).total_cmp(&gap(b)))?;
+    let zone = zones
+        .iter()
+        .filter(leads_to)
+        .min_by(|a, b| gap(a).total_cmp(&gap(b)))?;
     Some(frontier.centre.lerp(&zone.position, ZONE_PULL))
 }
 

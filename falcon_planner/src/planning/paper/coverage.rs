@@ -36,9 +36,15 @@ pub(super) fn targets(situation: &Situation<'_>, layout: &Layout) -> Vec<Stop> {
         let is_free = layout.graph[zone].is_free;
         let position = match is_free {
             true => viewpoint_centre(situation, &representatives[zone.index()])?,
-            false => (layout.graph[zone].volume >= least_volume).then_some(layout.graph[zone].centre)?,
+            false => {
+                (layout.graph[zone].volume >= least_volume).then_some(layout.graph[zone].centre)?
+            }
         };
-        Some(Stop { position, is_free, zone })
+        Some(Stop {
+            position,
+            is_free,
+            zone,
+        })
     });
     targets.collect()
 }
@@ -48,7 +54,13 @@ fn viewpoint_centre(situation: &Situation<'_>, points: &[Vec3]) -> Option<Vec3> 
     let mean = points.iter().sum::<Vec3>() / points.len() as f64;
     let nearest = *least_by(points.iter(), |point| (*point - mean).norm())?;
     let map = situation.map;
-    Some(if map.is_segment_clear(&nearest, &mean, map.roadmap.route_clearance) { mean } else { nearest })
+    Some(
+        if map.is_segment_clear(&nearest, &mean, map.roadmap.route_clearance) {
+            mean
+        } else {
+            nearest
+        },
+    )
 }
 
 pub(super) fn plan(search: &Search<'_>, targets: Vec<Stop>, tour: &mut Tour) -> CoveragePath {
@@ -57,5 +69,9 @@ pub(super) fn plan(search: &Search<'_>, targets: Vec<Stop>, tour: &mut Tour) -> 
     let times = Times::measure(search, &targets, targets.len());
     let points: Vec<Vec3> = targets.iter().map(|stop| stop.position).collect();
     let order = tour.solve(&points, &approaches, |from, to| times.between(from, to));
-    CoveragePath { stops: order.iter().map(|&index| targets[index]).collect(), order, times }
+    CoveragePath {
+        stops: order.iter().map(|&index| targets[index]).collect(),
+        order,
+        times,
+    }
 }

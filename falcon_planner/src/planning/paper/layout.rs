@@ -19,16 +19,25 @@ impl Layout {
     }
 
     pub fn uniform(situation: &Situation<'_>) -> Self {
-        Self::merged(situation, |_, zone| (situation.map.roadmap.cell_at(&zone.centre), zone.is_free))
+        Self::merged(situation, |_, zone| {
+            (situation.map.roadmap.cell_at(&zone.centre), zone.is_free)
+        })
     }
 
     /// Zones with the same key become one, at their centroid.
-    fn merged<K: Eq + std::hash::Hash>(situation: &Situation<'_>, key: impl Fn(usize, &Zone) -> K) -> Self {
+    fn merged<K: Eq + std::hash::Hash>(
+        situation: &Situation<'_>,
+        key: impl Fn(usize, &Zone) -> K,
+    ) -> Self {
         let (mut graph, mut known) = (UnGraph::<Zone, f64>::default(), FxHashMap::default());
         let mut vertices = Vec::new();
         for (index, zone) in situation.survey.zones.iter().enumerate() {
-            let vertex =
-                *known.entry(key(index, zone)).or_insert_with(|| graph.add_node(Zone { volume: 0.0, ..*zone }));
+            let vertex = *known.entry(key(index, zone)).or_insert_with(|| {
+                graph.add_node(Zone {
+                    volume: 0.0,
+                    ..*zone
+                })
+            });
             let whole = &mut graph[vertex];
             whole.volume += zone.volume;
             let shift: Vec3 = (zone.centre - whole.centre) * zone.volume / whole.volume.max(1e-9);

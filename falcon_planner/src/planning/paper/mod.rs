@@ -44,26 +44,53 @@ pub(super) struct Paper {
 
 impl Paper {
     pub fn new(ablation: Option<Ablation>, seed: u64) -> Self {
-        Self { ablation, tour: Tour::new(seed) }
+        Self {
+            ablation,
+            tour: Tour::new(seed),
+        }
     }
 }
 
 impl Strategy for Paper {
     fn choose(&mut self, situation: &Situation<'_>) -> Choice {
         let is = |ablation| self.ablation == Some(ablation);
-        let layout = if is(Ablation::UniformCells) { Layout::uniform(situation) } else { Layout::zones(situation) };
+        let layout = if is(Ablation::UniformCells) {
+            Layout::uniform(situation)
+        } else {
+            Layout::zones(situation)
+        };
         let search = Search::new(situation, &layout, !is(Ablation::NoGraph));
 
         let mut targets = coverage::targets(situation, &layout);
-        targets.retain(|target| !is(if target.is_free { Ablation::UnknownZonesOnly } else { Ablation::FreeZonesOnly }));
+        targets.retain(|target| {
+            !is(if target.is_free {
+                Ablation::UnknownZonesOnly
+            } else {
+                Ablation::FreeZonesOnly
+            })
+        });
         let has_sop = !is(Ablation::NoSop);
         let path = coverage::plan(&search, targets, &mut self.tour);
-        let local = order::plan(situation, &layout, &search, &path, has_sop, self.tour.next_seed());
+        let local = order::plan(
+            situation,
+            &layout,
+            &search,
+            &path,
+            has_sop,
+            self.tour.next_seed(),
+        );
 
-        let frontiers = local.frontiers.iter().map(|&index| qualified(&situation.frontiers[index]));
+        let frontiers = local
+            .frontiers
+            .iter()
+            .map(|&index| qualified(&situation.frontiers[index]));
         let onward = local.onward.map(|stop| (stop.position, stop.is_free));
         let waypoints = refinement::refine(situation, frontiers, onward, timing::motion_aware);
-        tour::choice(situation, waypoints, path.stops.iter().map(|stop| stop.position))
+        tour::choice(
+            situation,
+            waypoints,
+            path.stops.iter().map(|stop| stop.position),
+        )
     }
 }
 
@@ -71,5 +98,11 @@ impl Strategy for Paper {
 fn qualified(frontier: &Frontier) -> Vec<Viewpoint> {
     let least_gain = crate::survey::qualifying_gain(&frontier.viewpoints);
     let (representative, others) = frontier.viewpoints.split_at(1);
-    refinement::fullest(representative.iter().chain(others.iter().filter(|viewpoint| viewpoint.gain >= least_gain)))
+    refinement::fullest(
+        representative.iter().chain(
+            others
+                .iter()
+                .filter(|viewpoint| viewpoint.gain >= least_gain),
+        ),
+    )
 }

@@ -41,58 +41,113 @@ pub(super) fn plan(
 ) -> LocalOrder {
     let views = views(situation, layout, search, path.stops.first());
     let is_left = |rank: &usize| Some(path.stops[*rank].zone) != layout.vehicle_zone();
-    let chain: Vec<usize> = (1..path.stops.len()).filter(is_left).take(if has_sop { usize::MAX } else { 1 }).collect();
+    let chain: Vec<usize> = (1..path.stops.len())
+        .filter(is_left)
+        .take(if has_sop { usize::MAX } else { 1 })
+        .collect();
 
     // The nodes are the viewpoints, and then the reduced coverage path.
     let count = views.len();
-    let stops: Vec<Stop> =
-        views.iter().map(|view| view.stop).chain(chain.iter().map(|&rank| path.stops[rank])).collect();
-    let zone_yaws = stops[count..].iter().scan(situation.vehicle.position, |from, stop| {
-        Some(heading(&(stop.position - std::mem::replace(from, stop.position))))
-    });
+    let stops: Vec<Stop> = views
+        .iter()
+        .map(|view| view.stop)
+        .chain(chain.iter().map(|&rank| path.stops[rank]))
+        .collect();
+    let zone_yaws = stops[count..]
+        .iter()
+        .scan(situation.vehicle.position, |from, stop| {
+            Some(heading(
+                &(stop.position - std::mem::replace(from, stop.position)),
+            ))
+        });
     let yaws: Vec<f64> = views.iter().map(|view| view.yaw).chain(zone_yaws).collect();
     let times = Times::measure(search, &stops, count);
     let between = |from: usize, to: usize| {
         if from.min(to) >= count {
             return path.time(chain[from - count], chain[to - count]);
         }
-        let start = Setpoint { yaw: yaws[from], ..Setpoint::default() };
-        times.between(from, to).max(turn(&start, Some(yaws[to]), situation.settings))
+        let start = Setpoint {
+            yaw: yaws[from],
+            ..Setpoint::default()
+        };
+        times
+            .between(from, to)
+            .max(turn(&start, Some(yaws[to]), situation.settings))
     };
-    let first: Vec<f64> = views.iter().map(|view| view.approach).chain(search.approaches(&stops[count..])).collect();
+    let first: Vec<f64> = views
+        .iter()
+        .map(|view| view.approach)
+        .chain(search.approaches(&stops[count..]))
+        .collect();
     let along_chain = (count + 1..stops.len()).map(|node| (node - 1, node));
     let before_the_end = (0..count).filter(|_| !has_sop).map(|node| (node, count));
     let order = solve_with_precedence(&first, between, along_chain.chain(before_the_end), seed);
 
-    let mut frontiers: Vec<usize> = order.iter().map_while(|&node| Some(views.get(node)?.frontier)).collect();
+    let mut frontiers: Vec<usize> = order
+        .iter()
+        .map_while(|&node| Some(views.get(node)?.frontier))
+        .collect();
     if frontiers.is_empty() {
         // A zone is no place to look from, so the flight has to start with a viewpoint.
-        frontiers.extend(views.iter().find(|view| view.is_first).or(views.first()).map(|view| view.frontier));
+        frontiers.extend(
+            views
+                .iter()
+                .find(|view| view.is_first)
+                .or(views.first())
+                .map(|view| view.frontier),
+        );
     }
-    LocalOrder { frontiers, onward: stops.get(count).copied() }
+    LocalOrder {
+        frontiers,
+        onward: stops.get(count).copied(),
+    }
 }
 
 /// The representatives in the first zone and in the vehicle's, the quickest to reach first.
-fn views(situation: &Situation<'_>, layout: &Layout, search: &Search<'_>, first: Option<&Stop>) -> Vec<View> {
+fn views(
+    situation: &Situation<'_>,
+    layout: &Layout,
+    search: &Search<'_>,
+    first: Option<&Stop>,
+) -> Vec<View> {
     let cell = |point| situation.map.roadmap.cell_at(point);
-    let views = situation.frontiers.iter().enumerate().filter_map(|(index, frontier)| {
-        let (viewpoint, zone) = (frontier.viewpoints[0], layout.vertex(frontier.zone)?);
-        // An unknown zone holds no viewpoints, so the frontiers in its cell serve it.
-        let is_first = first.is_none_or(|first| match first.is_free {
-            true => first.zone == zone,
-            false => cell(&first.position) == cell(&frontier.centre),
+    let views = situation
+        .frontiers
+        .iter()
+        .enumerate()
+        .filter_map(|(index, frontier)| {
+            let (viewpoint, zone) = (frontier.viewpoints[0], layout.vertex(frontier.zone)?);
+            // An unknown zone holds no viewpoints, so the frontiers in its cell serve it.
+            let is_first = first.is_none_or(|first| match first.is_free {
+                true => first.zone == zone,
+                false => cell(&first.position) == cell(&frontier.centre),
+            });
+            let stop = Stop {
+                position: viewpoint.position,
+                is_free: true,
+                zone,
+            };
+            Some(View {
+                frontier: index,
+                stop,
+                yaw: viewpoint.yaw,
+                approach: 0.0,
+                is_first,
+            })
         });
-        let stop = Stop { position: viewpoint.position, is_free: true, zone };
-        Some(View { frontier: index, stop, yaw: viewpoint.yaw, approach: 0.0, is_first })
-    });
     let mut views: Vec<View> = views.collect();
     let stops = |views: &[View]| views.iter().map(|view| view.stop).collect::<Vec<_>>();
     if let Some(first) = first.filter(|_| !views.iter().any(|view| view.is_first)) {
         let times = search.times(first, &stops(&views));
-        least_by(0..views.len(), |&index| times[index]).inspect(|&nearest| views[nearest].is_first = true);
+        least_by(0..views.len(), |&index| times[index])
+            .inspect(|&nearest| views[nearest].is_first = true);
     }
     views.retain(|view| view.is_first || Some(view.stop.zone) == layout.vehicle_zone());
-    for (flight, view) in search.approaches(&stops(&views)).into_iter().zip(&mut views) {
+    for (flight, view) in search
+        .approaches(&stops(&views))
+        .into_iter()
+        .zip(&mut views)
+    {
         view.approach = flight.max(turn(&situation.vehicle, Some(view.yaw), situation.settings));
     }
     views.sort_by(|a, b| a.approach.total_cmp(&b.approach));

@@ -2,7 +2,9 @@
 
 use crate::map::{Index, span};
 use crate::planning::Situation;
-use crate::{Aabb, BlockUpdate, Frontier, Map, MapDelta, Setpoint, Settings, Survey, Surveyor, Vec3};
+use crate::{
+    Aabb, BlockUpdate, Frontier, Map, MapDelta, Setpoint, Settings, Survey, Surveyor, Vec3,
+};
 
 const HEIGHT: f64 = 2.0;
 
@@ -24,16 +26,35 @@ impl Site {
     /// `plan` gives each point of the floor as `.` (free), `#` (wall) or `?` (unknown).
     pub fn new(size: [f64; 2], vehicle: Vec3, plan: impl Fn(f64, f64) -> char) -> Self {
         let settings = Settings::default();
-        let map = Map::new(&settings, Aabb::new(Vec3::zeros(), Vec3::new(size[0], size[1], HEIGHT))).unwrap();
-        let (vehicle, surveyor) = (Setpoint { position: vehicle, ..Setpoint::default() }, Surveyor::new(&settings));
-        let mut site = Self { settings, map, survey: Survey::default(), frontiers: Vec::new(), vehicle, surveyor };
+        let map = Map::new(
+            &settings,
+            Aabb::new(Vec3::zeros(), Vec3::new(size[0], size[1], HEIGHT)),
+        )
+        .unwrap();
+        let (vehicle, surveyor) = (
+            Setpoint {
+                position: vehicle,
+                ..Setpoint::default()
+            },
+            Surveyor::new(&settings),
+        );
+        let mut site = Self {
+            settings,
+            map,
+            survey: Survey::default(),
+            frontiers: Vec::new(),
+            vehicle,
+            surveyor,
+        };
         site.redraw(0.0, plan);
         site
     }
 
     /// A corridor along x, seen from `first` to `last`.
     pub fn corridor(length: f64, first: f64, last: f64, vehicle: f64) -> Self {
-        Self::new([length, 3.0], at(vehicle, 1.5), |x, _| if (first..last).contains(&x) { '.' } else { '?' })
+        Self::new([length, 3.0], at(vehicle, 1.5), |x, _| {
+            if (first..last).contains(&x) { '.' } else { '?' }
+        })
     }
 
     pub fn redraw(&mut self, stamp: f64, plan: impl Fn(f64, f64) -> char) {
@@ -43,18 +64,57 @@ impl Site {
                 point if map.task_box().contains(&point) => plan(point.x, point.y),
                 _ => '#',
             };
-            let words =
-                |kind| std::array::from_fn(|word| (0..64).map(|bit| u64::from(state(word, bit) == kind) << bit).sum());
-            BlockUpdate { index: index.into(), free: words('.'), occupied: words('#') }
+            let words = |kind| {
+                std::array::from_fn(|word| {
+                    (0..64)
+                        .map(|bit| u64::from(state(word, bit) == kind) << bit)
+                        .sum()
+                })
+            };
+            BlockUpdate {
+                index: index.into(),
+                free: words('.'),
+                occupied: words('#'),
+            }
         };
-        let blocks = span(Index::zeros(), map.grid.blocks.add_scalar(-1)).map(block).collect();
-        self.map.apply(&MapDelta { sequence: 0, stamp, is_snapshot: true, blocks, updated_box: None }).unwrap();
+        let blocks = span(Index::zeros(), map.grid.blocks.add_scalar(-1))
+            .map(block)
+            .collect();
+        self.map
+            .apply(&MapDelta {
+                sequence: 0,
+                stamp,
+                is_snapshot: true,
+                blocks,
+                updated_box: None,
+            })
+            .unwrap();
         self.survey = self.surveyor.survey(&mut self.map, self.vehicle.position);
-        self.frontiers = self.survey.frontiers.iter().filter(|seen| !seen.viewpoints.is_empty()).cloned().collect();
+        self.frontiers = self
+            .survey
+            .frontiers
+            .iter()
+            .filter(|seen| !seen.viewpoints.is_empty())
+            .cloned()
+            .collect();
     }
 
     pub fn situation(&self) -> Situation<'_> {
-        let Self { map, survey, frontiers, vehicle, settings, .. } = self;
-        Situation { map, survey, frontiers, start: 0.0, vehicle: *vehicle, settings }
+        let Self {
+            map,
+            survey,
+            frontiers,
+            vehicle,
+            settings,
+            ..
+        } = self;
+        Situation {
+            map,
+            survey,
+            frontiers,
+            start: 0.0,
+            vehicle: *vehicle,
+            settings,
+        }
     }
 }

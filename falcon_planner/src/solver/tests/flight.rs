@@ -9,7 +9,9 @@ use crate::solver::{CostMatrix, exact, insertion, precedence::Precedences, solve
 /// Nearly symmetric flight times between random points of a floor.
 fn floor(size: usize, seed: u64) -> CostMatrix {
     let mut rng = Pcg64Mcg::seed_from_u64(seed);
-    let points: Vec<[f64; 2]> = (0..size).map(|_| [rng.random_range(0.0..40.0), rng.random_range(0.0..25.0)]).collect();
+    let points: Vec<[f64; 2]> = (0..size)
+        .map(|_| [rng.random_range(0.0..40.0), rng.random_range(0.0..25.0)])
+        .collect();
     CostMatrix::from_fn(size, |from, to| {
         let ([x0, y0], [x1, y1]) = (points[from], points[to]);
         (x1 - x0).hypot(y1 - y0) + rng.random_range(0.0..0.05)
@@ -31,7 +33,11 @@ fn a_warm_start_is_never_made_worse() {
         let costs = floor(size, seed);
         let mut earlier = solve_atsp(&costs, &[], seed);
         earlier.retain(|node| node % 10 != 0);
-        let inserted = insertion::complete(&costs, &Precedences::new(size, &[]), [&[0], &earlier[..]].concat());
+        let inserted = insertion::complete(
+            &costs,
+            &Precedences::new(size, &[]),
+            [&[0], &earlier[..]].concat(),
+        );
         let solved = solve_atsp(&costs, &earlier, seed);
         assert!(checked_cost(&costs, &[], &solved) <= checked_cost(&costs, &[], &inserted) + 1e-6);
     }

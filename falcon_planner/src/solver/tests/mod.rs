@@ -6,14 +6,19 @@ use super::CostMatrix;
 
 fn keeps(path: &[usize], pairs: &[(usize, usize)]) -> bool {
     let place = |node| path.iter().position(|&other| other == node);
-    pairs.iter().all(|&(before, after)| place(before) < place(after))
+    pairs
+        .iter()
+        .all(|&(before, after)| place(before) < place(after))
 }
 
 /// The cost of `path`, having checked that it starts at node 0, visits each node once and keeps `pairs`.
 fn checked_cost(costs: &CostMatrix, pairs: &[(usize, usize)], path: &[usize]) -> f64 {
     let mut nodes = path.to_vec();
     nodes.sort_unstable();
-    assert!(path[0] == 0 && nodes.into_iter().eq(0..costs.size()), "{path:?} is not a path through all nodes");
+    assert!(
+        path[0] == 0 && nodes.into_iter().eq(0..costs.size()),
+        "{path:?} is not a path through all nodes"
+    );
     assert!(keeps(path, pairs), "{path:?} breaks one of {pairs:?}");
     costs.path_cost(path)
 }

@@ -22,7 +22,11 @@ const PANICKED: i32 = 101;
 /// This very program, even if its file has been replaced by a new build since it started.
 pub fn own_binary() -> std::io::Result<PathBuf> {
     let link = Path::new("/proc/self/exe");
-    if link.exists() { Ok(link.into()) } else { std::env::current_exe() }
+    if link.exists() {
+        Ok(link.into())
+    } else {
+        std::env::current_exe()
+    }
 }
 
 /// `None` if the batch was interrupted. A run that failed through no fault of its own is returned but not
@@ -31,9 +35,16 @@ pub fn fly(job: &Job, root: &Path) -> Result<Option<Record>> {
     let folder = OutputFolder::create(store::folder_of(job, root))?;
     let log = folder.path().join("log.txt");
     let mut command = Command::new(own_binary()?);
-    command.arg("explore").arg(option("out", folder.path())).args(&job.options).stdin(Stdio::null());
-    command.stderr(File::create(&log).with_context(|| format!("cannot write to {}", log.display()))?);
-    let Some(status) = wait_for(&mut command).context("cannot start a flight")? else { return Ok(None) };
+    command
+        .arg("explore")
+        .arg(option("out", folder.path()))
+        .args(&job.options)
+        .stdin(Stdio::null());
+    command
+        .stderr(File::create(&log).with_context(|| format!("cannot write to {}", log.display()))?);
+    let Some(status) = wait_for(&mut command).context("cannot start a flight")? else {
+        return Ok(None);
+    };
 
     let summary = match status.code() {
         Some(0 | 1) => store::read_json::<Summary>(&folder.path().join("summary.json")),
@@ -43,12 +54,21 @@ pub fn fly(job: &Job, root: &Path) -> Result<Option<Record>> {
     if summary.is_none() && interrupt::is_requested() {
         return Ok(None);
     }
-    let from_outside = |signal| [SIGKILL, SIGXFSZ].contains(&signal) || interrupt::SIGNALS.contains(&signal);
-    let is_final =
-        summary.is_some() || status.code() == Some(PANICKED) || status.signal().is_some_and(|s| !from_outside(s));
-    let crash = summary.is_none().then(|| describe(status, &std::fs::read_to_string(&log).unwrap_or_default()));
-    let record =
-        Record { fingerprint: job.fingerprint.clone(), seed: job.seed, crash, summary, folder: folder.path().into() };
+    let from_outside =
+        |signal| [SIGKILL, SIGXFSZ].contains(&signal) || interrupt::SIGNALS.contains(&signal);
+    let is_final = summary.is_some()
+        || status.code() == Some(PANICKED)
+        || status.signal().is_some_and(|s| !from_outside(s));
+    let crash = summary
+        .is_none()
+        .then(|| describe(status, &std::fs::read_to_string(&log).unwrap_or_default()));
+    let record = Record {
+        fingerprint: job.fingerprint.clone(),
+        seed: job.seed,
+        crash,
+        summary,
+        folder: folder.path().into(),
+    };
     if is_final {
         record.store(&folder)?;
     }
@@ -71,7 +91,11 @@ fn wait_for(command: &mut Command) -> std::io::Result<Option<ExitStatus>> {
 
 fn describe(status: ExitStatus, log: &str) -> String {
     let is_cause = |line: &&str| line.starts_with("error:") || line.contains("panicked at");
-    let cause: Vec<_> = log.lines().skip_while(|line| !is_cause(line)).take(2).collect();
+    let cause: Vec<_> = log
+        .lines()
+        .skip_while(|line| !is_cause(line))
+        .take(2)
+        .collect();
     match status.signal() {
         Some(SIGXCPU) => "hung: it took more than twice its time limit in processor time".into(),
         _ if status.code() == Some(1) => "stopped from outside".into(),

@@ -12,7 +12,9 @@ pub struct Fingerprint(DefaultHasher);
 
 impl Fingerprint {
     pub fn of_this_build() -> Result<Self> {
-        let binary = super::child::own_binary().and_then(std::fs::read).context("cannot read this program's file")?;
+        let binary = super::child::own_binary()
+            .and_then(std::fs::read)
+            .context("cannot read this program's file")?;
         let mut hasher = DefaultHasher::new();
         binary.hash(&mut hasher);
         Ok(Self(hasher))
@@ -25,9 +27,21 @@ impl Fingerprint {
     }
 
     pub fn with_scene(&self, scene: &Scene) -> Self {
-        let mut next = self.with((scene.name(), scene.task_box(), scene.start(), scene.start_yaw()));
-        for point in scene.model().triangles().flatten().chain(scene.model().points()) {
-            point.iter().for_each(|coordinate| next.0.write_u64(coordinate.to_bits()));
+        let mut next = self.with((
+            scene.name(),
+            scene.task_box(),
+            scene.start(),
+            scene.start_yaw(),
+        ));
+        for point in scene
+            .model()
+            .triangles()
+            .flatten()
+            .chain(scene.model().points())
+        {
+            point
+                .iter()
+                .for_each(|coordinate| next.0.write_u64(coordinate.to_bits()));
         }
         next
     }

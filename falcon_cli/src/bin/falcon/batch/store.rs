@@ -32,9 +32,14 @@ impl Record {
 }
 
 pub fn folder_of(job: &Job, root: &Path) -> PathBuf {
-    let words = job.name.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').filter(|word| !word.is_empty());
+    let words = job
+        .name
+        .split(|c: char| !c.is_ascii_alphanumeric() && c != '_')
+        .filter(|word| !word.is_empty());
     let name = words.collect::<Vec<_>>().join("-");
-    root.join("runs").join(format!("{name:.80}-{}", job.fingerprint)).join(format!("seed-{}", job.seed))
+    root.join("runs")
+        .join(format!("{name:.80}-{}", job.fingerprint))
+        .join(format!("seed-{}", job.seed))
 }
 
 /// Each job's record, from anywhere below `root`. A damaged record counts as none.
@@ -43,13 +48,27 @@ pub fn gather(root: &Path, jobs: &[Job]) -> Vec<Option<Record>> {
     let mut folders = vec![(root.to_path_buf(), 0)];
     while let Some((folder, depth)) = folders.pop() {
         if let Some(record) = read_json::<Record>(&folder.join(FILE)) {
-            found.insert((record.fingerprint.clone(), record.seed), Record { folder, ..record });
+            found.insert(
+                (record.fingerprint.clone(), record.seed),
+                Record { folder, ..record },
+            );
         } else if depth < MAX_DEPTH {
-            let entries = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
-            folders.extend(entries.filter(|path| path.is_dir()).map(|path| (path, depth + 1)));
+            let entries = folder
+                .read_dir()
+                .into_iter()
+                .flatten()
+                .flatten()
+                .map(|entry| entry.path());
+            folders.extend(
+                entries
+                    .filter(|path| path.is_dir())
+                    .map(|path| (path, depth + 1)),
+            );
         }
     }
-    jobs.iter().map(|job| found.remove(&(job.fingerprint.clone(), job.seed))).collect()
+    jobs.iter()
+        .map(|job| found.remove(&(job.fingerprint.clone(), job.seed)))
+        .collect()
 }
 
 pub fn read_json<T: DeserializeOwned>(file: &Path) -> Option<T> {

@@ -45,26 +45,50 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<bool> {
-    let (robot, build) = (Robot::load(&arguments.robot)?, Fingerprint::of_this_build()?);
+    let (robot, build) = (
+        Robot::load(&arguments.robot)?,
+        Fingerprint::of_this_build()?,
+    );
     let (names, jobs) = arguments.jobs(&robot, &build)?;
     let folder = OutputFolder::create(&arguments.out)?;
     interrupt::watch()?;
 
     let records = arguments.sharing.fly(&jobs, &folder, batch::failure)?;
-    let cells = names.into_iter().zip(records.chunks(arguments.runs as usize));
-    let cells: Vec<_> = cells.map(|([scene, planner], records)| Cell { scene, planner, records }).collect();
-    let report = Report::new(&cells, &robot.name, arguments.time_limit, build.text(), folder.path());
+    let cells = names
+        .into_iter()
+        .zip(records.chunks(arguments.runs as usize));
+    let cells: Vec<_> = cells
+        .map(|([scene, planner], records)| Cell {
+            scene,
+            planner,
+            records,
+        })
+        .collect();
+    let report = Report::new(
+        &cells,
+        &robot.name,
+        arguments.time_limit,
+        build.text(),
+        folder.path(),
+    );
     folder.write(&[
-        ("bench.json", &|file| Ok(serde_json::to_writer_pretty(file, &report)?)),
+        ("bench.json", &|file| {
+            Ok(serde_json::to_writer_pretty(file, &report)?)
+        }),
         ("bench.csv", &|file| tables::write_rows(file, &report)),
         ("runs.csv", &|file| tables::write_runs(file, &report)),
-        ("bench.md", &|file| writeln!(file, "{}", tables::markdown(&report))),
+        ("bench.md", &|file| {
+            writeln!(file, "{}", tables::markdown(&report))
+        }),
         ("report.html", &|file| page::write(file, &report, &cells)),
     ])?;
 
     console::print(&tables::plain(&report))?;
     if report.missing_runs > 0 {
-        console::log(format_args!("{} runs have not been flown or gathered yet", report.missing_runs));
+        console::log(format_args!(
+            "{} runs have not been flown or gathered yet",
+            report.missing_runs
+        ));
     }
     console::log(format_args!("results are in {}", folder.path().display()));
     Ok(!interrupt::is_requested() && report.runs.iter().all(|run| run.failure.is_none()))
@@ -84,7 +108,11 @@ impl Arguments {
         for path in distinct(&self.scenes, Scene::PAPER_KINDS.map(PathBuf::from)) {
             let scene = self.placing.load(&path)?;
             let is_taken = names.iter().any(|[name, _]| name == scene.name());
-            let name = if is_taken { format!("{} ({})", scene.name(), path.display()) } else { scene.name().into() };
+            let name = if is_taken {
+                format!("{} ({})", scene.name(), path.display())
+            } else {
+                scene.name().into()
+            };
             let of_scene = build.with((robot, self.time_limit)).with_scene(&scene);
             for (planner, settings) in &planners {
                 let fingerprint = of_scene.with((planner, settings)).text();
@@ -95,10 +123,19 @@ impl Arguments {
                 Simulator::new(&scene, robot, settings, self.sharing.seeds(1).start)?;
                 names.push([name.clone(), planner.clone()]);
                 jobs.extend(self.sharing.seeds(self.runs).map(|seed| {
-                    let own =
-                        [option("planner", planner), option("seed", seed.to_string()), "--".into(), (&path).into()];
+                    let own = [
+                        option("planner", planner),
+                        option("seed", seed.to_string()),
+                        "--".into(),
+                        (&path).into(),
+                    ];
                     let options = [&common[..], &own].concat();
-                    Job { name: format!("{name}, {planner}"), fingerprint: fingerprint.clone(), seed, options }
+                    Job {
+                        name: format!("{name}, {planner}"),
+                        fingerprint: fingerprint.clone(),
+                        seed,
+                        options,
+                    }
                 }));
             }
         }
@@ -107,12 +144,26 @@ impl Arguments {
 
     fn planners(&self, robot: &Robot) -> Result<Vec<(String, Settings)>> {
         let names = distinct(&self.planners, Planner::names().map(String::from)).into_iter();
-        names.map(|name| Ok((name.trim().into(), self.tuning.apply(robot.settings(), Variant(&name))?))).collect()
+        names
+            .map(|name| {
+                Ok((
+                    name.trim().into(),
+                    self.tuning.apply(robot.settings(), Variant(&name))?,
+                ))
+            })
+            .collect()
     }
 }
 
 /// What was given, each once, or else the defaults.
 fn distinct<T: Clone + PartialEq>(given: &[T], defaults: impl IntoIterator<Item = T>) -> Vec<T> {
-    let firsts = given.iter().enumerate().filter(|(index, item)| !given[..*index].contains(item));
-    if given.is_empty() { defaults.into_iter().collect() } else { firsts.map(|(_, item)| item.clone()).collect() }
+    let firsts = given
+        .iter()
+        .enumerate()
+        .filter(|(index, item)| !given[..*index].contains(item));
+    if given.is_empty() {
+        defaults.into_iter().collect()
+    } else {
+        firsts.map(|(_, item)| item.clone()).collect()
+    }
 }

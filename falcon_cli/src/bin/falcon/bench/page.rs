@@ -26,8 +26,18 @@ struct RowSketch {
 }
 
 pub fn write(file: &mut dyn Write, report: &Report, cells: &[Cell<'_>]) -> io::Result<()> {
-    let floor_plans = cells.chunk_by(|one, next| one.scene == next.scene).map(fullest_floor_plan).collect();
-    falcon_cli::write_bench_page(file, &Data { report, sketches: cells.iter().map(row_sketch).collect(), floor_plans })
+    let floor_plans = cells
+        .chunk_by(|one, next| one.scene == next.scene)
+        .map(fullest_floor_plan)
+        .collect();
+    falcon_cli::write_bench_page(
+        file,
+        &Data {
+            report,
+            sketches: cells.iter().map(row_sketch).collect(),
+            floor_plans,
+        },
+    )
 }
 
 fn sketch_of(record: &Record) -> Option<Sketch> {
@@ -35,19 +45,34 @@ fn sketch_of(record: &Record) -> Option<Sketch> {
 }
 
 fn row_sketch(cell: &Cell<'_>) -> RowSketch {
-    let flown = cell.records.iter().flatten().filter_map(|record| Some((record.summary.as_ref()?.time_s, record)));
+    let flown = cell
+        .records
+        .iter()
+        .flatten()
+        .filter_map(|record| Some((record.summary.as_ref()?.time_s, record)));
     let mut flown: Vec<_> = flown.collect();
     flown.sort_by(|one, other| one.0.total_cmp(&other.0));
     let median = flown.get(flown.len() / 2).map(|(_, record)| *record);
     RowSketch {
-        curves: flown.iter().filter_map(|(_, record)| Some(sketch_of(record)?.coverage)).collect(),
+        curves: flown
+            .iter()
+            .filter_map(|(_, record)| Some(sketch_of(record)?.coverage))
+            .collect(),
         path: median.and_then(sketch_of).map(|sketch| sketch.path),
         path_seed: median.map(|record| record.seed),
     }
 }
 
 fn fullest_floor_plan(cells: &[Cell<'_>]) -> Option<FloorPlan> {
-    let coverage = |record: &Record| record.summary.as_ref().map_or(0.0, |summary| summary.coverage_m3);
+    let coverage = |record: &Record| {
+        record
+            .summary
+            .as_ref()
+            .map_or(0.0, |summary| summary.coverage_m3)
+    };
     let records = cells.iter().flat_map(|cell| cell.records).flatten();
-    Some(sketch_of(records.max_by(|one, other| coverage(one).total_cmp(&coverage(other)))?)?.floor_plan)
+    Some(
+        sketch_of(records.max_by(|one, other| coverage(one).total_cmp(&coverage(other)))?)?
+            .floor_plan,
+    )
 }

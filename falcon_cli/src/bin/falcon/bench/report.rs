@@ -15,7 +15,9 @@ const MEASURES: [Measure; 16] = [
     ("time_s", |run| Some(run.time_s)),
     ("distance_m", |run| Some(run.distance_m)),
     ("coverage_m3", |run| Some(run.coverage_m3)),
-    ("speed_m_s", |run| (run.time_s > 0.0).then(|| run.distance_m / run.time_s)),
+    ("speed_m_s", |run| {
+        (run.time_s > 0.0).then(|| run.distance_m / run.time_s)
+    }),
     ("seen_share", |run| run.seen_share),
     ("min_clearance_m", |run| run.min_clearance_m),
     ("gaining_s", |run| Some(run.split_s.gaining)),
@@ -81,12 +83,26 @@ pub struct Spread {
 }
 
 impl Report {
-    pub fn new(cells: &[Cell<'_>], robot: &str, time_limit_s: f64, build: String, root: &Path) -> Self {
+    pub fn new(
+        cells: &[Cell<'_>],
+        robot: &str,
+        time_limit_s: f64,
+        build: String,
+        root: &Path,
+    ) -> Self {
         let (mut rows, mut all_runs) = (Vec::new(), Vec::new());
         for cell in cells {
-            let runs: Vec<_> = cell.records.iter().flatten().map(|record| Run::new(cell, record, root)).collect();
+            let runs: Vec<_> = cell
+                .records
+                .iter()
+                .flatten()
+                .map(|record| Run::new(cell, record, root))
+                .collect();
             let spread = |name: String| {
-                let values: Vec<_> = runs.iter().filter_map(|run| run.figures.get(&name).copied()).collect();
+                let values: Vec<_> = runs
+                    .iter()
+                    .filter_map(|run| run.figures.get(&name).copied())
+                    .collect();
                 Some((name, Spread::of(&values)?))
             };
             rows.push(Row {
@@ -105,7 +121,11 @@ impl Report {
             robot: robot.into(),
             time_limit_s,
             stages: Stage::ALL.map(Stage::name).into(),
-            missing_runs: cells.iter().flat_map(|cell| cell.records).filter(|record| record.is_none()).count(),
+            missing_runs: cells
+                .iter()
+                .flat_map(|cell| cell.records)
+                .filter(|record| record.is_none())
+                .count(),
             rows,
             runs: all_runs,
         }
@@ -115,34 +135,69 @@ impl Report {
 impl Run {
     fn new(cell: &Cell<'_>, record: &Record, root: &Path) -> Self {
         let figures = record.summary.iter().flat_map(|summary| {
-            let stages = Stage::ALL.map(|stage| summary.stages_ms.get(stage.name()).map(|timing| timing.mean));
-            figure_names().into_iter().zip(MEASURES.iter().map(|(_, measure)| measure(summary)).chain(stages))
+            let stages = Stage::ALL.map(|stage| {
+                summary
+                    .stages_ms
+                    .get(stage.name())
+                    .map(|timing| timing.mean)
+            });
+            figure_names().into_iter().zip(
+                MEASURES
+                    .iter()
+                    .map(|(_, measure)| measure(summary))
+                    .chain(stages),
+            )
         });
         Self {
             scene: cell.scene.clone(),
             planner: cell.planner.clone(),
             seed: record.seed,
-            outcome: record.summary.as_ref().map_or("crashed".into(), |summary| summary.outcome.to_string()),
+            outcome: record
+                .summary
+                .as_ref()
+                .map_or("crashed".into(), |summary| summary.outcome.to_string()),
             failure: batch::failure(record),
-            folder: record.folder.strip_prefix(root).unwrap_or(&record.folder).display().to_string(),
-            figures: figures.filter_map(|(name, value)| Some((name, rounded(value?)))).collect(),
+            folder: record
+                .folder
+                .strip_prefix(root)
+                .unwrap_or(&record.folder)
+                .display()
+                .to_string(),
+            figures: figures
+                .filter_map(|(name, value)| Some((name, rounded(value?))))
+                .collect(),
         }
     }
 }
 
 impl Spread {
     fn of(values: &[f64]) -> Option<Self> {
-        let (min, max) = (values.iter().copied().reduce(f64::min)?, values.iter().copied().reduce(f64::max)?);
+        let (min, max) = (
+            values.iter().copied().reduce(f64::min)?,
+            values.iter().copied().reduce(f64::max)?,
+        );
         let mean = values.iter().sum::<f64>() / values.len() as f64;
-        let variance =
-            values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / (values.len() - 1).max(1) as f64;
-        Some(Self { mean: rounded(mean), std: rounded(variance.sqrt()), min, max })
+        let variance = values
+            .iter()
+            .map(|value| (value - mean).powi(2))
+            .sum::<f64>()
+            / (values.len() - 1).max(1) as f64;
+        Some(Self {
+            mean: rounded(mean),
+            std: rounded(variance.sqrt()),
+            min,
+            max,
+        })
     }
 }
 
 pub fn figure_names() -> Vec<String> {
     let stages = Stage::ALL.map(|stage| format!("{}_stage_ms", stage.name()));
-    MEASURES.iter().map(|(name, _)| name.to_string()).chain(stages).collect()
+    MEASURES
+        .iter()
+        .map(|(name, _)| name.to_string())
+        .chain(stages)
+        .collect()
 }
 
 #[cfg(test)]
@@ -151,8 +206,24 @@ mod tests {
 
     #[test]
     fn spread_takes_the_sample_deviation() {
-        assert_eq!(Spread::of(&[4.0, 2.0, 9.0]), Some(Spread { mean: 5.0, std: 3.6056, min: 2.0, max: 9.0 }));
-        assert_eq!(Spread::of(&[4.0]), Some(Spread { mean: 4.0, std: 0.0, min: 4.0, max: 4.0 }));
+        assert_eq!(
+            Spread::of(&[4.0, 2.0, 9.0]),
+            Some(Spread {
+                mean: 5.0,
+                std: 3.6056,
+                min: 2.0,
+                max: 9.0
+            })
+        );
+        assert_eq!(
+            Spread::of(&[4.0]),
+            Some(Spread {
+                mean: 4.0,
+                std: 0.0,
+                min: 4.0,
+                max: 4.0
+            })
+        );
         assert_eq!(Spread::of(&[]), None);
     }
 }

@@ -25,44 +25,80 @@ const COLUMNS: [Column; 13] = [
 ];
 
 pub fn plain(report: &Report) -> String {
-    let lines: Vec<_> = compact(report, str::to_owned).iter().map(|cells| cells.join("  ")).collect();
+    let lines: Vec<_> = compact(report, str::to_owned)
+        .iter()
+        .map(|cells| cells.join("  "))
+        .collect();
     lines.join("\n")
 }
 
 pub fn markdown(report: &Report) -> String {
     let mut rows = compact(report, markdown_text);
-    let rule =
-        |(column, head): (usize, &String)| "-".repeat(head.chars().count() - 1) + if column < 2 { "-" } else { ":" };
+    let rule = |(column, head): (usize, &String)| {
+        "-".repeat(head.chars().count() - 1) + if column < 2 { "-" } else { ":" }
+    };
     rows.insert(1, rows[0].iter().enumerate().map(rule).collect());
-    rows.iter().map(|cells| format!("| {} |", cells.join(" | "))).collect::<Vec<_>>().join("\n")
+    rows.iter()
+        .map(|cells| format!("| {} |", cells.join(" | ")))
+        .collect::<Vec<_>>()
+        .join("\n")
 }
 
 fn compact(report: &Report, escape: fn(&str) -> String) -> Vec<Vec<String>> {
-    let heads =
-        ["scene", "planner", "ok"].into_iter().chain(COLUMNS.map(|column| column.0)).map(String::from).collect();
+    let heads = ["scene", "planner", "ok"]
+        .into_iter()
+        .chain(COLUMNS.map(|column| column.0))
+        .map(String::from)
+        .collect();
     let cells = |row: &Row| {
         let figures = COLUMNS.map(|(_, name, pick, decimals)| {
-            row.figures.get(name).map_or("-".into(), |spread| format!("{:.decimals$}", pick(spread)))
+            row.figures
+                .get(name)
+                .map_or("-".into(), |spread| format!("{:.decimals$}", pick(spread)))
         });
-        [escape(&row.scene), escape(&row.planner), format!("{}/{}", row.successes, row.runs)]
-            .into_iter()
-            .chain(figures)
-            .collect()
+        [
+            escape(&row.scene),
+            escape(&row.planner),
+            format!("{}/{}", row.successes, row.runs),
+        ]
+        .into_iter()
+        .chain(figures)
+        .collect()
     };
-    console::columns(&[heads].into_iter().chain(report.rows.iter().map(cells)).collect::<Vec<_>>(), 2)
+    console::columns(
+        &[heads]
+            .into_iter()
+            .chain(report.rows.iter().map(cells))
+            .collect::<Vec<_>>(),
+        2,
+    )
 }
 
 /// A line for each scene and planner.
 pub fn write_rows(file: &mut dyn Write, report: &Report) -> io::Result<()> {
     let (mut csv, names) = (csv::Writer::from_writer(file), figure_names());
-    let heads = names.iter().flat_map(|name| ["mean", "std", "min", "max"].map(|part| format!("{name}_{part}")));
-    csv.write_record(["scene", "planner", "runs", "successes"].map(String::from).into_iter().chain(heads))?;
+    let heads = names
+        .iter()
+        .flat_map(|name| ["mean", "std", "min", "max"].map(|part| format!("{name}_{part}")));
+    csv.write_record(
+        ["scene", "planner", "runs", "successes"]
+            .map(String::from)
+            .into_iter()
+            .chain(heads),
+    )?;
     for row in &report.rows {
         let figures = names.iter().flat_map(|name| match row.figures.get(name) {
-            Some(spread) => [spread.mean, spread.std, spread.min, spread.max].map(|value| value.to_string()),
+            Some(spread) => {
+                [spread.mean, spread.std, spread.min, spread.max].map(|value| value.to_string())
+            }
             None => Default::default(),
         });
-        let lead = [csv_text(&row.scene), csv_text(&row.planner), row.runs.to_string(), row.successes.to_string()];
+        let lead = [
+            csv_text(&row.scene),
+            csv_text(&row.planner),
+            row.runs.to_string(),
+            row.successes.to_string(),
+        ];
         csv.write_record(lead.into_iter().chain(figures))?;
     }
     csv.flush()
@@ -75,9 +111,21 @@ pub fn write_runs(file: &mut dyn Write, report: &Report) -> io::Result<()> {
     csv.write_record(heads.into_iter().chain(names.iter().map(String::as_str)))?;
     for run in &report.runs {
         let failure = run.failure.clone().unwrap_or_default();
-        let lead = [&run.scene, &run.planner, &run.seed.to_string(), &run.outcome, &failure, &run.folder]
-            .map(|text| csv_text(text));
-        let figures = names.iter().map(|name| run.figures.get(name).map(f64::to_string).unwrap_or_default());
+        let lead = [
+            &run.scene,
+            &run.planner,
+            &run.seed.to_string(),
+            &run.outcome,
+            &failure,
+            &run.folder,
+        ]
+        .map(|text| csv_text(text));
+        let figures = names.iter().map(|name| {
+            run.figures
+                .get(name)
+                .map(f64::to_string)
+                .unwrap_or_default()
+        });
         csv.write_record(lead.into_iter().chain(figures))?;
     }
     csv.flush()
@@ -85,7 +133,11 @@ pub fn write_runs(file: &mut dyn Write, report: &Report) -> io::Result<()> {
 
 /// An apostrophe keeps a spreadsheet from running a name as a formula.
 fn csv_text(text: &str) -> String {
-    if text.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{text}") } else { text.into() }
+    if text.trim_start().starts_with(['=', '+', '-', '@']) {
+        format!("'{text}")
+    } else {
+        text.into()
+    }
 }
 
 fn markdown_text(text: &str) -> String {
@@ -107,7 +159,13 @@ mod tests {
 
     #[test]
     fn names_stay_text() {
-        assert_eq!(["<b>=1+1", "=1+1", "\t@sum", "-2"].map(csv_text), ["<b>=1+1", "'=1+1", "'\t@sum", "'-2"]);
-        assert_eq!(["<b>|\n[a]", "two_rooms", "_a_"].map(markdown_text), [r"\<b\>\| \[a\]", "two_rooms", r"\_a\_"]);
+        assert_eq!(
+            ["<b>=1+1", "=1+1", "\t@sum", "-2"].map(csv_text),
+            ["<b>=1+1", "'=1+1", "'\t@sum", "'-2"]
+        );
+        assert_eq!(
+            ["<b>|\n[a]", "two_rooms", "_a_"].map(markdown_text),
+            [r"\<b\>\| \[a\]", "two_rooms", r"\_a\_"]
+        );
     }
 }

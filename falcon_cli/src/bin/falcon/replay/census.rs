@@ -18,7 +18,10 @@ impl Drops {
     pub fn add(&mut self, error: &anyhow::Error) {
         let text = format!("{error:#}");
         // Causes that differ only in their figures are one cause.
-        self.0.entry(text.replace(|c: char| c.is_ascii_digit(), "")).or_insert((0, text)).0 += 1;
+        self.0
+            .entry(text.replace(|c: char| c.is_ascii_digit(), ""))
+            .or_insert((0, text))
+            .0 += 1;
     }
 
     /// How many were dropped for each cause, and the first such message's error.
@@ -60,12 +63,18 @@ impl Census {
         let mut census = Self::default();
         let damage = bag.read(&|_| true, &mut |message| {
             let (name, kind) = (&message.topic.name, &message.topic.kind);
-            let new = || Stream { name: name.clone(), kind: kind.clone(), ..Stream::default() };
+            let new = || Stream {
+                name: name.clone(),
+                kind: kind.clone(),
+                ..Stream::default()
+            };
             let stream = census.streams.entry(name.clone()).or_insert_with(new);
             stream.count += 1;
             let noted = match kind.as_str() {
                 IMAGE | CAMERA_INFO | CLOUD | ODOMETRY => stream.note(&message),
-                TRANSFORMS if name.ends_with("tf_static") => add_transforms(&mut census.transforms, message.bytes),
+                TRANSFORMS if name.ends_with("tf_static") => {
+                    add_transforms(&mut census.transforms, message.bytes)
+                }
                 _ => Ok(()),
             };
             if let Err(error) = noted {
@@ -86,8 +95,8 @@ impl Stream {
         match self.kind.as_str() {
             // A bad frame is counted when it is mapped.
             IMAGE => {
-                self.encoding =
-                    decode::<messages::Image>(message.bytes).map_or(self.encoding.clone(), |image| image.encoding)
+                self.encoding = decode::<messages::Image>(message.bytes)
+                    .map_or(self.encoding.clone(), |image| image.encoding)
             }
             CAMERA_INFO => {
                 let camera = decode::<messages::CameraInfo>(message.bytes)?.intrinsics();
@@ -98,8 +107,11 @@ impl Stream {
             ODOMETRY => {
                 let odometry: messages::Odometry = decode(message.bytes)?;
                 // This preset leaves the twist as it is.
-                let reader = self.reader.get_or_insert_with(|| OdometryReader::new(OdometryPreset::VinsFusion));
-                self.poses.push(reader.read(stamp, odometry.pose.checked()?, odometry.twist)?);
+                let reader = self
+                    .reader
+                    .get_or_insert_with(|| OdometryReader::new(OdometryPreset::VinsFusion));
+                self.poses
+                    .push(reader.read(stamp, odometry.pose.checked()?, odometry.twist)?);
                 self.child_frame = odometry.child_frame;
             }
             _ => {}
@@ -109,7 +121,11 @@ impl Stream {
 
     /// The intrinsics in force at a stamp.
     pub fn camera_at(&self, stamp: f64) -> Option<&Intrinsics> {
-        self.cameras.iter().rfind(|(from, _)| *from <= stamp).or(self.cameras.first()).map(|(_, camera)| camera)
+        self.cameras
+            .iter()
+            .rfind(|(from, _)| *from <= stamp)
+            .or(self.cameras.first())
+            .map(|(_, camera)| camera)
     }
 }
 

@@ -53,29 +53,54 @@ impl<'a> Inputs<'a> {
     pub fn find(census: &'a Census, wiring: &Wiring, findings: &mut Findings) -> Result<Self> {
         let mut chooser = Chooser { census, findings };
         let odometry = chooser.choose("odom", ODOMETRY, &wiring.odom, &[&|_| true])?;
-        let track =
-            Track::new(&odometry.poses).with_context(|| format!("the odometry on {} is of no use", odometry.name))?;
+        let track = Track::new(&odometry.poses)
+            .with_context(|| format!("the odometry on {} is of no use", odometry.name))?;
         let sensor = chooser.sensor(wiring)?;
-        let camera = (sensor.kind == IMAGE).then(|| chooser.camera(sensor, wiring)).transpose()?;
+        let camera = (sensor.kind == IMAGE)
+            .then(|| chooser.camera(sensor, wiring))
+            .transpose()?;
 
-        let is_world = |frame: &str| frame.trim_start_matches('/') == odometry.frame.trim_start_matches('/');
+        let is_world =
+            |frame: &str| frame.trim_start_matches('/') == odometry.frame.trim_start_matches('/');
         let is_registered = camera.is_none() && is_world(&sensor.frame) && !sensor.frame.is_empty();
         let mounting = match wiring.mount {
             Some([x, y, z, roll, pitch, yaw]) => {
-                let turn = UnitQuaternion::from_euler_angles(roll.to_radians(), pitch.to_radians(), yaw.to_radians());
-                Pose::from_parts(Vec3::new(x, y, z).into(), if camera.is_some() { turn * optical_axes() } else { turn })
+                let turn = UnitQuaternion::from_euler_angles(
+                    roll.to_radians(),
+                    pitch.to_radians(),
+                    yaw.to_radians(),
+                );
+                Pose::from_parts(
+                    Vec3::new(x, y, z).into(),
+                    if camera.is_some() {
+                        turn * optical_axes()
+                    } else {
+                        turn
+                    },
+                )
             }
             None if is_registered => Pose::identity(),
             None => {
-                const HELP: &str = "the sensor's mounting is not known; give --mount, or --body-frame";
+                const HELP: &str =
+                    "the sensor's mounting is not known; give --mount, or --body-frame";
                 let body = wiring.body_frame.as_ref().unwrap_or(&odometry.child_frame);
                 if sensor.frame.is_empty() {
                     bail!("{HELP}: {} names no frame", sensor.name);
                 }
-                census.transforms.lookup(body, &sensor.frame).context(HELP)?
+                census
+                    .transforms
+                    .lookup(body, &sensor.frame)
+                    .context(HELP)?
             }
         };
-        Ok(Self { sensor, camera, odometry, track, mounting, is_registered })
+        Ok(Self {
+            sensor,
+            camera,
+            odometry,
+            track,
+            mounting,
+            is_registered,
+        })
     }
 }
 
@@ -99,7 +124,12 @@ impl<'a> Chooser<'a, '_> {
     }
 
     fn camera(&mut self, images: &Stream, wiring: &Wiring) -> Result<&'a Stream> {
-        let namespace = |stream: &Stream| stream.name.rsplit_once('/').map(|(namespace, _)| namespace.to_owned());
+        let namespace = |stream: &Stream| {
+            stream
+                .name
+                .rsplit_once('/')
+                .map(|(namespace, _)| namespace.to_owned())
+        };
         let is_beside = |stream: &Stream| namespace(stream) == namespace(images);
         self.choose(
             "camera-info",
@@ -110,20 +140,38 @@ impl<'a> Chooser<'a, '_> {
     }
 
     /// The topic that was named, or else the busiest of those that pass the earliest test.
-    fn choose(&mut self, option: &str, kind: &str, named: &Option<String>, tests: &[Test<'_>]) -> Result<&'a Stream> {
+    fn choose(
+        &mut self,
+        option: &str,
+        kind: &str,
+        named: &Option<String>,
+        tests: &[Test<'_>],
+    ) -> Result<&'a Stream> {
         let census = self.census;
         let of_kind = || census.streams.values().filter(|stream| stream.kind == kind);
         if let Some(name) = named {
-            let found = of_kind().find(|stream| stream.name.trim_start_matches('/') == name.trim_start_matches('/'));
-            return found.with_context(|| format!("--{option} names {name}, but it has no {kind} messages there"));
+            let found = of_kind()
+                .find(|stream| stream.name.trim_start_matches('/') == name.trim_start_matches('/'));
+            return found.with_context(|| {
+                format!("--{option} names {name}, but it has no {kind} messages there")
+            });
         }
-        let mut passing = tests.iter().map(|test| of_kind().filter(|stream| test(stream)).collect::<Vec<_>>());
-        let candidates = passing.find(|streams| !streams.is_empty()).unwrap_or_default();
+        let mut passing = tests
+            .iter()
+            .map(|test| of_kind().filter(|stream| test(stream)).collect::<Vec<_>>());
+        let candidates = passing
+            .find(|streams| !streams.is_empty())
+            .unwrap_or_default();
         let Some(busiest) = candidates.iter().rev().max_by_key(|stream| stream.count) else {
-            bail!("it has no {kind} messages to use; record them, or name their topic with --{option}");
+            bail!(
+                "it has no {kind} messages to use; record them, or name their topic with --{option}"
+            );
         };
         if candidates.len() > 1 {
-            let names: Vec<_> = candidates.iter().map(|stream| stream.name.as_str()).collect();
+            let names: Vec<_> = candidates
+                .iter()
+                .map(|stream| stream.name.as_str())
+                .collect();
             self.findings.warn(format!(
                 "{} was taken from among {}; --{option} chooses",
                 busiest.name,

@@ -18,7 +18,9 @@ pub fn decode<'a, T: Deserialize<'a>>(bytes: &'a [u8]) -> Result<T> {
         [0, 1, _, _, body @ ..] => cdr_encoding::from_bytes::<T, LittleEndian>(body),
         _ => bail!("the message is not in CDR"),
     };
-    decoded.map(|(message, _)| message).map_err(|_| anyhow!("the message is cut short, or is not of its type"))
+    decoded
+        .map(|(message, _)| message)
+        .map_err(|_| anyhow!("the message is cut short, or is not of its type"))
 }
 
 #[derive(Deserialize)]
@@ -49,7 +51,14 @@ impl Image<'_> {
     pub fn depth(&self, camera: &Intrinsics) -> Result<DepthImage, InputError> {
         let [width, height, step] = [self.width, self.height, self.step].map(|size| size as usize);
         let is_big_endian = self.is_big_endian != 0;
-        let raw = RawDepth { width, height, encoding: &self.encoding, is_big_endian, step, data: self.data };
+        let raw = RawDepth {
+            width,
+            height,
+            encoding: &self.encoding,
+            is_big_endian,
+            step,
+            data: self.data,
+        };
         raw.decode(camera, RawDepth::MAPPED_PIXELS)
     }
 }
@@ -67,7 +76,14 @@ pub struct CameraInfo {
 impl CameraInfo {
     pub fn intrinsics(&self) -> Intrinsics {
         let [fx, _, cx, _, fy, cy, ..] = self.matrix;
-        Intrinsics { width: self.width as usize, height: self.height as usize, fx, fy, cx, cy }
+        Intrinsics {
+            width: self.width as usize,
+            height: self.height as usize,
+            fx,
+            fy,
+            cx,
+            cy,
+        }
     }
 }
 
@@ -95,12 +111,25 @@ impl Cloud<'_> {
     pub fn points(&self) -> Result<Vec<[f32; 3]>, InputError> {
         let fields = self.fields.iter();
         let fields: Vec<_> = fields
-            .map(|field| PointField { name: &field.name, offset: field.offset as usize, datatype: field.datatype })
+            .map(|field| PointField {
+                name: &field.name,
+                offset: field.offset as usize,
+                datatype: field.datatype,
+            })
             .collect();
         let [width, height, point_step, row_step] =
             [self.width, self.height, self.point_step, self.row_step].map(|size| size as usize);
         let is_big_endian = self.is_big_endian != 0;
-        RawCloud { width, height, fields: &fields, is_big_endian, point_step, row_step, data: self.data }.decode()
+        RawCloud {
+            width,
+            height,
+            fields: &fields,
+            is_big_endian,
+            point_step,
+            row_step,
+            data: self.data,
+        }
+        .decode()
     }
 }
 

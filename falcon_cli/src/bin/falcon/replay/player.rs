@@ -4,8 +4,8 @@ use anyhow::{Context, Result};
 use falcon_cli::Recorder;
 use falcon_planner::input::PoseHistory;
 use falcon_planner::{
-    Aabb, Frame, Map, Mapper, Measurement, MissionState, Odometry, Planner, Pose, Settings, Status, Surveyor,
-    Trajectory, Vec3,
+    Aabb, Frame, Map, Mapper, Measurement, MissionState, Odometry, Planner, Pose, Settings, Status,
+    Surveyor, Trajectory, Vec3,
 };
 
 use super::bag::Bag;
@@ -78,7 +78,8 @@ impl<'a> Player<'a> {
             !interrupt::is_requested()
         });
         for odometry in &track.poses {
-            self.recorder.pose(odometry.stamp - track.start(), &odometry.pose);
+            self.recorder
+                .pose(odometry.stamp - track.start(), &odometry.pose);
         }
     }
 
@@ -90,20 +91,33 @@ impl<'a> Player<'a> {
         if let (Measurement::Points(points), true) = (&mut measurement, self.inputs.is_registered) {
             for point in points {
                 let placed = Vec3::from(point.map(f64::from));
-                *point = sensor_pose.inverse_transform_point(&placed.into()).coords.cast().into();
+                *point = sensor_pose
+                    .inverse_transform_point(&placed.into())
+                    .coords
+                    .cast()
+                    .into();
             }
         }
         // Counted from the start, as in a simulated flight.
-        let frame = Frame { stamp: (stamp - self.inputs.track.start()).max(0.0), sensor_pose, measurement };
+        let frame = Frame {
+            stamp: (stamp - self.inputs.track.start()).max(0.0),
+            sensor_pose,
+            measurement,
+        };
         let delta = self.mapper.integrate(&frame)?;
         self.map.apply(&delta)?;
         self.recorder.mapping_took(frame.stamp, watch.lap());
         self.recorder.map_delta(frame.stamp, &delta);
-        self.recorder.progress(frame.stamp, self.map.coverage(), None);
+        self.recorder
+            .progress(frame.stamp, self.map.coverage(), None);
         self.tally.count(&frame.measurement);
         if frame.stamp >= self.next_plan {
             self.next_plan = frame.stamp + self.period - 1e-3;
-            self.plan(&Odometry { stamp: frame.stamp, pose: body, velocity: Vec3::zeros() });
+            self.plan(&Odometry {
+                stamp: frame.stamp,
+                pose: body,
+                velocity: Vec3::zeros(),
+            });
         }
         Ok(())
     }
@@ -114,8 +128,13 @@ impl<'a> Player<'a> {
             return Ok((cloud.header.stamp(), Measurement::Points(cloud.points()?)));
         };
         let image: Image = decode(bytes)?;
-        let intrinsics = camera.camera_at(image.header.stamp()).context("no camera_info message is valid")?;
-        Ok((image.header.stamp(), Measurement::Depth(image.depth(intrinsics)?)))
+        let intrinsics = camera
+            .camera_at(image.header.stamp())
+            .context("no camera_info message is valid")?;
+        Ok((
+            image.header.stamp(),
+            Measurement::Depth(image.depth(intrinsics)?),
+        ))
     }
 
     fn body_at(&mut self, stamp: f64) -> Result<Pose> {
@@ -124,7 +143,8 @@ impl<'a> Player<'a> {
             (track.start() - 1e-3..=track.end() + 1e-3).contains(&stamp),
             "its stamp is outside the odometry's"
         );
-        let needed = (track.poses.partition_point(|pose| pose.stamp < stamp) + 1).min(track.poses.len());
+        let needed =
+            (track.poses.partition_point(|pose| pose.stamp < stamp) + 1).min(track.poses.len());
         for odometry in track.poses.get(self.fed..needed).unwrap_or_default() {
             self.history.push(odometry);
         }
@@ -133,16 +153,27 @@ impl<'a> Player<'a> {
     }
 
     fn plan(&mut self, vehicle: &Odometry) {
-        let Some(hover) = Trajectory::new(0, vehicle.stamp, 0.1, vec![vehicle.position(); 4], vec![vehicle.yaw(); 4])
-        else {
+        let Some(hover) = Trajectory::new(
+            0,
+            vehicle.stamp,
+            0.1,
+            vec![vehicle.position(); 4],
+            vec![vehicle.yaw(); 4],
+        ) else {
             return;
         };
         let mut watch = Stopwatch::start();
         let survey = self.surveyor.survey(&mut self.map, vehicle.position());
         let surveying = watch.lap();
-        let status = Status { state: MissionState::Exploring, reason: String::new() };
+        let status = Status {
+            state: MissionState::Exploring,
+            reason: String::new(),
+        };
         let mut plan = self.planner.plan(&mut self.map, &survey, &hover, &status);
-        self.recorder.planning_took(vehicle.stamp, &[("survey", surveying), ("planning", watch.lap())]);
+        self.recorder.planning_took(
+            vehicle.stamp,
+            &[("survey", surveying), ("planning", watch.lap())],
+        );
         // The planner is not obeyed here, so what it gives up on means nothing.
         plan.unreachable.clear();
         self.recorder.plan(vehicle.stamp, &survey, &plan);
@@ -153,7 +184,10 @@ impl Tally {
     fn count(&mut self, measurement: &Measurement) {
         let mut ranges: Vec<f32> = match measurement {
             Measurement::Depth(image) => image.depth.clone(),
-            Measurement::Points(points) => points.iter().map(|point| nalgebra::Vector3::from(*point).norm()).collect(),
+            Measurement::Points(points) => points
+                .iter()
+                .map(|point| nalgebra::Vector3::from(*point).norm())
+                .collect(),
         };
         self.mapped += 1;
         self.samples += ranges.len();
@@ -161,7 +195,9 @@ impl Tally {
         self.readings += ranges.len();
         if !ranges.is_empty() {
             let middle = ranges.len() / 2;
-            self.ranges.push(f64::from(*ranges.select_nth_unstable_by(middle, f32::total_cmp).1));
+            self.ranges.push(f64::from(
+                *ranges.select_nth_unstable_by(middle, f32::total_cmp).1,
+            ));
         }
     }
 }

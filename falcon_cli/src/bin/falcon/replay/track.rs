@@ -29,9 +29,17 @@ impl Track {
             }
         }
         let stretches = rising.chunk_by(|one, next| next.stamp - one.stamp < CLOCK_STEP);
-        let track = Self { poses: stretches.max_by_key(|stretch| stretch.len()).unwrap_or_default().to_vec() };
+        let track = Self {
+            poses: stretches
+                .max_by_key(|stretch| stretch.len())
+                .unwrap_or_default()
+                .to_vec(),
+        };
         ensure!(!track.poses.is_empty(), "it holds no valid pose");
-        ensure!(track.end() - track.start() <= MAX_DURATION, "it lasts more than {MAX_DURATION} s");
+        ensure!(
+            track.end() - track.start() <= MAX_DURATION,
+            "it lasts more than {MAX_DURATION} s"
+        );
         Ok(track)
     }
 
@@ -46,7 +54,9 @@ impl Track {
     pub fn bounds(&self) -> Aabb {
         let first = self.poses[0].position();
         let positions = self.poses.iter().map(Odometry::position);
-        positions.fold(Aabb::new(first, first), |area, at| Aabb::new(area.min.inf(&at), area.max.sup(&at)))
+        positions.fold(Aabb::new(first, first), |area, at| {
+            Aabb::new(area.min.inf(&at), area.max.sup(&at))
+        })
     }
 }
 
@@ -57,8 +67,17 @@ mod tests {
     use super::*;
 
     fn kept(stamps: &[f64]) -> Vec<f64> {
-        let poses = stamps.iter().map(|&stamp| Odometry { stamp, pose: Pose::identity(), velocity: Vec3::zeros() });
-        Track::new(&poses.collect::<Vec<_>>()).unwrap().poses.iter().map(|pose| pose.stamp).collect()
+        let poses = stamps.iter().map(|&stamp| Odometry {
+            stamp,
+            pose: Pose::identity(),
+            velocity: Vec3::zeros(),
+        });
+        Track::new(&poses.collect::<Vec<_>>())
+            .unwrap()
+            .poses
+            .iter()
+            .map(|pose| pose.stamp)
+            .collect()
     }
 
     #[test]

@@ -12,14 +12,26 @@ use super::{MAX_RECORD, Message, Topic, Visitor};
 /// A damaged header may ask for any amount, so the buffer grows only as real bytes arrive.
 const MAX_READ: usize = 1 << 20;
 
-pub fn read(file: &mut dyn Read, is_wanted: &dyn Fn(&Topic) -> bool, visit: Visitor<'_>) -> Result<()> {
-    let options = LinearReaderOptions::default().with_record_length_limit(MAX_RECORD).with_validate_chunk_crcs(true);
+pub fn read(
+    file: &mut dyn Read,
+    is_wanted: &dyn Fn(&Topic) -> bool,
+    visit: Visitor<'_>,
+) -> Result<()> {
+    let options = LinearReaderOptions::default()
+        .with_record_length_limit(MAX_RECORD)
+        .with_validate_chunk_crcs(true);
     let mut reader = LinearReader::new_with_options(options);
     let (mut schemas, mut topics) = (HashMap::new(), HashMap::new());
     while let Some(event) = reader.next_event() {
         let record = match event? {
-            LinearReadEvent::Record { opcode: opcode @ (op::SCHEMA | op::CHANNEL | op::MESSAGE), data } => {
-                ensure!(has_sound_lengths(opcode, data), "a name is longer than the record that holds it");
+            LinearReadEvent::Record {
+                opcode: opcode @ (op::SCHEMA | op::CHANNEL | op::MESSAGE),
+                data,
+            } => {
+                ensure!(
+                    has_sound_lengths(opcode, data),
+                    "a name is longer than the record that holds it"
+                );
                 mcap::parse_record(opcode, data)?
             }
             LinearReadEvent::Record { .. } => continue,
@@ -32,13 +44,19 @@ pub fn read(file: &mut dyn Read, is_wanted: &dyn Fn(&Topic) -> bool, visit: Visi
         match record {
             Record::Schema { header, .. } => drop(schemas.insert(header.id, header.name)),
             Record::Channel(channel) => {
-                let topic =
-                    Topic { name: channel.topic, kind: schemas.get(&channel.schema_id).cloned().unwrap_or_default() };
+                let topic = Topic {
+                    name: channel.topic,
+                    kind: schemas.get(&channel.schema_id).cloned().unwrap_or_default(),
+                };
                 topics.insert(channel.id, Some(topic).filter(is_wanted));
             }
             Record::Message { header, data } => {
                 if let Some(Some(topic)) = topics.get(&header.channel_id)
-                    && !visit(Message { topic, logged: header.log_time as f64 * 1e-9, bytes: &data })
+                    && !visit(Message {
+                        topic,
+                        logged: header.log_time as f64 * 1e-9,
+                        bytes: &data,
+                    })
                 {
                     break;
                 }
@@ -59,7 +77,9 @@ fn has_sound_lengths(opcode: u8, data: &[u8]) -> bool {
     match opcode {
         op::SCHEMA => after_names(2).and_then(after_field).is_some(),
         op::CHANNEL => after_names(4).is_some_and(|metadata| {
-            let Some(beyond) = after_field(metadata) else { return false };
+            let Some(beyond) = after_field(metadata) else {
+                return false;
+            };
             let entries = &metadata[4..metadata.len() - beyond.len()];
             std::iter::successors(Some(entries), |rest| after_field(rest)).any(<[u8]>::is_empty)
         }),

@@ -17,19 +17,34 @@ pub fn read(file: &Path, is_wanted: &dyn Fn(&Topic) -> bool, visit: Visitor<'_>)
     let mut query = database.prepare("SELECT id, name, type FROM topics")?;
     let mut rows = query.query([])?;
     while let Some(row) = rows.next()? {
-        topics.insert(row.get(0)?, Topic { name: row.get(1)?, kind: row.get(2)? });
+        topics.insert(
+            row.get(0)?,
+            Topic {
+                name: row.get(1)?,
+                kind: row.get(2)?,
+            },
+        );
     }
     topics.retain(|_, topic| is_wanted(topic));
 
     let ids: Vec<_> = topics.keys().map(i64::to_string).collect();
-    let wanted =
-        format!("SELECT topic_id, timestamp, data FROM messages WHERE topic_id IN ({}) ORDER BY id", ids.join(","));
+    let wanted = format!(
+        "SELECT topic_id, timestamp, data FROM messages WHERE topic_id IN ({}) ORDER BY id",
+        ids.join(",")
+    );
     let mut query = database.prepare(&wanted)?;
     let mut rows = query.query([])?;
     while let Some(row) = rows.next()? {
-        let (logged, bytes) = (row.get::<_, i64>(1)? as f64 * 1e-9, row.get_ref(2)?.as_bytes()?);
+        let (logged, bytes) = (
+            row.get::<_, i64>(1)? as f64 * 1e-9,
+            row.get_ref(2)?.as_bytes()?,
+        );
         if let Some(topic) = topics.get(&row.get(0)?)
-            && !visit(Message { topic, logged, bytes })
+            && !visit(Message {
+                topic,
+                logged,
+                bytes,
+            })
         {
             break;
         }
@@ -42,8 +57,20 @@ fn open(file: &Path) -> Result<Connection> {
     let file = file.canonicalize()?;
     let mut log = file.clone().into_os_string();
     log.push("-wal");
-    let mode = if Path::new(&log).metadata().is_ok_and(|log| log.len() > 0) { "mode=ro" } else { "immutable=1" };
-    let escaped: String = file.as_os_str().as_bytes().iter().map(|byte| format!("%{byte:02x}")).collect();
+    let mode = if Path::new(&log).metadata().is_ok_and(|log| log.len() > 0) {
+        "mode=ro"
+    } else {
+        "immutable=1"
+    };
+    let escaped: String = file
+        .as_os_str()
+        .as_bytes()
+        .iter()
+        .map(|byte| format!("%{byte:02x}"))
+        .collect();
     let flags = OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_URI;
-    Ok(Connection::open_with_flags(format!("file:{escaped}?{mode}"), flags)?)
+    Ok(Connection::open_with_flags(
+        format!("file:{escaped}?{mode}"),
+        flags,
+    )?)
 }

@@ -1,9 +1,15 @@
 //! All stages in one struct, called in lockstep.
 
-use crate::{
-    Aabb, Frame, FrameError, Map, MapDelta, Mapper, Mission, Odometry, Plan, Planner, Setpoint,
-    Settings, SettingsError, Status, Survey, Surveyor,
-};
+use crate::geometry::Aabb;
+use crate::map::Map;
+use crate::mapping::Mapper;
+use crate::messages::{MapDelta, Plan, Setpoint, Status, Survey};
+use crate::mission::Mission;
+use crate::planning::Planner;
+use crate::preprocessing::Preprocessor;
+use crate::search::Roadmap;
+use crate::sensing::{Frame, FrameError, Odometry};
+use crate::settings::{Settings, SettingsError};
 
 /// The parts of a planning iteration.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,12 +48,13 @@ impl Stage {
 /// and fly its [`setpoint`](Self::setpoint).
 pub struct Explorer {
     mapper: Mapper,
-    surveyor: Surveyor,
+    preprocessor: Preprocessor,
     planner: Planner,
     mission: Mission,
     survey: Survey,
     plan: Plan,
-    period: f64,
+    roadmap: Roadmap,
+    settings: Settings,
     planned_at: f64,
     was_flying: bool,
 }
@@ -61,12 +68,13 @@ impl Explorer {
     ) -> Result<Self, SettingsError> {
         Ok(Self {
             mapper: Mapper::new(settings, task_box)?,
-            surveyor: Surveyor::new(settings),
+            preprocessor: Preprocessor::new(settings),
             planner,
             mission: Mission::new(settings),
             survey: Survey::default(),
             plan: Plan::default(),
-            period: settings.planning.period,
+            roadmap: Roadmap::default(),
+            settings: settings.clone(),
             planned_at: f64::NEG_INFINITY,
             was_flying: settings.mission.auto_start,
         })
@@ -92,22 +100,28 @@ impl Explorer {
         if !std::mem::replace(&mut self.was_flying, is_flying) && is_flying {
             self.mapper.set_off();
         }
-        let map = self.mapper.map_mut();
-        let is_due = (now - self.planned_at).abs() >= self.period - 1e-6 && map.stamp().is_finite();
+        let map = self.mapper.map();
+        let is_due = (now - self.planned_at).abs() >= self.settings.planning.period - 1e-6
+            && map.stamp().is_finite();
         let Some(trajectory) = self.mission.trajectory().filter(|_| is_due) else {
             self.mission.supervise(map, now);
             return false;
         };
         self.planned_at = now;
-        self.surveyor.decompose(map);
+        self.roadmap.update(map, &self.settings);
+        self.preprocessor.decompose(&self.roadmap);
         done(Stage::Decomposition);
-        self.survey = self
-            .surveyor
-            .find_frontiers(map, trajectory.setpoint(now).position);
+        self.survey =
+            self.preprocessor
+                .find_frontiers(map, &self.roadmap, trajectory.setpoint(now).position);
         done(Stage::Frontiers);
-        self.plan = self
-            .planner
-            .plan(map, &self.survey, trajectory, self.mission.status());
+        self.plan = self.planner.plan_on(
+            map,
+            &self.roadmap,
+            &self.survey,
+            trajectory,
+            self.mission.status(),
+        );
         done(Stage::Planning);
         self.mission.follow(map, &self.plan, now);
         done(Stage::Trajectory);

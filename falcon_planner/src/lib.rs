@@ -3,7 +3,7 @@
 //! The crate has no ROS, clock or file I/O. Lengths are metres, times seconds and angles radians, in a
 //! world frame with z up; the body frame is x forward, y left, z up.
 //!
-//! An [`Explorer`] runs the stages in lockstep: [`Mapper`], [`Surveyor`], [`Planner`] and [`Mission`]. Give it
+//! An [`Explorer`] runs the stages in lockstep: [`Mapper`], [`Preprocessor`], [`Planner`] and [`Mission`]. Give it
 //! odometry and frames, call [`Explorer::step`], and fly its setpoints. A [`Strategy`] adds a planner of your own.
 //! The `own_simulator` and `own_strategy` examples fly whole missions.
 //!
@@ -31,16 +31,17 @@ pub mod input;
 
 mod explorer;
 mod geometry;
+mod grid;
 mod map;
 mod mapping;
 mod messages;
 mod mission;
 mod planning;
-mod roadmap;
+mod preprocessing;
+mod search;
 mod sensing;
 mod settings;
 mod solver;
-mod survey;
 mod trajectory;
 
 #[cfg(test)]
@@ -50,10 +51,20 @@ pub use explorer::{Explorer, Stage};
 pub use geometry::{Aabb, Pose, Vec3, heading, wrap_angle};
 pub use map::{Map, MapError};
 pub use mapping::Mapper;
-pub use messages::*;
+pub use messages::{
+    BlockUpdate, Frontier, MapDelta, MissionState, Plan, Setpoint, Status, Survey, TimedYaw,
+    Verdict, Viewpoint, Waypoint, Zone, ZoneEdge,
+};
 pub use mission::Mission;
 pub use planning::{Choice, Planner, Situation, Strategy, UnknownPlanner};
+pub use preprocessing::Preprocessor;
 pub use sensing::{DepthImage, Frame, FrameError, Intrinsics, Measurement, Odometry};
-pub use settings::*;
-pub use survey::Surveyor;
+pub use settings::{
+    MapSettings, MissionSettings, PlanningSettings, SensorSettings, SettingEntry, SettingValue,
+    Settings, SettingsError, VehicleSettings,
+};
 pub use trajectory::Trajectory;
+
+// The same types under their names in release 0.1.
+pub use messages::TimedYaw as Cue;
+pub use preprocessing::Preprocessor as Surveyor;

@@ -1,6 +1,6 @@
 //! What the stages hand to each other. These are plain data, so that ROS can carry them between nodes.
 
-use crate::{Aabb, Vec3};
+use crate::geometry::{Aabb, Vec3};
 
 /// The state of a block of 8x8x8 voxels. Voxel (x, y, z) is bit `x + 8 * y` of word `z`; one that is
 /// neither free nor occupied is unknown.
@@ -105,7 +105,7 @@ pub struct Waypoint {
 
 /// Where to turn, for a moment of a [`Plan`].
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Cue {
+pub struct TimedYaw {
     /// It holds from the end of the cue before it until this time.
     pub until: f64,
     /// The yaw to turn to.
@@ -134,7 +134,7 @@ pub struct Plan {
     /// The local path, from the vehicle through the next viewpoints. Empty to keep the last one.
     pub path: Vec<Waypoint>,
     /// How to turn along it. Without cues, the vehicle turns at once to each viewpoint's yaw.
-    pub cues: Vec<Cue>,
+    pub cues: Vec<TimedYaw>,
     /// The coverage path, for display.
     pub coverage_path: Vec<Vec3>,
     /// At the end, the centres of the frontiers that could not be reached or seen past.

@@ -1,6 +1,7 @@
 //! What the vehicle's sensors report.
 
-use crate::{Pose, SensorSettings, Vec3, heading};
+use crate::geometry::{Pose, Vec3, heading};
+use crate::settings::SensorSettings;
 
 /// The most pixels or points in one frame.
 const MAX_SAMPLES: usize = 4096 * 4096;
@@ -157,7 +158,7 @@ fn is_finite(pose: &Pose) -> bool {
 }
 
 /// What a level sensor can see if it may face any way.
-pub(crate) struct Field {
+pub(crate) struct FieldOfView {
     squared_range: f64,
     /// The signed squares of the lowest and highest slopes in view.
     slopes: (f64, f64),
@@ -175,23 +176,23 @@ impl SensorSettings {
             .tan()
     }
 
-    pub(crate) fn field(&self, range_margin: f64) -> Field {
+    pub(crate) fn field(&self, range_margin: f64) -> FieldOfView {
         self.tilted_field(range_margin, 0.0)
     }
 
     /// The field if the body may tilt by some degrees.
-    pub(crate) fn tilted_field(&self, range_margin: f64, tilt: f64) -> Field {
+    pub(crate) fn tilted_field(&self, range_margin: f64, tilt: f64) -> FieldOfView {
         let half = self.vertical_fov / 2.0 - TILT_MARGIN + tilt;
         let slope = |degrees: f64| signed_square(degrees.clamp(-89.0, 89.0).to_radians().tan());
         let squared_range = (self.range - range_margin.min(0.2 * self.range)).powi(2);
-        Field {
+        FieldOfView {
             squared_range,
             slopes: (slope(self.elevation - half), slope(self.elevation + half)),
         }
     }
 }
 
-impl Field {
+impl FieldOfView {
     /// How far a point is above the top of the view, or if negative, below its bottom.
     pub fn excess_height(&self, offset: &Vec3) -> f64 {
         let height = |slope: f64| {

@@ -4,8 +4,13 @@ use nalgebra::{Matrix3, Rotation3, Translation3, UnitQuaternion};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use crate::map::{Index, block_of, offset_of};
-use crate::{Aabb, DepthImage, Frame, Intrinsics, Map, Mapper, Measurement, Pose, Settings, Vec3};
+use crate::geometry::{Aabb, Pose, Vec3};
+use crate::grid::{Index, block_of, offset_of};
+use crate::map::Map;
+use crate::mapping::Mapper;
+use crate::search::Roadmap;
+use crate::sensing::{DepthImage, Frame, Intrinsics, Measurement};
+use crate::settings::Settings;
 
 pub const CAMERA: Intrinsics = Intrinsics {
     width: 160,
@@ -157,4 +162,10 @@ pub fn rebuilt(map: &Map) -> Map {
     let mut copy = Map::new(&settings(), map.task_box()).unwrap();
     copy.apply(&map.snapshot()).unwrap();
     copy
+}
+
+pub fn roadmap_of(map: &Map) -> Roadmap {
+    let mut roadmap = Roadmap::default();
+    roadmap.update(map, &settings());
+    roadmap
 }

@@ -1,7 +1,7 @@
 //! Depth images, as in `sensor_msgs/Image`.
 
 use super::{InputError, check_grid, little_endian};
-use crate::{DepthImage, Intrinsics};
+use crate::sensing::{DepthImage, Intrinsics};
 
 /// The fields of a `sensor_msgs/Image`.
 #[derive(Clone, Copy, Debug)]

@@ -3,7 +3,8 @@
 use std::collections::VecDeque;
 
 use super::InputError;
-use crate::{Odometry, Pose};
+use crate::geometry::Pose;
+use crate::sensing::Odometry;
 
 /// Eight seconds of the fastest odometry in use.
 const CAPACITY: usize = 4096;

@@ -3,7 +3,8 @@
 use std::str::FromStr;
 
 use super::InputError;
-use crate::{Odometry, Pose, Vec3};
+use crate::geometry::{Pose, Vec3};
+use crate::sensing::Odometry;
 
 /// No multirotor is this fast, m/s.
 const MAX_SPEED: f64 = 1000.0;

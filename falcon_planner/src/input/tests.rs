@@ -4,7 +4,7 @@ use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::*;
-use crate::{Intrinsics, Odometry};
+use crate::sensing::{Intrinsics, Odometry};
 
 fn camera(width: usize, height: usize) -> Intrinsics {
     Intrinsics {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::InputError;
-use crate::Pose;
+use crate::geometry::Pose;
 
 const MAX_FRAMES: usize = 1024;
 

@@ -3,8 +3,9 @@
 //! Values are squared and in half voxels, so that a byte holds them exactly. A block is recomputed whole
 //! from its neighbours' bits, which lets a distance rise as readily as fall.
 
-use super::{BLOCK, Index, Map, block_of, floor, layer_window, offset_of, set_bits, span};
-use crate::Vec3;
+use crate::geometry::Vec3;
+use crate::grid::{BLOCK, Index, block_of, floor, layer_window, offset_of, set_bits, span};
+use crate::map::Map;
 
 /// The value at 7.5 voxels and beyond.
 pub(crate) const FAR: u8 = 225;

@@ -8,8 +8,9 @@
 //! | 140 each | blocks: index as 3 `i32`, then 8 `u64` of free voxels and 8 of occupied ones |
 //! | 4 | CRC-32 of all before it |
 
-use super::{BLOCK, Index, Map, MapError, Voxels, block_of, offset_of, set_bits};
-use crate::Vec3;
+use crate::geometry::Vec3;
+use crate::grid::{BLOCK, Index, block_of, offset_of, set_bits};
+use crate::map::{Map, MapError, Voxels};
 
 const MAGIC: &[u8; 8] = b"FALCMAP\n";
 const FORMAT: u32 = 1;
@@ -23,7 +24,7 @@ fn numbers<const SIZE: usize, const COUNT: usize, T>(
 }
 
 impl Map {
-    /// The map as a file, for [`Mapper::load`](crate::Mapper::load).
+    /// The map as a file, for [`Mapper::load`](crate::mapping::Mapper::load).
     pub fn to_bytes(&self) -> Vec<u8> {
         let mut bytes = MAGIC.to_vec();
         bytes.extend(FORMAT.to_le_bytes());
@@ -90,7 +91,7 @@ impl Map {
                             * voxel_size;
                     let [from, to] = [near, far]
                         .map(|share| self.grid.voxel_at(&low.add_scalar(share * voxel_size)));
-                    for voxel in super::span(from, to)
+                    for voxel in crate::grid::span(from, to)
                         .filter(|voxel| self.grid.address(block_of(*voxel)).is_some())
                     {
                         let voxels = blocks.entry(block_of(voxel)).or_default();

@@ -1,23 +1,24 @@
 //! The voxel map: sparse blocks of bits, and the layers derived from them.
 
-pub(crate) mod cube;
 mod distance;
+mod enclosed;
 mod file;
-mod grid;
-mod pocket;
-mod sight;
+mod local_occupancy;
+mod raycast;
 #[cfg(test)]
 mod tests;
-mod walls;
 
-pub(crate) use grid::{
-    BLOCK, FACES, Grid, Index, address, block_of, floor, layer_window, offset_of, set_bits, span,
-};
-use sight::SightBlock;
-pub(crate) use walls::{Spot, Walls};
+use std::sync::atomic::{AtomicU64, Ordering};
 
-use crate::roadmap::Roadmap;
-use crate::{Aabb, BlockUpdate, MapDelta, Settings, SettingsError, Vec3};
+pub(crate) use local_occupancy::{GridPoint, LocalOccupancy};
+use raycast::CoarseBlock;
+
+use crate::geometry::{Aabb, Vec3};
+use crate::grid::{BLOCK, Grid, Index, set_bits, span};
+use crate::messages::{BlockUpdate, MapDelta};
+use crate::settings::{Settings, SettingsError};
+
+static NEXT_ID: AtomicU64 = AtomicU64::new(0);
 
 /// Why a delta or a saved map was refused.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -54,10 +55,11 @@ pub(crate) struct Voxels {
     pub occupied: [u64; 8],
 }
 
-/// What is known of the task box. A [`Mapper`](crate::Mapper) writes one; readers mirror it from deltas.
+/// What is known of the task box. A [`Mapper`](crate::mapping::Mapper) writes one; readers mirror it from deltas.
 pub struct Map {
     pub(crate) grid: Grid,
-    pub(crate) roadmap: Roadmap,
+    /// Tells this map from every other, for what is derived from it bit by bit.
+    pub(crate) id: u64,
     no_fly_boxes: Vec<Aabb>,
     /// Each block's slot in the vectors below. Slot 0 is all unknown, and stands for every unseen block.
     /// The table's untouched pages take no memory.
@@ -66,7 +68,7 @@ pub struct Map {
     voxels: Vec<Voxels>,
     /// Free, and in no no-fly box.
     passable: Vec<[u64; 8]>,
-    sight: Vec<SightBlock>,
+    sight: Vec<CoarseBlock>,
     distances: Vec<[u8; 512]>,
     /// The revision at which a block's voxels or distances last changed.
     revisions: Vec<u32>,
@@ -88,7 +90,7 @@ impl Map {
             settings.vehicle.clearance() + voxel_size,
         )?;
         Ok(Self {
-            roadmap: Roadmap::new(settings, &grid),
+            id: NEXT_ID.fetch_add(1, Ordering::Relaxed),
             // Grown so that every voxel that a box touches has its centre inside.
             no_fly_boxes: settings
                 .map
@@ -100,7 +102,7 @@ impl Map {
             blocks: vec![Index::repeat(-1)],
             voxels: vec![Voxels::default()],
             passable: vec![[0; 8]],
-            sight: vec![SightBlock::default()],
+            sight: vec![CoarseBlock::default()],
             distances: vec![[0; 512]],
             revisions: vec![0],
             revision: 1,
@@ -251,7 +253,7 @@ impl Map {
             self.blocks.push(block);
             self.voxels.push(Voxels::default());
             self.passable.push([0; 8]);
-            self.sight.push(SightBlock::default());
+            self.sight.push(CoarseBlock::default());
             self.distances.push([0; 512]);
             self.revisions.push(0);
         }
@@ -272,7 +274,7 @@ impl Map {
         };
         self.known_voxels = self.known_voxels + known(&voxels) - known(&self.voxels[slot]);
         self.voxels[slot] = voxels;
-        self.sight[slot] = SightBlock::new(&voxels.free, &voxels.occupied);
+        self.sight[slot] = CoarseBlock::new(&voxels.free, &voxels.occupied);
         self.revisions[slot] = self.revision;
 
         let passable = self
@@ -335,12 +337,5 @@ impl Map {
             blocks,
             updated_box,
         }
-    }
-
-    /// Brings the roadmap up to date. Only planning needs it, so frames do not pay for it.
-    pub(crate) fn update_roadmap(&mut self) {
-        let mut roadmap = std::mem::take(&mut self.roadmap);
-        roadmap.update(self);
-        self.roadmap = roadmap;
     }
 }

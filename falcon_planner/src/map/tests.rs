@@ -1,7 +1,8 @@
 use rand::Rng;
 
 use super::*;
-use crate::Mapper;
+use crate::grid::{FACES, cube};
+use crate::mapping::Mapper;
 use crate::testing::{World, is_free, is_occupied, rebuilt, settings};
 
 fn plain_clearance(map: &Map, point: &Vec3, limit: f64) -> f64 {
@@ -203,7 +204,7 @@ fn a_pocket_measures_as_a_plain_flood_does() {
         let is_in_box = |cell: Index| {
             map.task_box()
                 .grown(-0.05)
-                .contains(&map.sight_cell_centre(cell))
+                .contains(&map.coarse_voxel_centre(cell))
         };
         let is_unknown = |cell: Index| is_in_box(cell) && map.is_cell_unknown(cell);
         let mut cells = rustc_hash::FxHashSet::default();
@@ -215,10 +216,10 @@ fn a_pocket_measures_as_a_plain_flood_does() {
         }
         let plain = 0.008 * cells.len() as f64;
         assert!(
-            (map.pocket_volume(&[point], 99.0, 1e3).unwrap() - plain).abs() < 1e-9,
+            (map.enclosed_volume(&[point], 99.0, 1e3).unwrap() - plain).abs() < 1e-9,
             "{point:?}"
         );
-        assert_eq!(map.pocket_volume(&[point], 99.0, plain - 0.004), None);
+        assert_eq!(map.enclosed_volume(&[point], 99.0, plain - 0.004), None);
         measured += 1;
     }
     assert!(measured >= 10);
@@ -229,11 +230,14 @@ fn the_dense_walls_agree_with_the_map() {
     let mut world = World::cluttered(3);
     let mapper = world.mapped(40);
     let (map, mut slips, mut blocked) = (mapper.map(), 0, 0);
-    let walls = Walls::around(map, &world.room.grown(0.5));
+    let walls = LocalOccupancy::around(map, &world.room.grown(0.5));
     for _ in 0..1000 {
         let (from, to) = (world.open_point(0.4), world.open_point(0.4));
         let exact = map.is_in_sight(&from, &to, f64::INFINITY);
-        let quick = walls.is_in_sight(walls.spot(&from).unwrap(), walls.spot(&to).unwrap());
+        let quick = walls.is_in_sight(
+            walls.grid_point(&from).unwrap(),
+            walls.grid_point(&to).unwrap(),
+        );
         assert!(quick || !exact);
         (slips, blocked) = (
             slips + usize::from(quick != exact),
@@ -242,14 +246,14 @@ fn the_dense_walls_agree_with_the_map() {
 
         let point = world.any_point();
         let cells = span(
-            map.sight_cell_at(&point).add_scalar(-3),
-            map.sight_cell_at(&point).add_scalar(3),
+            map.coarse_voxel_at(&point).add_scalar(-3),
+            map.coarse_voxel_at(&point).add_scalar(3),
         );
         let obstacles = cells.filter(|cell| {
-            map.sight_block(cube::block_of(*cell)).blocked & cube::bit_of(*cell) != 0
+            map.coarse_block(cube::block_of(*cell)).blocked & cube::bit_of(*cell) != 0
         });
         let nearest = obstacles
-            .map(|cell| (map.sight_cell_centre(cell) - point).norm())
+            .map(|cell| (map.coarse_voxel_centre(cell) - point).norm())
             .fold(0.45, f64::min);
         assert!(
             (walls
@@ -262,7 +266,7 @@ fn the_dense_walls_agree_with_the_map() {
     }
     assert!(blocked > 100 && 5 * slips < blocked, "{slips} of {blocked}");
     assert!(
-        walls.spot(&Vec3::repeat(1e9)).is_none()
+        walls.grid_point(&Vec3::repeat(1e9)).is_none()
             && walls.nearest(&Vec3::repeat(-1e9), 0.45).is_none()
     );
 }

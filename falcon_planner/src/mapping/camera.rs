@@ -3,7 +3,8 @@
 use nalgebra::Vector3;
 
 use super::hits::Points;
-use crate::{DepthImage, SensorSettings};
+use crate::sensing::DepthImage;
+use crate::settings::SensorSettings;
 
 /// Collects a row's surface points within range, in the optical frame.
 pub(super) struct Surfaces<'a> {

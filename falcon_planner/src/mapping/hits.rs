@@ -2,8 +2,9 @@
 
 use nalgebra::{Matrix3, Vector3};
 
-use crate::map::{Grid, Index, floor};
-use crate::{Pose, SensorSettings};
+use crate::geometry::Pose;
+use crate::grid::{Grid, Index, floor};
+use crate::settings::SensorSettings;
 
 /// Hits are placed this far behind the surface, so that one on a voxel's face falls on the solid side, m.
 const SINK: f32 = 0.002;

@@ -4,7 +4,8 @@
 //! so where a column of the image shows the ground running on to some distance, and nothing but missing
 //! readings above that, nothing stands nearer. Without this an open hall or yard could not be entered.
 
-use crate::{DepthImage, Pose, Vec3};
+use crate::geometry::{Pose, Vec3};
+use crate::sensing::DepthImage;
 
 /// The ground must be in view for at least this far, m; a wall that gives no readings ends it sooner.
 const LEAST_GROUND_RUN: f64 = 0.5;

@@ -4,7 +4,9 @@ use std::f64::consts::FRAC_PI_2;
 
 use nalgebra::{Matrix3, Rotation3, UnitQuaternion, Vector3};
 
-use crate::{DepthImage, Intrinsics, Pose, SensorSettings, Vec3};
+use crate::geometry::{Pose, Vec3};
+use crate::sensing::{DepthImage, Intrinsics};
+use crate::settings::SensorSettings;
 
 /// Pixels across a quarter turn. A 20,000-point scan puts a few returns in each.
 const SIDE: usize = 44;
@@ -92,7 +94,9 @@ fn is_scanned(pixel: usize, yaw: f64, sensor: &SensorSettings) -> bool {
     let elevation = (up / (1.0 + right * right).sqrt()).atan().to_degrees();
     (elevation - sensor.elevation).abs() <= sensor.vertical_fov / 2.0
         && (sensor.is_all_round()
-            || crate::wrap_angle(yaw - right.atan()).to_degrees().abs()
+            || crate::geometry::wrap_angle(yaw - right.atan())
+                .to_degrees()
+                .abs()
                 <= sensor.horizontal_fov / 2.0)
 }
 

@@ -14,10 +14,12 @@ mod view;
 
 use nalgebra::Vector3;
 
-use crate::map::{BLOCK, Index, Voxels, block_of, offset_of, set_bits, span};
-use crate::{
-    Aabb, Frame, FrameError, Map, MapDelta, MapError, Measurement, Settings, SettingsError,
-};
+use crate::geometry::Aabb;
+use crate::grid::{BLOCK, Index, block_of, offset_of, set_bits, span};
+use crate::map::{Map, MapError, Voxels};
+use crate::messages::MapDelta;
+use crate::sensing::{Frame, FrameError, Measurement};
+use crate::settings::{Settings, SettingsError};
 use hits::{Hits, Points};
 use start::Start;
 use view::View;
@@ -71,10 +73,6 @@ impl Mapper {
     /// The map so far.
     pub fn map(&self) -> &Map {
         &self.map
-    }
-
-    pub(crate) fn map_mut(&mut self) -> &mut Map {
-        &mut self.map
     }
 
     /// Takes over the blocks of a map saved by [`Map::to_bytes`]. The next delta is a snapshot.

@@ -2,8 +2,8 @@
 
 use super::Mapper;
 use super::view::View;
-use crate::map::{block_of, offset_of, span};
-use crate::{Pose, Vec3};
+use crate::geometry::{Pose, Vec3};
+use crate::grid::{block_of, offset_of, span};
 
 /// Tubes are laid while the sensor is this near to the start, m.
 const AT_START: f64 = 0.6;
@@ -61,7 +61,7 @@ impl Mapper {
                 0.0
             };
             if length == 0.0
-                && self.map.clearance(&start, radius) >= self.map.roadmap.route_clearance
+                && self.map.clearance(&start, radius) >= self.settings.route_clearance()
             {
                 continue;
             }

@@ -1,5 +1,5 @@
 use super::*;
-use crate::Vec3;
+use crate::geometry::Vec3;
 use crate::testing::{CAMERA, World, is_free, is_occupied, ray_of, settings};
 
 fn hall() -> World {
@@ -144,13 +144,13 @@ fn any_depths_at_any_size_are_mapped_without_a_panic() {
         let depth = (0..width * height)
             .map(|_| odd[world.random.random_range(0..odd.len())])
             .collect();
-        let intrinsics = crate::Intrinsics {
+        let intrinsics = crate::sensing::Intrinsics {
             width,
             height,
             ..CAMERA
         };
         let frame = Frame {
-            measurement: Measurement::Depth(crate::DepthImage { intrinsics, depth }),
+            measurement: Measurement::Depth(crate::sensing::DepthImage { intrinsics, depth }),
             ..world.any_frame(stamp as f64)
         };
         assert_eq!(mapper.integrate(&frame).unwrap().sequence, stamp as u64 + 1);

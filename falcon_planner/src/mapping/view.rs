@@ -3,8 +3,10 @@
 use nalgebra::{Matrix3, Vector3};
 
 use super::hits::ROUNDER;
-use crate::map::set_bits;
-use crate::{DepthImage, Intrinsics, Pose, SensorSettings};
+use crate::geometry::Pose;
+use crate::grid::set_bits;
+use crate::sensing::{DepthImage, Intrinsics};
+use crate::settings::SensorSettings;
 
 /// Images are thinned to about this many columns, which puts two rays in a voxel at 5 m.
 const COLUMNS: usize = 160;

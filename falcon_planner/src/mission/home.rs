@@ -1,10 +1,12 @@
 //! The way back to the start, through space seen free.
 
 use super::{Mission, Task, status};
-use crate::planning::{Legs, route_horizon};
-use crate::roadmap::{Terrain, find_route};
-use crate::trajectory::{KNOT_SPAN, LATENCY};
-use crate::{Map, MissionState, Plan, Trajectory, Vec3, VehicleSettings, Waypoint};
+use crate::geometry::Vec3;
+use crate::map::Map;
+use crate::messages::{MissionState, Plan, Waypoint};
+use crate::search::{PathSearch, Roadmap, UnknownSpace, find_route, route_horizon};
+use crate::settings::VehicleSettings;
+use crate::trajectory::{KNOT_SPAN, LATENCY, Trajectory};
 
 /// The vehicle is home within this distance, m.
 const HOME_RADIUS: f64 = 0.5;
@@ -15,9 +17,14 @@ const SLOWNESS: f64 = 1.3;
 const RESERVE: f64 = 4.0;
 
 /// A generous estimate of the flight home, if there is a way.
-fn time_to(map: &mut Map, from: &Vec3, home: &Vec3, vehicle: &VehicleSettings) -> Option<f64> {
-    map.update_roadmap();
-    let length = Legs::from_vehicle(map, from, Terrain::Free)?
+fn time_to(
+    map: &Map,
+    roadmap: &Roadmap,
+    from: &Vec3,
+    home: &Vec3,
+    vehicle: &VehicleSettings,
+) -> Option<f64> {
+    let length = PathSearch::from_vehicle(map, roadmap, from, UnknownSpace::Avoided)?
         .to(home, true)?
         .length;
     Some(
@@ -27,9 +34,14 @@ fn time_to(map: &mut Map, from: &Vec3, home: &Vec3, vehicle: &VehicleSettings) -
     )
 }
 
-fn way_home(map: &mut Map, from: &Vec3, home: &Vec3, vehicle: &VehicleSettings) -> Option<Plan> {
-    map.update_roadmap();
-    let (route, _) = find_route(map, from, home, route_horizon(vehicle))?;
+fn way_home(
+    map: &Map,
+    roadmap: &Roadmap,
+    from: &Vec3,
+    home: &Vec3,
+    vehicle: &VehicleSettings,
+) -> Option<Plan> {
+    let (route, _) = find_route(map, roadmap, from, home, route_horizon(vehicle))?;
     Some(Plan {
         path: route
             .into_iter()
@@ -57,12 +69,23 @@ impl Mission {
             .map(|()| ends)
     }
 
-    pub(super) fn keep_budget(&mut self, map: &mut Map, now: f64) {
+    pub(super) fn keep_budget(&mut self, map: &Map, now: f64) {
         let budget = self.settings.mission.flight_time_budget;
         if budget > 0.0
             && let Some(((from, home), (_, departed))) =
                 self.homing_due(now, 0.5).zip(self.departure)
-            && now - departed + time_to(map, &from, &home, &self.settings.vehicle).unwrap_or(0.0)
+            && now - departed
+                + time_to(
+                    map,
+                    {
+                        self.roadmap.update(map, &self.settings);
+                        &self.roadmap
+                    },
+                    &from,
+                    &home,
+                    &self.settings.vehicle,
+                )
+                .unwrap_or(0.0)
                 >= budget
         {
             self.task = Task::Return(status(
@@ -72,7 +95,7 @@ impl Mission {
         }
     }
 
-    pub(super) fn head_home(&mut self, map: &mut Map, now: f64) {
+    pub(super) fn head_home(&mut self, map: &Map, now: f64) {
         let Task::Return(ending) = self.task.clone() else {
             return;
         };
@@ -97,7 +120,8 @@ impl Mission {
             }
             return;
         }
-        match way_home(map, &from, &home, &self.settings.vehicle) {
+        self.roadmap.update(map, &self.settings);
+        match way_home(map, &self.roadmap, &from, &home, &self.settings.vehicle) {
             Some(plan) => self.fly(map, plan, now),
             None => self.brake(map, now),
         }

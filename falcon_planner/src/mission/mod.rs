@@ -3,8 +3,13 @@
 mod home;
 mod watchdog;
 
-use crate::trajectory::{self, KNOT_SPAN};
-use crate::{Map, MissionState, Odometry, Plan, Settings, Status, Trajectory, Vec3, Verdict};
+use crate::geometry::Vec3;
+use crate::map::Map;
+use crate::messages::{MissionState, Plan, Status, Verdict};
+use crate::search::Roadmap;
+use crate::sensing::Odometry;
+use crate::settings::Settings;
+use crate::trajectory::{self, KNOT_SPAN, Trajectory};
 use watchdog::Watchdog;
 
 /// The mission gives up after losing its trajectory this often in one place.
@@ -28,6 +33,7 @@ pub struct Mission {
     is_paused: bool,
     is_piloted: bool,
     watchdog: Watchdog,
+    roadmap: Roadmap,
     trajectory: Option<Trajectory>,
     is_stopping: bool,
     plan: Plan,
@@ -61,6 +67,7 @@ impl Mission {
             is_paused: false,
             is_piloted: false,
             watchdog: Watchdog::default(),
+            roadmap: Roadmap::default(),
             trajectory: None,
             is_stopping: true,
             plan: Plan::default(),
@@ -163,7 +170,7 @@ impl Mission {
         let error = (command.position - position).norm();
         if !is_flying {
             if error > 0.1
-                || crate::wrap_angle(command.yaw - odometry.yaw()).abs() > 0.1
+                || crate::geometry::wrap_angle(command.yaw - odometry.yaw()).abs() > 0.1
                 || trajectory.end_time() > now + KNOT_SPAN
             {
                 (*trajectory, self.is_stopping) = (hover, true);
@@ -190,7 +197,7 @@ impl Mission {
     }
 
     /// Acts on a plan.
-    pub fn follow(&mut self, map: &mut Map, plan: &Plan, now: f64) {
+    pub fn follow(&mut self, map: &Map, plan: &Plan, now: f64) {
         if now - plan.stamp <= self.settings.mission.input_timeout {
             self.watchdog.plan_time = Some(now);
         } else {
@@ -208,7 +215,7 @@ impl Mission {
     }
 
     /// Runs the watchdogs, and checks the trajectory against the newest map. Call it often.
-    pub fn supervise(&mut self, map: &mut Map, now: f64) {
+    pub fn supervise(&mut self, map: &Map, now: f64) {
         self.update_status(map, now);
         match self.status.state {
             MissionState::Exploring => self.keep_budget(map, now),

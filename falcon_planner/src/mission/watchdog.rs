@@ -1,6 +1,9 @@
 //! The faults that bring the vehicle to a hover.
 
-use crate::{Map, Odometry, Settings, Vec3};
+use crate::geometry::Vec3;
+use crate::map::Map;
+use crate::sensing::Odometry;
+use crate::settings::Settings;
 
 /// After a large tracking error the vehicle hovers for at least this long, s.
 const SETTLING_TIME: f64 = 1.0;

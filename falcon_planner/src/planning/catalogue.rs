@@ -1,9 +1,10 @@
 //! The strategies that have names.
 
-use super::Strategy;
 use super::baselines::{Echo, Faep, Fuel, Nbvp, Racer};
-use super::falcon::Falcon;
-use super::paper::{Ablation, Paper, Replanner};
+use super::paper::{Ablation, Paper};
+use super::rollout::Falcon;
+use super::shared::replanner::Replanner;
+use crate::planning::shared::Strategy;
 
 /// Makes a strategy from a seed.
 type Maker = fn(u64) -> Box<dyn Strategy>;

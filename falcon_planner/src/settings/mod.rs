@@ -5,9 +5,12 @@ mod value;
 
 use std::ops::RangeInclusive;
 
-use crate::Aabb;
+use crate::geometry::Aabb;
 use value::Setting;
 pub use value::SettingValue;
+
+/// Routes keep this much more than the vehicle's clearance, in voxels.
+const ROUTE_SLACK: f64 = 0.35;
 
 table::settings! {
     /// The vehicle's size and limits.
@@ -58,9 +61,21 @@ table::settings! {
         least_frontier_area: f64 = 0.3, 0.0..=100.0;
         /// Pockets too small to be worth a visit may be left unseen, up to this share of the mapped volume in all.
         unseen_share: f64 = 0.007, 0.0..=0.2;
+        /// The paper's `d_min`: the clearance that trajectories keep where it costs little, m.
+        safe_distance: f64 = 0.7, 0.0..=3.0;
+        /// The paper's `s_cell`: the side of a cell, rounded to a multiple of 12 voxels, m; 0 for 48 voxels.
+        cell_size: f64 = 0.0, 0.0..=20.0;
+        /// The paper's `a_penal`: the factor on the length of a path through unknown space.
+        unknown_penalty: f64 = 1.5, 1.0..=10.0;
+        /// The paper's `z`: a viewpoint qualifies if its gain is at most this many deviations below the mean.
+        viewpoint_z_score: f64 = 0.1, 0.0..=3.0;
+        /// The paper's `d_thr`: `falcon-paper` searches longer paths on the connectivity graph, m.
+        hybrid_search_distance: f64 = 10.0, 0.0..=100.0;
+        /// The longest that `falcon-paper`, its ablations and the baselines keep a choice, s.
+        replan_interval: f64 = 3.0, 0.0..=60.0;
         /// `falcon` turns to sweep unknown space on the way. Off only to measure what that buys.
         yaw_sweep: bool = true;
-        /// `falcon` searches for a sortie, and does not fly from viewpoint to viewpoint. Off only to measure what that buys.
+        /// `falcon` searches over rollouts, and does not fly from viewpoint to viewpoint. Off only to measure what that buys.
         fly_through: bool = true;
         /// `falcon` puts unknown zones in its tour. Off only to measure what that buys.
         unknown_zones: bool = true;
@@ -174,6 +189,11 @@ impl Settings {
             return Err(bad_value("map.voxel_size", self.map.voxel_size, expected));
         }
         Ok(())
+    }
+
+    /// The clearance of every route: a little more than the body's, for the spline to stray in.
+    pub(crate) fn route_clearance(&self) -> f64 {
+        self.vehicle.clearance() + ROUTE_SLACK * self.map.voxel_size
     }
 
     fn nearest_key(&self, key: &str) -> &'static str {

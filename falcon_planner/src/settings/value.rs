@@ -1,6 +1,6 @@
 //! The types that a setting can have, read from and written as text.
 
-use crate::{Aabb, Vec3};
+use crate::geometry::{Aabb, Vec3};
 
 /// A setting's value, in the types that ROS parameters have.
 #[derive(Clone, Debug, PartialEq)]

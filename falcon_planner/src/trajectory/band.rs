@@ -3,13 +3,13 @@
 //! Each term is a spring, so a step of the optimisation is one banded linear solve.
 
 use super::guide::{Guide, SPACING};
-use crate::{Map, Vec3};
+use crate::geometry::Vec3;
+use crate::map::Map;
+use crate::settings::Settings;
 
 const ITERATIONS: usize = 12;
 /// The weight of curvature beside length.
 const BENDING: f64 = 12.0;
-/// The paper's safe distance, kept where that costs little, m.
-const PREFERRED_CLEARANCE: f64 = 0.7;
 const PREFERRED_STIFFNESS: f64 = 0.03;
 /// Clearance beyond the least, kept wherever there is room, m.
 const FIRM_MARGIN: f64 = 0.14;
@@ -62,11 +62,11 @@ impl Springs {
 }
 
 /// `momentum` is the vehicle's velocity as a share of its top speed; the guide leaves along it.
-pub(super) fn smoothed(map: &Map, guide: &Guide, momentum: &Vec3) -> Guide {
+pub(super) fn smoothed(map: &Map, guide: &Guide, momentum: &Vec3, settings: &Settings) -> Guide {
     let Guide {
         mut points, views, ..
     } = guide.resampled();
-    let (count, least) = (points.len(), map.roadmap.route_clearance);
+    let (count, least) = (points.len(), settings.route_clearance());
     if count < 3 {
         return guide.clone();
     }
@@ -109,7 +109,7 @@ pub(super) fn smoothed(map: &Map, guide: &Guide, momentum: &Vec3) -> Guide {
                 },
             );
             for (wanted, stiffness) in [
-                (PREFERRED_CLEARANCE, PREFERRED_STIFFNESS),
+                (settings.planning.safe_distance, PREFERRED_STIFFNESS),
                 (least + FIRM_MARGIN, FIRM_STIFFNESS),
             ] {
                 if *room < wanted {

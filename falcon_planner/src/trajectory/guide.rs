@@ -1,6 +1,7 @@
 //! The line that a trajectory follows, and the viewpoints on it.
 
-use crate::{Vec3, Waypoint};
+use crate::geometry::Vec3;
+use crate::messages::Waypoint;
 
 /// The spacing of a guide's points, m.
 pub(super) const SPACING: f64 = 0.25;

@@ -9,7 +9,11 @@ mod tests;
 mod verify;
 mod yaw;
 
-use crate::{Map, Odometry, Plan, Settings, Vec3, VehicleSettings};
+use crate::geometry::Vec3;
+use crate::map::Map;
+use crate::messages::Plan;
+use crate::sensing::Odometry;
+use crate::settings::{Settings, VehicleSettings};
 use guide::Guide;
 use pursuit::{Course, Run};
 use spline::Stub;
@@ -35,7 +39,12 @@ pub(crate) fn generate(
 ) -> Option<Trajectory> {
     let stub = previous.stub(now);
     let path = Guide::joining(stub.position(), &plan.path);
-    let smooth = band::smoothed(map, &path, &(stub.velocity() / settings.vehicle.max_speed));
+    let smooth = band::smoothed(
+        map,
+        &path,
+        &(stub.velocity() / settings.vehicle.max_speed),
+        settings,
+    );
     // The path as planned is slower, but is known to fit where the smooth one may not.
     let (run, yaws) = [&smooth, &path]
         .into_iter()

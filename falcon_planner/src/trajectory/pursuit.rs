@@ -6,7 +6,8 @@
 use super::guide::Guide;
 use super::spline::{KNOT_SPAN, Stub};
 use super::yaw::turn_time;
-use crate::{Vec3, VehicleSettings};
+use crate::geometry::Vec3;
+use crate::settings::VehicleSettings;
 
 /// Limits are used to this share, so that rounding never takes a command past one.
 const USED: f64 = 0.998;

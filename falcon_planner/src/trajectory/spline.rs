@@ -1,6 +1,7 @@
 //! Uniform cubic B-splines for position and yaw.
 
-use crate::{Setpoint, Vec3, wrap_angle};
+use crate::geometry::{Vec3, wrap_angle};
+use crate::messages::Setpoint;
 
 /// The time between knots, s. All of a mission's trajectories share one grid of knots.
 pub(crate) const KNOT_SPAN: f64 = 0.1;

@@ -1,9 +1,10 @@
 use rand::Rng;
 
 use super::*;
-use crate::roadmap::find_route;
+use crate::geometry::wrap_angle;
+use crate::messages::{Setpoint, TimedYaw, Waypoint};
+use crate::search::find_route;
 use crate::testing::{World, settings};
-use crate::{Cue, Setpoint, Waypoint, wrap_angle};
 
 fn assert_within_limits(setpoint: &Setpoint, vehicle: &VehicleSettings) {
     assert!(
@@ -33,8 +34,8 @@ fn random_replans_and_stops_keep_every_flight_rule() {
             settings.vehicle.max_speed,
             settings.vehicle.max_acceleration,
         ) = (speed, acceleration);
-        let mut mapper = world.mapped(120);
-        mapper.map_mut().update_roadmap();
+        let mapper = world.mapped(120);
+        let roadmap = &crate::testing::roadmap_of(mapper.map());
         let map = mapper.map();
         let start = std::iter::repeat_with(|| world.open_point(0.6))
             .find(|point| map.clearance(point, 0.5) == 0.5)
@@ -43,7 +44,8 @@ fn random_replans_and_stops_keep_every_flight_rule() {
         for _ in 0..60 {
             now += world.random.random_range(0.02..1.5);
             let from = flown.setpoint(now + LATENCY + KNOT_SPAN).position;
-            let Some((route, _)) = find_route(map, &from, &world.open_point(0.4), 9.0) else {
+            let Some((route, _)) = find_route(map, roadmap, &from, &world.open_point(0.4), 9.0)
+            else {
                 continue;
             };
             let mut path: Vec<Waypoint> = route
@@ -55,7 +57,7 @@ fn random_replans_and_stops_keep_every_flight_rule() {
                 .collect();
             path[1].yaw = Some(world.random.random_range(-3.0..3.0));
             let count = if world.random.random() { 20 } else { 0 };
-            let cue = |number: i32| Cue {
+            let cue = |number: i32| TimedYaw {
                 until: now + 0.2 * f64::from(number),
                 yaw: world.random.random_range(-9.0..9.0),
             };
@@ -127,9 +129,9 @@ fn derivatives_match_differences() {
     );
 }
 
-fn open_hall() -> crate::Mapper {
+fn open_hall() -> crate::mapping::Mapper {
     World::empty(
-        crate::Aabb::new(Vec3::zeros(), Vec3::new(12.0, 6.0, 3.0)),
+        crate::geometry::Aabb::new(Vec3::zeros(), Vec3::new(12.0, 6.0, 3.0)),
         0,
     )
     .mapped(120)
@@ -164,11 +166,11 @@ fn a_straight_flight_takes_little_more_than_the_least_time() {
 fn cues_turn_the_vehicle_without_slowing_it() {
     let (hover, plan) = along_the_hall();
     let cues = vec![
-        Cue {
+        TimedYaw {
             until: 3.0,
             yaw: 1.5,
         },
-        Cue {
+        TimedYaw {
             until: 6.0,
             yaw: 0.0,
         },
@@ -193,7 +195,7 @@ fn cues_turn_the_vehicle_without_slowing_it() {
 fn a_cue_that_lasts_for_years_makes_a_short_trajectory() {
     let (hover, plan) = along_the_hall();
     let plan = Plan {
-        cues: vec![Cue {
+        cues: vec![TimedYaw {
             until: 2e9,
             yaw: 1.0,
         }],

@@ -1,7 +1,8 @@
 //! Checks a spline against the map and the task box.
 
 use super::spline::basis;
-use crate::{Map, Vec3};
+use crate::geometry::Vec3;
+use crate::map::Map;
 
 /// The spline is tested at points this far apart, m; between them a sphere strays less than `ALLOWANCE`.
 const STEP: f64 = 0.03;

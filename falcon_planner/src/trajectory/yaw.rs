@@ -5,7 +5,9 @@ use std::f64::consts::TAU;
 use super::guide::Guide;
 use super::pursuit::Run;
 use super::spline::{KNOT_SPAN, Stub};
-use crate::{Cue, VehicleSettings, heading, wrap_angle};
+use crate::geometry::{heading, wrap_angle};
+use crate::messages::TimedYaw;
+use crate::settings::VehicleSettings;
 
 /// Yaw limits are used to this share: a tilted body's heading strays a little from its command.
 const USED: f64 = 0.99;
@@ -92,7 +94,7 @@ impl Turn {
 }
 
 /// Turns as the cues say.
-pub(super) fn cued(stub: &Stub, cues: &[Cue], vehicle: &VehicleSettings) -> Vec<f64> {
+pub(super) fn cued(stub: &Stub, cues: &[TimedYaw], vehicle: &VehicleSettings) -> Vec<f64> {
     let (mut turn, mut yaws) = (Turn::new(stub), Vec::new());
     for cue in cues {
         while stub.time() + (yaws.len() as f64 + 0.1) * KNOT_SPAN < cue.until

@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::Vec3;
-use crate::map::Index;
-use crate::planning::paper::tour::NO_WAY;
-use crate::planning::{Legs, Situation};
-use crate::roadmap::Terrain;
+use crate::geometry::Vec3;
+use crate::grid::Index;
+use crate::planning::shared::Situation;
+use crate::planning::shared::tour::NO_WAY;
+use crate::search::{PathSearch, UnknownSpace};
 
 /// Old points are searched from again in turn, this many in each update, as shortcuts and walls turn up.
 const REFRESHES: usize = 4;
@@ -22,11 +22,16 @@ pub(super) struct Lengths {
 
 impl Lengths {
     /// Each point comes with whether it is in free space.
-    pub fn update(&mut self, situation: &Situation<'_>, points: &[(Vec3, bool)], terrain: Terrain) {
+    pub fn update(
+        &mut self,
+        situation: &Situation<'_>,
+        points: &[(Vec3, bool)],
+        terrain: UnknownSpace,
+    ) {
         let no_way = NO_WAY * situation.settings.vehicle.max_speed;
         let keys = points
             .iter()
-            .map(|(point, is_free)| (situation.map.roadmap.node_at(point), *is_free));
+            .map(|(point, is_free)| (situation.roadmap.node_at(point), *is_free));
         let old: Vec<Option<usize>> = keys
             .clone()
             .map(|key| self.rows.get(&key).copied())
@@ -50,7 +55,8 @@ impl Lengths {
             .into_iter()
             .take(REFRESHES + old.iter().filter(|row| row.is_none()).count())
         {
-            let mut legs = Legs::new(situation.map, &points[from].0, points[from].1, terrain);
+            let mut legs =
+                PathSearch::new(situation.roadmap, &points[from].0, points[from].1, terrain);
             for (to, (point, is_free)) in points.iter().enumerate() {
                 let length = legs
                     .as_mut()

@@ -3,10 +3,11 @@ use std::f64::consts::{FRAC_PI_2, PI};
 use super::lengths::Lengths;
 use super::surroundings::{boundary_distance, unknown_depth};
 use super::{Echo, Faep, Fuel, Nbvp, Racer, faep, nbvp, racer};
-use crate::planning::paper::site::{Site, at};
-use crate::planning::{Leg, Strategy};
-use crate::roadmap::Terrain;
-use crate::{Aabb, Vec3, Waypoint, wrap_angle};
+use crate::geometry::{Aabb, Vec3, wrap_angle};
+use crate::messages::Waypoint;
+use crate::planning::shared::Strategy;
+use crate::planning::shared::site::{Site, at};
+use crate::search::{PathCost, UnknownSpace};
 
 fn heads_west(mut strategy: impl Strategy, site: &Site) -> bool {
     strategy.choose(&site.situation()).waypoints[0].position.x < site.vehicle.position.x
@@ -132,7 +133,7 @@ fn nbvp_flies_one_clear_edge_of_a_branch_to_the_unknown() {
     assert!(choice.coverage_path.last().unwrap().x > 9.0);
     for edge in choice.coverage_path.windows(2) {
         assert!(
-            Leg::straight(&edge[0], &edge[1]).length < 2.001
+            PathCost::straight(&edge[0], &edge[1]).length < 2.001
                 && site.map.is_segment_clear(&edge[0], &edge[1], 0.3)
         );
     }
@@ -153,10 +154,10 @@ fn kept_lengths_follow_their_points_and_learn_of_a_wall() {
         .map(|index| (at(1.0 + f64::from(index), 1.0), true))
         .collect();
     let mut lengths = Lengths::default();
-    lengths.update(&site.situation(), &points, Terrain::Free);
+    lengths.update(&site.situation(), &points, UnknownSpace::Avoided);
     points.rotate_left(3);
     points[0].0 = at(4.0, 1.5);
-    lengths.update(&site.situation(), &points, Terrain::Free);
+    lengths.update(&site.situation(), &points, UnknownSpace::Avoided);
     for (from, to) in (0..100).map(|pair| (pair / 10, pair % 10)) {
         assert!(
             (lengths.between(from, to) - (points[from].0 - points[to].0).norm()).abs() < 1.0,
@@ -170,6 +171,6 @@ fn kept_lengths_follow_their_points_and_learn_of_a_wall() {
             '.'
         }
     });
-    (0..3).for_each(|_| lengths.update(&site.situation(), &points, Terrain::Free));
+    (0..3).for_each(|_| lengths.update(&site.situation(), &points, UnknownSpace::Avoided));
     assert!(lengths.between(6, 7) > 13.0, "{}", lengths.between(6, 7));
 }

@@ -2,9 +2,9 @@
 
 use super::layout::Layout;
 use super::search::{Search, Stop, Times};
-use super::tour::{Tour, least_by, nearest};
-use crate::Vec3;
-use crate::planning::Situation;
+use crate::geometry::Vec3;
+use crate::planning::shared::Situation;
+use crate::planning::shared::tour::{Tour, least_by, nearest};
 
 /// Unknown zones of fewer roadmap nodes, about a tenth of a cell, are left to their frontiers.
 const LEAST_ZONE_NODES: f64 = 72.0;
@@ -31,7 +31,7 @@ pub(super) fn targets(situation: &Situation<'_>, layout: &Layout) -> Vec<Stop> {
             representatives[zone.index()].push(frontier.viewpoints[0].position);
         }
     }
-    let least_volume = LEAST_ZONE_NODES * situation.map.roadmap.node_size().powi(3);
+    let least_volume = LEAST_ZONE_NODES * situation.roadmap.node_size().powi(3);
     let targets = layout.graph.node_indices().filter_map(|zone| {
         let is_free = layout.graph[zone].is_free;
         let position = match is_free {
@@ -55,7 +55,7 @@ fn viewpoint_centre(situation: &Situation<'_>, points: &[Vec3]) -> Option<Vec3> 
     let nearest = *least_by(points.iter(), |point| (*point - mean).norm())?;
     let map = situation.map;
     Some(
-        if map.is_segment_clear(&nearest, &mean, map.roadmap.route_clearance) {
+        if map.is_segment_clear(&nearest, &mean, situation.roadmap.route_clearance) {
             mean
         } else {
             nearest

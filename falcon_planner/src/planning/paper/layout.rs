@@ -3,8 +3,9 @@
 use petgraph::graph::{NodeIndex, UnGraph};
 use rustc_hash::FxHashMap;
 
-use crate::planning::Situation;
-use crate::{Vec3, Zone};
+use crate::geometry::Vec3;
+use crate::messages::Zone;
+use crate::planning::shared::Situation;
 
 pub(super) struct Layout {
     /// The edges are path lengths, with the penalty on unknown space.
@@ -20,7 +21,7 @@ impl Layout {
 
     pub fn uniform(situation: &Situation<'_>) -> Self {
         Self::merged(situation, |_, zone| {
-            (situation.map.roadmap.cell_at(&zone.centre), zone.is_free)
+            (situation.roadmap.cell_at(&zone.centre), zone.is_free)
         })
     }
 

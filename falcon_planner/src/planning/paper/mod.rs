@@ -5,22 +5,19 @@
 mod coverage;
 mod layout;
 mod order;
-pub(super) mod refinement;
-mod replanner;
 mod search;
 #[cfg(test)]
-pub(super) mod site;
-#[cfg(test)]
 mod tests;
-pub(super) mod timing;
-pub(super) mod tour;
 
-use super::{Choice, Situation, Strategy};
-use crate::{Frontier, Viewpoint};
+use crate::messages::{Frontier, Viewpoint};
+use crate::planning::shared::{Choice, Situation, Strategy};
 use layout::Layout;
-pub(super) use replanner::Replanner;
+
+use crate::planning::shared::{
+    refinement, timing,
+    tour::{self, Tour},
+};
 use search::Search;
-use tour::Tour;
 
 /// The part of the method that is switched off.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -80,10 +77,12 @@ impl Strategy for Paper {
             self.tour.next_seed(),
         );
 
-        let frontiers = local
-            .frontiers
-            .iter()
-            .map(|&index| qualified(&situation.frontiers[index]));
+        let frontiers = local.frontiers.iter().map(|&index| {
+            qualified(
+                &situation.frontiers[index],
+                situation.settings.planning.viewpoint_z_score,
+            )
+        });
         let onward = local.onward.map(|stop| (stop.position, stop.is_free));
         let waypoints = refinement::refine(situation, frontiers, onward, timing::motion_aware);
         tour::choice(
@@ -95,8 +94,8 @@ impl Strategy for Paper {
 }
 
 /// The representative, then the other viewpoints that see enough of the frontier and of what is behind it.
-fn qualified(frontier: &Frontier) -> Vec<Viewpoint> {
-    let least_gain = crate::survey::qualifying_gain(&frontier.viewpoints);
+fn qualified(frontier: &Frontier, z_score: f64) -> Vec<Viewpoint> {
+    let least_gain = crate::preprocessing::qualifying_gain(&frontier.viewpoints, z_score);
     let (representative, others) = frontier.viewpoints.split_at(1);
     refinement::fullest(
         representative.iter().chain(

@@ -3,10 +3,11 @@
 use super::coverage::CoveragePath;
 use super::layout::Layout;
 use super::search::{Search, Stop, Times};
-use super::timing::turn;
-use super::tour::{least_by, solve_with_precedence};
-use crate::planning::Situation;
-use crate::{Setpoint, heading};
+use crate::geometry::heading;
+use crate::messages::Setpoint;
+use crate::planning::shared::Situation;
+use crate::planning::shared::timing::turn;
+use crate::planning::shared::tour::{least_by, solve_with_precedence};
 
 /// The most viewpoints that are put in order. The nearest are kept.
 const MOST_VIEWPOINTS: usize = 16;
@@ -110,7 +111,7 @@ fn views(
     search: &Search<'_>,
     first: Option<&Stop>,
 ) -> Vec<View> {
-    let cell = |point| situation.map.roadmap.cell_at(point);
+    let cell = |point| situation.roadmap.cell_at(point);
     let views = situation
         .frontiers
         .iter()

@@ -4,20 +4,15 @@ use petgraph::algo::dijkstra;
 use petgraph::graph::NodeIndex;
 
 use super::layout::Layout;
-use super::timing;
-use super::tour::NO_WAY;
-use crate::Vec3;
-use crate::planning::{Leg, Legs, Situation};
-use crate::roadmap::Terrain;
-use crate::survey::UNKNOWN_PENALTY;
+use crate::geometry::Vec3;
+use crate::planning::shared::tour::NO_WAY;
+use crate::planning::shared::{Situation, timing};
+use crate::search::{PathCost, PathSearch, UnknownSpace};
 
-/// The paper's `d_thr`, m.
-const HYBRID_RADIUS: f64 = 10.0;
-/// A search of the roadmap is left to the graph once the path is this long, m.
-const LONGEST_DETOUR: f64 = 2.0 * HYBRID_RADIUS;
+/// A search of the roadmap is left to the graph once the path is this many times `d_thr`.
+const LONGEST_DETOUR: f64 = 2.0;
 /// The same once it has been through this many places, which happens only in tall, open space.
 const MOST_PLACES: usize = 1000;
-const THROUGH_UNKNOWN: Terrain = Terrain::Penalised(UNKNOWN_PENALTY as f32);
 
 /// A point to visit, and the zone that holds it.
 #[derive(Clone, Copy, Debug)]
@@ -44,11 +39,11 @@ impl<'a> Search<'a> {
 
     /// The flight time between one stop and each of some others. It is the same both ways.
     pub fn times(&self, from: &Stop, others: &[Stop]) -> Vec<f64> {
-        let legs = Legs::new(
-            self.situation.map,
+        let legs = PathSearch::new(
+            self.situation.roadmap,
             &from.position,
             from.is_free,
-            THROUGH_UNKNOWN,
+            self.situation.through_unknown(),
         );
         let mut legs = legs.map(|legs| {
             if self.has_graph {
@@ -57,26 +52,27 @@ impl<'a> Search<'a> {
                 legs
             }
         });
+        let threshold = self.situation.settings.planning.hybrid_search_distance;
         let mut on_graph = None;
         let mut leg_to = |to: &Stop| {
             if !self.has_graph {
                 return legs.as_mut()?.to(&to.position, to.is_free);
             }
-            let straight = Leg::straight(&from.position, &to.position);
-            let near = legs.as_mut().filter(|_| straight.length < HYBRID_RADIUS);
-            near.and_then(|legs| legs.within(&to.position, to.is_free, LONGEST_DETOUR))
+            let straight = PathCost::straight(&from.position, &to.position);
+            let near = legs.as_mut().filter(|_| straight.length < threshold);
+            near.and_then(|legs| legs.within(&to.position, to.is_free, LONGEST_DETOUR * threshold))
                 .or_else(|| {
                     let lengths = on_graph.get_or_insert_with(|| {
                         dijkstra(&self.layout.graph, from.zone, None, |edge| *edge.weight())
                     });
-                    Some(Leg {
+                    Some(PathCost {
                         length: straight.length.max(*lengths.get(&to.zone)?),
                         ..straight
                     })
                 })
         };
         let time =
-            |leg: Leg| timing::flight(&leg, &Vec3::zeros(), &self.situation.settings.vehicle);
+            |leg: PathCost| timing::flight(&leg, &Vec3::zeros(), &self.situation.settings.vehicle);
         others
             .iter()
             .map(|to| leg_to(to).map_or(NO_WAY, time))
@@ -88,12 +84,13 @@ impl<'a> Search<'a> {
     pub fn approaches(&self, stops: &[Stop]) -> Vec<f64> {
         let Situation {
             map,
+            roadmap,
             vehicle,
             settings,
             ..
         } = self.situation;
-        let mut legs = [THROUGH_UNKNOWN, Terrain::Free]
-            .map(|over| Legs::from_vehicle(map, &vehicle.position, over));
+        let mut legs = [self.situation.through_unknown(), UnknownSpace::Avoided]
+            .map(|over| PathSearch::from_vehicle(map, roadmap, &vehicle.position, over));
         let approach = |stop: &Stop| {
             let leg = legs[usize::from(stop.is_free)]
                 .as_mut()

@@ -3,13 +3,17 @@ use std::f64::consts::PI;
 use petgraph::graph::NodeIndex;
 
 use super::layout::Layout;
-use super::refinement::refine;
 use super::search::{Search, Stop};
-use super::site::{Site, at};
-use super::tour::Tour;
-use super::{Ablation, Paper, Replanner, coverage, order, qualified, timing};
-use crate::planning::{Choice, Leg, Situation, Strategy};
-use crate::{Vec3, VehicleSettings, Viewpoint, Waypoint};
+use super::{Ablation, Paper, coverage, order, qualified, timing};
+use crate::geometry::Vec3;
+use crate::messages::{Viewpoint, Waypoint};
+use crate::planning::shared::refinement::refine;
+use crate::planning::shared::replanner::Replanner;
+use crate::planning::shared::site::{Site, at};
+use crate::planning::shared::tour::Tour;
+use crate::planning::shared::{Choice, Situation, Strategy};
+use crate::search::PathCost;
+use crate::settings::VehicleSettings;
 
 fn view(x: f64, y: f64, yaw: f64) -> Viewpoint {
     Viewpoint {
@@ -25,14 +29,14 @@ fn view(x: f64, y: f64, yaw: f64) -> Viewpoint {
 fn flight_time_charges_for_corners_and_for_turning_back() {
     let (vehicle, east) = (
         VehicleSettings::default(),
-        Leg::straight(&at(0.0, 0.0), &at(4.0, 0.0)),
+        PathCost::straight(&at(0.0, 0.0), &at(4.0, 0.0)),
     );
-    let time = |leg: &Leg, speed: f64| timing::flight(leg, &(Vec3::x() * speed), &vehicle);
+    let time = |leg: &PathCost, speed: f64| timing::flight(leg, &(Vec3::x() * speed), &vehicle);
     assert_eq!([time(&east, 0.0), time(&east, 2.0)], [2.0; 2]);
     assert!((time(&east, -2.0) - (2.0 + 4.0 / 3.0)).abs() < 1e-9);
     assert!(
         (time(
-            &Leg {
+            &PathCost {
                 arrival: Vec3::y(),
                 ..east
             },
@@ -193,7 +197,7 @@ fn viewpoints_that_show_little_are_not_refined() {
         viewpoint(0.9, 8.0),
     ];
     assert_eq!(
-        qualified(&frontier),
+        qualified(&frontier, 0.1),
         [frontier.viewpoints[0], frontier.viewpoints[3]]
     );
 }

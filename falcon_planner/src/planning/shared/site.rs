@@ -1,0 +1,127 @@
+//! A partly explored floor, for tests of strategies.
+
+use crate::geometry::{Aabb, Vec3};
+use crate::grid::{Index, span};
+use crate::map::Map;
+use crate::messages::{BlockUpdate, Frontier, MapDelta, Setpoint, Survey};
+use crate::planning::shared::Situation;
+use crate::preprocessing::Preprocessor;
+use crate::search::Roadmap;
+use crate::settings::Settings;
+
+const HEIGHT: f64 = 2.0;
+
+pub(crate) struct Site {
+    pub settings: Settings,
+    pub map: Map,
+    roadmap: Roadmap,
+    pub survey: Survey,
+    pub frontiers: Vec<Frontier>,
+    pub vehicle: Setpoint,
+    preprocessor: Preprocessor,
+}
+
+/// A point at mid height.
+pub(crate) fn at(x: f64, y: f64) -> Vec3 {
+    Vec3::new(x, y, 0.5 * HEIGHT)
+}
+
+impl Site {
+    /// `plan` gives each point of the floor as `.` (free), `#` (wall) or `?` (unknown).
+    pub fn new(size: [f64; 2], vehicle: Vec3, plan: impl Fn(f64, f64) -> char) -> Self {
+        let settings = Settings::default();
+        let map = Map::new(
+            &settings,
+            Aabb::new(Vec3::zeros(), Vec3::new(size[0], size[1], HEIGHT)),
+        )
+        .unwrap();
+        let (vehicle, preprocessor) = (
+            Setpoint {
+                position: vehicle,
+                ..Setpoint::default()
+            },
+            Preprocessor::new(&settings),
+        );
+        let mut site = Self {
+            settings,
+            map,
+            roadmap: Roadmap::default(),
+            survey: Survey::default(),
+            frontiers: Vec::new(),
+            vehicle,
+            preprocessor,
+        };
+        site.redraw(0.0, plan);
+        site
+    }
+
+    /// A corridor along x, seen from `first` to `last`.
+    pub fn corridor(length: f64, first: f64, last: f64, vehicle: f64) -> Self {
+        Self::new([length, 3.0], at(vehicle, 1.5), |x, _| {
+            if (first..last).contains(&x) { '.' } else { '?' }
+        })
+    }
+
+    pub fn redraw(&mut self, stamp: f64, plan: impl Fn(f64, f64) -> char) {
+        let map = &self.map;
+        let block = |index: Index| {
+            let state = |word, bit| match map.voxel_centre(index.into(), word, bit) {
+                point if map.task_box().contains(&point) => plan(point.x, point.y),
+                _ => '#',
+            };
+            let words = |kind| {
+                std::array::from_fn(|word| {
+                    (0..64)
+                        .map(|bit| u64::from(state(word, bit) == kind) << bit)
+                        .sum()
+                })
+            };
+            BlockUpdate {
+                index: index.into(),
+                free: words('.'),
+                occupied: words('#'),
+            }
+        };
+        let blocks = span(Index::zeros(), map.grid.blocks.add_scalar(-1))
+            .map(block)
+            .collect();
+        self.map
+            .apply(&MapDelta {
+                sequence: 0,
+                stamp,
+                is_snapshot: true,
+                blocks,
+                updated_box: None,
+            })
+            .unwrap();
+        self.roadmap.update(&self.map, &self.settings);
+        self.survey = self.preprocessor.survey(&self.map, self.vehicle.position);
+        self.frontiers = self
+            .survey
+            .frontiers
+            .iter()
+            .filter(|seen| !seen.viewpoints.is_empty())
+            .cloned()
+            .collect();
+    }
+
+    pub fn situation(&self) -> Situation<'_> {
+        let Self {
+            map,
+            survey,
+            frontiers,
+            vehicle,
+            settings,
+            ..
+        } = self;
+        Situation {
+            map,
+            roadmap: &self.roadmap,
+            survey,
+            frontiers,
+            start: 0.0,
+            vehicle: *vehicle,
+            settings,
+        }
+    }
+}

@@ -1,4 +1,4 @@
-//! All stages in one struct, called in lockstep.
+//! All stages in one struct, called in lockstep. It is the top layer, and may use all others.
 
 use crate::geometry::Aabb;
 use crate::map::Map;
@@ -56,7 +56,7 @@ pub struct Explorer {
     roadmap: Roadmap,
     settings: Settings,
     planned_at: f64,
-    was_flying: bool,
+    was_in_charge: bool,
 }
 
 impl Explorer {
@@ -76,7 +76,7 @@ impl Explorer {
             roadmap: Roadmap::default(),
             settings: settings.clone(),
             planned_at: f64::NEG_INFINITY,
-            was_flying: settings.mission.auto_start,
+            was_in_charge: settings.mission.auto_start,
         })
     }
 
@@ -96,36 +96,55 @@ impl Explorer {
     /// Runs the watchdogs and, if one is due, a planning iteration. Returns whether one ran; `done` is
     /// called as each of its stages ends.
     pub fn step(&mut self, now: f64, done: &mut dyn FnMut(Stage)) -> bool {
-        let is_flying = self.mission.is_in_charge();
-        if !std::mem::replace(&mut self.was_flying, is_flying) && is_flying {
+        let is_in_charge = self.mission.is_in_charge();
+        if is_in_charge && !self.was_in_charge {
             self.mapper.set_off();
         }
+        self.was_in_charge = is_in_charge;
+
+        let has_inputs = self.map().stamp().is_finite() && self.mission.trajectory().is_some();
+        let is_due =
+            has_inputs && (now - self.planned_at).abs() >= self.settings.planning.period - 1e-6;
+        if is_due {
+            self.planned_at = now;
+            self.iterate(now, done);
+        } else {
+            self.mission
+                .supervise_on(self.mapper.map(), &mut self.roadmap, now);
+        }
+        is_due
+    }
+
+    /// One planning iteration, in the paper's order.
+    fn iterate(&mut self, now: f64, done: &mut dyn FnMut(Stage)) {
         let map = self.mapper.map();
-        let is_due = (now - self.planned_at).abs() >= self.settings.planning.period - 1e-6
-            && map.stamp().is_finite();
-        let Some(trajectory) = self.mission.trajectory().filter(|_| is_due) else {
-            self.mission.supervise(map, now);
-            return false;
+        let Some(trajectory) = self.mission.trajectory() else {
+            return;
         };
-        self.planned_at = now;
+
+        // Sections IV-A and IV-B: zones and the connectivity graph.
         self.roadmap.update(map, &self.settings);
         self.preprocessor.decompose(&self.roadmap);
         done(Stage::Decomposition);
-        self.survey =
-            self.preprocessor
-                .find_frontiers(map, &self.roadmap, trajectory.setpoint(now).position);
+
+        // Section IV-C: frontiers and viewpoints.
+        let vehicle = trajectory.setpoint(now).position;
+        self.survey = self
+            .preprocessor
+            .find_frontiers(map, &self.roadmap, vehicle);
         done(Stage::Frontiers);
-        self.plan = self.planner.plan_on(
-            map,
-            &self.roadmap,
-            &self.survey,
-            trajectory,
-            self.mission.status(),
-        );
+
+        // Sections V-A and V-B: the coverage path and the local path.
+        let status = self.mission.status();
+        self.plan = self
+            .planner
+            .plan_on(map, &self.roadmap, &self.survey, trajectory, status);
         done(Stage::Planning);
-        self.mission.follow(map, &self.plan, now);
+
+        // Section V-C: the trajectory.
+        self.mission.accept(map, &self.plan, now);
+        self.mission.supervise_on(map, &mut self.roadmap, now);
         done(Stage::Trajectory);
-        true
     }
 
     /// The command for an instant, once odometry has come.

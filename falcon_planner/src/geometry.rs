@@ -1,4 +1,4 @@
-//! Points, poses, boxes and angles.
+//! Points, poses, boxes and angles. It is the lowest layer.
 
 use std::f64::consts::{PI, TAU};
 

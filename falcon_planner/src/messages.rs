@@ -1,4 +1,6 @@
 //! What the stages hand to each other. These are plain data, so that ROS can carry them between nodes.
+//!
+//! It may use `geometry`.
 
 use crate::geometry::{Aabb, Vec3};
 
@@ -81,7 +83,7 @@ pub struct Frontier {
     pub zone: Option<u32>,
 }
 
-/// What is left to explore: the result of the paper's preprocessing.
+/// What is left to explore: the result of the paper's preprocessing (section IV).
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Survey {
     /// The stamp of the map that it describes.
@@ -103,10 +105,10 @@ pub struct Waypoint {
     pub yaw: Option<f64>,
 }
 
-/// Where to turn, for a moment of a [`Plan`].
+/// The yaw to turn to during a stretch of a [`Plan`].
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct TimedYaw {
-    /// It holds from the end of the cue before it until this time.
+    /// It holds from the end of the one before it until this time.
     pub until: f64,
     /// The yaw to turn to.
     pub yaw: f64,
@@ -133,7 +135,7 @@ pub struct Plan {
     pub verdict: Verdict,
     /// The local path, from the vehicle through the next viewpoints. Empty to keep the last one.
     pub path: Vec<Waypoint>,
-    /// How to turn along it. Without cues, the vehicle turns at once to each viewpoint's yaw.
+    /// How to turn along it. Without timed yaws, the vehicle turns at once to each viewpoint's yaw.
     pub cues: Vec<TimedYaw>,
     /// The coverage path, for display.
     pub coverage_path: Vec<Vec3>,

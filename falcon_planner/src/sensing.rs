@@ -1,10 +1,10 @@
-//! What the vehicle's sensors report.
+//! What the vehicle's sensors report, and what they can see. It may use `geometry` and `settings`.
 
 use crate::geometry::{Pose, Vec3, heading};
 use crate::settings::SensorSettings;
 
 /// The most pixels or points in one frame.
-const MAX_SAMPLES: usize = 4096 * 4096;
+pub(crate) const MAX_SAMPLES: usize = 4096 * 4096;
 
 /// A pinhole camera. The centre of pixel (0, 0) is at coordinates (0, 0).
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -166,12 +166,17 @@ pub(crate) struct FieldOfView {
 
 /// The body tilts in flight, so the top and bottom of the view are not counted on, degrees.
 const TILT_MARGIN: f64 = 1.0;
+/// Bounds on the angle of the shallowest slope, since distances are divided by it, degrees.
+const LEAST_HALF_VIEW: f64 = 5.0;
+const MOST_HALF_VIEW: f64 = 80.0;
+/// A margin takes at most this share of the range, so that a short sensor keeps some.
+const MOST_MARGIN_SHARE: f64 = 0.2;
 
 impl SensorSettings {
     /// The slope of the view's top or bottom, whichever is nearer to level.
     pub(crate) fn shallowest_slope(&self) -> f64 {
         (self.vertical_fov / 2.0 - self.elevation.abs())
-            .clamp(5.0, 80.0)
+            .clamp(LEAST_HALF_VIEW, MOST_HALF_VIEW)
             .to_radians()
             .tan()
     }
@@ -184,7 +189,7 @@ impl SensorSettings {
     pub(crate) fn tilted_field(&self, range_margin: f64, tilt: f64) -> FieldOfView {
         let half = self.vertical_fov / 2.0 - TILT_MARGIN + tilt;
         let slope = |degrees: f64| signed_square(degrees.clamp(-89.0, 89.0).to_radians().tan());
-        let squared_range = (self.range - range_margin.min(0.2 * self.range)).powi(2);
+        let squared_range = (self.range - range_margin.min(MOST_MARGIN_SHARE * self.range)).powi(2);
         FieldOfView {
             squared_range,
             slopes: (slope(self.elevation - half), slope(self.elevation + half)),

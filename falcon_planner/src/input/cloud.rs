@@ -1,6 +1,7 @@
 //! Point clouds, as in `sensor_msgs/PointCloud2`.
 
-use super::{InputError, check_grid, little_endian};
+use super::buffer::{check_grid, little_endian};
+use super::error::InputError;
 
 const FLOAT32: u8 = 7;
 const FLOAT64: u8 = 8;

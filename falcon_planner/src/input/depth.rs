@@ -1,6 +1,7 @@
 //! Depth images, as in `sensor_msgs/Image`.
 
-use super::{InputError, check_grid, little_endian};
+use super::buffer::{check_grid, little_endian};
+use super::error::InputError;
 use crate::sensing::{DepthImage, Intrinsics};
 
 /// The fields of a `sensor_msgs/Image`.

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::InputError;
+use super::error::InputError;
 use crate::geometry::Pose;
 use crate::sensing::Odometry;
 

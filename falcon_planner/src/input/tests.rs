@@ -4,6 +4,7 @@ use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::*;
+use crate::geometry::{Pose, Vec3};
 use crate::sensing::{Intrinsics, Odometry};
 
 fn camera(width: usize, height: usize) -> Intrinsics {

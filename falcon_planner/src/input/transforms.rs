@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::InputError;
+use super::error::InputError;
 use crate::geometry::Pose;
 
 const MAX_FRAMES: usize = 1024;

@@ -1,139 +1,127 @@
 //! The way back to the start, through space seen free.
 
-use super::{Mission, Task, status};
+use super::executor::Executor;
+use super::state::Event;
+use super::tuning::{
+    BUDGET_PERIOD, HOME_RADIUS, HOMING_PATIENCE, HOMING_RESERVE, HOMING_SLOWNESS, MOVING_SHARE,
+};
 use crate::geometry::Vec3;
 use crate::map::Map;
-use crate::messages::{MissionState, Plan, Waypoint};
+use crate::messages::{Plan, Waypoint};
 use crate::search::{PathSearch, Roadmap, UnknownSpace, find_route, route_horizon};
-use crate::settings::VehicleSettings;
-use crate::trajectory::{KNOT_SPAN, LATENCY, Trajectory};
+use crate::settings::Settings;
 
-/// The vehicle is home within this distance, m.
-const HOME_RADIUS: f64 = 0.5;
-/// The mission gives up when it has had no way home for this long, s.
-const HOMING_PATIENCE: f64 = 10.0;
-/// The flight home is taken to be this much slower than top speed, and this much longer still, s.
-const SLOWNESS: f64 = 1.3;
-const RESERVE: f64 = 4.0;
-
-/// A generous estimate of the flight home, if there is a way.
-fn time_to(
-    map: &Map,
-    roadmap: &Roadmap,
-    from: &Vec3,
-    home: &Vec3,
-    vehicle: &VehicleSettings,
-) -> Option<f64> {
-    let length = PathSearch::from_vehicle(map, roadmap, from, UnknownSpace::Avoided)?
-        .to(home, true)?
-        .length;
-    Some(
-        SLOWNESS * length / vehicle.max_speed
-            + 2.0 * vehicle.max_speed / vehicle.max_acceleration
-            + RESERVE,
-    )
+/// Where and when the flight began.
+pub(super) struct Home {
+    pub position: Vec3,
+    pub departure_time: f64,
+    /// When the way here was last searched.
+    searched_at: f64,
+    /// When the vehicle last moved, or had no need to.
+    moved_at: f64,
 }
 
-fn way_home(
-    map: &Map,
-    roadmap: &Roadmap,
-    from: &Vec3,
-    home: &Vec3,
-    vehicle: &VehicleSettings,
-) -> Option<Plan> {
-    let (route, _) = find_route(map, roadmap, from, home, route_horizon(vehicle))?;
-    Some(Plan {
-        path: route
-            .into_iter()
-            .map(|position| Waypoint {
-                position,
-                yaw: None,
-            })
-            .collect(),
+impl Home {
+    pub fn new(position: Vec3, departure_time: f64) -> Self {
+        Self {
+            position,
+            departure_time,
+            searched_at: f64::NEG_INFINITY,
+            moved_at: departure_time,
+        }
+    }
+
+    /// Says that the vehicle is not on its way home, so that a hover does not count against it.
+    pub fn excuse(&mut self, now: f64) {
+        self.moved_at = now;
+    }
+
+    /// Whether the vehicle must turn back now to be home within `mission.flight_time_budget`.
+    pub fn is_budget_spent(
+        &mut self,
+        map: &Map,
+        roadmap: &mut Roadmap,
+        from: &Vec3,
+        now: f64,
+        settings: &Settings,
+    ) -> bool {
+        let budget = settings.mission.flight_time_budget;
+        if budget == 0.0 || now - self.searched_at < BUDGET_PERIOD {
+            return false;
+        }
+        self.searched_at = now;
+        roadmap.update(map, settings);
+        let time_home = self.time_from(map, roadmap, from, settings).unwrap_or(0.0);
+        now - self.departure_time + time_home >= budget
+    }
+
+    /// A generous estimate of the flight home, if there is a way.
+    fn time_from(
+        &self,
+        map: &Map,
+        roadmap: &Roadmap,
+        from: &Vec3,
+        settings: &Settings,
+    ) -> Option<f64> {
+        let vehicle = &settings.vehicle;
+        let mut search = PathSearch::from_vehicle(map, roadmap, from, UnknownSpace::Avoided)?;
+        let cruise = HOMING_SLOWNESS * search.to(&self.position, true)?.length / vehicle.max_speed;
+        let speed_changes = 2.0 * vehicle.max_speed / vehicle.max_acceleration;
+        Some(cruise + speed_changes + HOMING_RESERVE)
+    }
+
+    /// Flies on towards home, and says when that is over.
+    pub fn approach(
+        &mut self,
+        map: &Map,
+        roadmap: &mut Roadmap,
+        executor: &mut Executor,
+        speed: f64,
+        now: f64,
+        settings: &Settings,
+    ) -> Option<Event> {
+        if now - self.searched_at < settings.planning.period {
+            return None;
+        }
+        self.searched_at = now;
+
+        let from = executor.next_start(now);
+        let end_time = executor.trajectory.end_time();
+        let end = executor.trajectory.setpoint(end_time).position;
+        let is_home = |point: &Vec3| (point - self.position).norm() < HOME_RADIUS;
+        if is_home(&from) && is_home(&end) {
+            return (now >= end_time).then_some(Event::ArrivedHome);
+        }
+
+        roadmap.update(map, settings);
+        match find_route(
+            map,
+            roadmap,
+            &from,
+            &self.position,
+            route_horizon(&settings.vehicle),
+        ) {
+            Some((route, _)) => executor.fly(map, plan_along(route), now, settings),
+            None => executor.brake(map, now, settings),
+        }
+
+        if speed > MOVING_SHARE * settings.vehicle.max_speed {
+            self.moved_at = now;
+        }
+        let is_stuck = now - self.moved_at > HOMING_PATIENCE;
+        is_stuck.then_some(Event::GiveUp(
+            "there is no way home through space seen free",
+        ))
+    }
+}
+
+fn plan_along(route: Vec<Vec3>) -> Plan {
+    let waypoint = |position| Waypoint {
+        position,
+        yaw: None,
+    };
+    Plan {
+        path: route.into_iter().map(waypoint).collect(),
         ..Plan::default()
-    })
-}
-
-impl Mission {
-    /// Where a new trajectory would begin, and home, if it is time to look for the way there again.
-    fn homing_due(&mut self, now: f64, period: f64) -> Option<(Vec3, Vec3)> {
-        let ends = (
-            self.trajectory
-                .as_ref()?
-                .setpoint(now + LATENCY + KNOT_SPAN)
-                .position,
-            self.departure?.0,
-        );
-        (now - self.homing.0 >= period)
-            .then(|| self.homing.0 = now)
-            .map(|()| ends)
-    }
-
-    pub(super) fn keep_budget(&mut self, map: &Map, now: f64) {
-        let budget = self.settings.mission.flight_time_budget;
-        if budget > 0.0
-            && let Some(((from, home), (_, departed))) =
-                self.homing_due(now, 0.5).zip(self.departure)
-            && now - departed
-                + time_to(
-                    map,
-                    {
-                        self.roadmap.update(map, &self.settings);
-                        &self.roadmap
-                    },
-                    &from,
-                    &home,
-                    &self.settings.vehicle,
-                )
-                .unwrap_or(0.0)
-                >= budget
-        {
-            self.task = Task::Return(status(
-                MissionState::Home,
-                "the flight time budget is nearly spent",
-            ));
-        }
-    }
-
-    pub(super) fn head_home(&mut self, map: &Map, now: f64) {
-        let Task::Return(ending) = self.task.clone() else {
-            return;
-        };
-        if self.departure.is_none() {
-            self.task = Task::Rest(ending);
-            return;
-        }
-        let Some((from, home)) = self.homing_due(now, self.settings.planning.period) else {
-            return;
-        };
-        let ends_at_home = |flown: &&Trajectory| {
-            (flown.setpoint(flown.end_time()).position - home).norm() < HOME_RADIUS
-        };
-        if let Some(flown) = self
-            .trajectory
-            .as_ref()
-            .filter(ends_at_home)
-            .filter(|_| (from - home).norm() < HOME_RADIUS)
-        {
-            if now >= flown.end_time() {
-                self.task = Task::Rest(ending);
-            }
-            return;
-        }
-        self.roadmap.update(map, &self.settings);
-        match way_home(map, &self.roadmap, &from, &home, &self.settings.vehicle) {
-            Some(plan) => self.fly(map, plan, now),
-            None => self.brake(map, now),
-        }
-        if self.watchdog.odometry.is_some_and(|odometry| {
-            odometry.velocity.norm() > 0.1 * self.settings.vehicle.max_speed
-        }) {
-            self.homing.1 = now;
-        } else if now - self.homing.1 > HOMING_PATIENCE {
-            self.task = Task::Rest(status(
-                MissionState::Stuck,
-                "there is no way home through space seen free",
-            ));
-        }
     }
 }

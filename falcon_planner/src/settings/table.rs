@@ -41,7 +41,7 @@ macro_rules! settings {
             }
 
             /// `None` if there is no such key.
-            fn assign(&mut self, key: &str, text: &str) -> Option<Result<(), &'static str>> {
+            pub(super) fn assign(&mut self, key: &str, text: &str) -> Option<Result<(), &'static str>> {
                 match key {
                     $($(concat!(stringify!($group), ".", stringify!($name)) => {
                         Some(<$kind as Setting>::parse(text).map(|value| self.$group.$name = value))

@@ -3,7 +3,8 @@
 use crate::geometry::{Aabb, Vec3};
 
 /// A setting's value, in the types that ROS parameters have.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[serde(untagged)]
 pub enum SettingValue {
     /// `true` or `false`.
     Flag(bool),

@@ -1,0 +1,133 @@
+//! The mission's state machine. A pilot or a fault suspends flight without changing the state.
+
+use crate::messages::{MissionState, Status};
+
+/// What the vehicle does when nothing is wrong.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum State {
+    NotStarted,
+    Exploring,
+    /// Flying home, to report this outcome there.
+    Returning(Status),
+    /// Hovering for the operator; with an outcome if the vehicle was on its way home.
+    Paused(Option<Status>),
+    Ended(Status),
+}
+
+/// What may change the state.
+pub(super) enum Event {
+    /// The operator starts or resumes, and so accepts any jump in odometry.
+    Start {
+        was_displaced: bool,
+    },
+    Pause,
+    CallBack,
+    BudgetSpent,
+    /// Planning has declared the end.
+    Explored {
+        outcome: Status,
+        must_return: bool,
+    },
+    ArrivedHome,
+    /// The vehicle cannot go on, for this reason.
+    GiveUp(&'static str),
+}
+
+pub(super) fn status(state: MissionState, reason: impl Into<String>) -> Status {
+    Status {
+        state,
+        reason: reason.into(),
+    }
+}
+
+impl State {
+    /// Every transition.
+    pub fn after(&self, event: Event) -> Self {
+        let return_early = |reason| Self::Returning(status(MissionState::Home, reason));
+        match (self.clone(), event) {
+            (Self::Paused(Some(outcome)), Event::Start { .. })
+            | (
+                Self::Returning(outcome),
+                Event::Start {
+                    was_displaced: true,
+                },
+            ) => Self::Returning(outcome),
+            (_, Event::Start { .. }) => Self::Exploring,
+
+            (Self::Exploring, Event::Pause) => Self::Paused(None),
+            (Self::Returning(outcome), Event::Pause) => Self::Paused(Some(outcome)),
+
+            (Self::Exploring | Self::Paused(None), Event::CallBack) => {
+                return_early("the operator called the vehicle back")
+            }
+            (Self::Paused(Some(outcome)) | Self::Ended(outcome), Event::CallBack) => {
+                Self::Returning(outcome)
+            }
+            (Self::Exploring, Event::BudgetSpent) => {
+                return_early("the flight time budget is nearly spent")
+            }
+
+            (
+                Self::Exploring,
+                Event::Explored {
+                    outcome,
+                    must_return: true,
+                },
+            ) => Self::Returning(outcome),
+            (Self::Exploring, Event::Explored { outcome, .. })
+            | (Self::Returning(outcome), Event::ArrivedHome) => Self::Ended(outcome),
+            (_, Event::GiveUp(reason)) => Self::Ended(status(MissionState::Stuck, reason)),
+
+            (unchanged, _) => unchanged,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const START: Event = Event::Start {
+        was_displaced: false,
+    };
+
+    #[test]
+    fn a_start_resumes_an_interrupted_flight_home_and_otherwise_explores() {
+        let returning = State::Exploring.after(Event::CallBack);
+        assert!(matches!(returning, State::Returning(_)));
+        assert_eq!(returning.after(Event::Pause).after(START), returning);
+        assert_eq!(
+            returning.after(Event::Start {
+                was_displaced: true
+            }),
+            returning
+        );
+        assert_eq!(returning.after(START), State::Exploring);
+        assert_eq!(
+            State::Exploring.after(Event::Pause).after(START),
+            State::Exploring
+        );
+    }
+
+    #[test]
+    fn the_outcome_outlasts_a_pause_and_the_flight_home() {
+        let ended = State::Ended(status(MissionState::Complete, "done"));
+        assert_eq!(ended.after(Event::Pause), ended);
+        assert_eq!(
+            ended.after(Event::CallBack).after(Event::ArrivedHome),
+            ended
+        );
+    }
+
+    #[test]
+    fn only_a_start_begins_the_mission() {
+        for event in [
+            Event::Pause,
+            Event::CallBack,
+            Event::BudgetSpent,
+            Event::ArrivedHome,
+        ] {
+            assert_eq!(State::NotStarted.after(event), State::NotStarted);
+        }
+    }
+}

@@ -10,13 +10,14 @@ use parry3d::shape::{Segment, Triangle};
 
 use crate::model::{Kind, Model, bounds};
 
-/// Sensors see each point of a cloud as a ball of this radius, which closes the gaps between points.
+/// Sensors see each point of a cloud as a ball of this radius, which closes the gaps between points, m.
 pub(crate) const POINT_RADIUS: f64 = 0.1;
-/// Of the points in a cube of this side, one is drawn.
+/// Of the points in a cube of this side, one is drawn, m. Smaller draws dense clouds more slowly.
 const DRAWN_SPACING: f64 = 0.05;
-/// A cluster is a cube of 2 to this power such cubes along each side.
+/// A cluster is a cube of 2 to this power such cubes along each side. Larger ones are culled less closely.
 const CLUSTER_BITS: u32 = 3;
-
+/// A triangle's box is grown by this, to hold it in spite of single precision, m.
+const BOX_SLACK: f64 = 1e-3;
 /// A narrower triangle is measured by its edges, m.
 const SLIVER_WIDTH: f32 = 0.002;
 
@@ -58,7 +59,7 @@ impl Geometry {
         };
         let triangles = model
             .triangles()
-            .map(|corners| bounds(&corners).grown(1e-3));
+            .map(|corners| bounds(&corners).grown(BOX_SLACK));
         let groups = clusters
             .iter()
             .map(|cluster| bounds(&model.vertices[cluster.points.clone()]).grown(POINT_RADIUS));
@@ -92,6 +93,7 @@ impl Geometry {
                 .map(|point| (point - from).norm_squared());
             return squares.fold(f64::INFINITY, f64::min).sqrt() as f32;
         }
+
         let [a, b, c] = self
             .corners(leaf)
             .map(|corner| Point3::from((corner - from).cast::<f32>()));
@@ -141,15 +143,20 @@ fn cluster(points: &mut [Vec3]) -> Vec<Cluster> {
             .iter()
             .fold(0, |key, index| key << 21 | index & 0x1f_ffff)
     });
-    let (mut clusters, mut start) = (Vec::new(), 0);
+
+    let mut clusters = Vec::new();
+    let mut start = 0;
     for members in points.chunk_by_mut(|a, b| group(a) == group(b)) {
-        let (mut is_taken, mut drawn) = ([false; 1 << (3 * CLUSTER_BITS)], 0);
+        // The first point in each small cube is drawn, and moves to the front.
+        let mut is_taken = [false; 1 << (3 * CLUSTER_BITS)];
+        let mut drawn = 0;
         for member in 0..members.len() {
             let within = cube(&members[member]).map(|index| index as usize % (1 << CLUSTER_BITS));
             let slot = within
                 .iter()
                 .fold(0, |slot, index| slot << CLUSTER_BITS | index);
-            if !std::mem::replace(&mut is_taken[slot], true) {
+            if !is_taken[slot] {
+                is_taken[slot] = true;
                 members.swap(drawn, member);
                 drawn += 1;
             }
@@ -171,7 +178,7 @@ mod tests {
 
     #[test]
     fn a_sliver_is_as_far_away_as_its_edges() {
-        let mut random = crate::Random::seed_from_u64(0);
+        let mut random = crate::random::Random::seed_from_u64(0);
         for _ in 0..3000 {
             let mut point = || Vec3::from_fn(|_, _| random.random_range(-3.0..3.0));
             let (a, b, from, wobble) = (point(), point(), point(), point() * 1e-7);

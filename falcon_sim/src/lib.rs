@@ -25,24 +25,24 @@ mod file;
 mod generate;
 mod geometry;
 mod model;
+mod random;
 mod robot;
 mod scene;
+mod score;
 mod sensor;
 mod settings;
 mod simulator;
+mod soak;
 mod truth;
 mod vehicle;
 mod yaml;
 
 pub use error::Error;
-pub use generate::{SoakCase, soak_case};
 pub use model::{Kind, Model};
 pub use robot::Robot;
 pub use scene::{Placement, Scene};
+pub use score::Scorer;
 pub use sensor::{Camera, Lidar, Sensor};
 pub use settings::read_settings;
 pub use simulator::{Faults, Simulator};
-pub use truth::Scorer;
-
-/// The one generator of random numbers: its sequence is the same on every platform.
-type Random = rand_pcg::Pcg64Mcg;
+pub use soak::{SoakCase, soak_case};

@@ -7,17 +7,22 @@ use nalgebra::Translation3;
 use rand::{Rng, SeedableRng};
 use rand_distr::{StandardNormal, UnitBall};
 
+use crate::error::Error;
 use crate::generate::Solids;
 use crate::geometry::Geometry;
+use crate::random::Random;
+use crate::robot::Robot;
+use crate::scene::Scene;
+use crate::sensor::Sensor;
 use crate::vehicle::{Quadrotor, extrapolate, rotor_commands};
-use crate::{Error, Random, Robot, Scene, Sensor};
 
+/// Commands a second, as on the vehicle.
 const STEPS_PER_SECOND: f64 = 100.0;
-/// Steps of the controller and the dynamics in each command step.
+/// Steps of the controller and the dynamics in each command step. Fewer are too coarse for the attitude loop.
 const SUBSTEPS: usize = 5;
-/// How far the seed moves the start, in metres and in radians.
+/// How far the seed moves the start, in metres and in radians, by the benchmark protocol.
 const START_JITTER: f64 = 0.1;
-/// The time over which odometry's wandering error forgets itself, s.
+/// The time over which odometry's wandering error forgets itself, s. Longer makes it more like drift.
 const WANDER_TIME: f64 = 5.0;
 
 /// What can be made to go wrong. Each takes effect at the next step.
@@ -88,10 +93,10 @@ impl Simulator {
                 reach: camera.reach,
             });
         }
+
         let mut random = Random::seed_from_u64(seed);
-        let position = scene
-            .task_box()
-            .clamp(&(scene.start() + Vec3::from(random.sample(UnitBall)) * START_JITTER));
+        let jitter = Vec3::from(random.sample(UnitBall)) * START_JITTER;
+        let position = scene.task_box().clamp(&(scene.start() + jitter));
         let yaw = scene.start_yaw() + random.random_range(-START_JITTER..START_JITTER);
         for start in [scene.start(), position] {
             let clearance = scene.clearance(&start);
@@ -104,6 +109,7 @@ impl Simulator {
                 });
             }
         }
+
         Ok(Self {
             scene: scene.clone(),
             robot: robot.clone(),
@@ -145,52 +151,64 @@ impl Simulator {
 
     /// The frame that the sensor delivers now, if any, posed by odometry. Call it once a step.
     pub fn take_frame(&mut self) -> Option<Frame> {
-        let (sensor, now) = (&self.robot.sensor, self.time());
-        let period = Some((now * sensor.rate() + 1e-9) as u64);
-        if std::mem::replace(&mut self.last_period, period) != period && !self.faults.drop_frames {
-            let layers: Vec<_> = self
-                .obstacles
-                .iter()
-                .chain([self.scene.geometry()])
-                .collect();
-            let measurement = sensor.measure(
-                &layers,
-                &(self.body.pose() * sensor.mounting()),
-                &mut self.random,
-            );
-            let sensor_pose = self.odometry().pose * sensor.mounting();
-            self.frames.push_back(Frame {
-                stamp: now,
-                sensor_pose,
-                measurement,
-            });
+        let now = self.time();
+        let period = Some((now * self.robot.sensor.rate() + 1e-9) as u64);
+        if period != self.last_period && !self.faults.drop_frames {
+            let frame = self.measure();
+            self.frames.push_back(frame);
         }
+        self.last_period = period;
+
+        let latency = self.robot.sensor.latency();
         self.frames
-            .pop_front_if(|frame| frame.stamp + sensor.latency() <= now + 1e-9)
+            .pop_front_if(|frame| frame.stamp + latency <= now + 1e-9)
+    }
+
+    /// The sensor reads from its true pose, and the frame is labelled with the pose that odometry gives.
+    fn measure(&mut self) -> Frame {
+        let sensor = &self.robot.sensor;
+        let layers: Vec<_> = self
+            .obstacles
+            .iter()
+            .chain([self.scene.geometry()])
+            .collect();
+        let true_pose = self.body.pose() * sensor.mounting();
+        let measurement = sensor.measure(&layers, &true_pose, &mut self.random);
+        Frame {
+            stamp: self.time(),
+            sensor_pose: self.odometry().pose * sensor.mounting(),
+            measurement,
+        }
     }
 
     /// Flies for one [`STEP`](Self::STEP). `setpoint` is the command for the present [`time`](Self::time). Without
     /// one, or with one that is not finite, the vehicle holds the last position commanded.
     pub fn step(&mut self, setpoint: Option<&Setpoint>) {
         let command = self.delayed(setpoint.filter(|setpoint| is_finite(setpoint)));
-        let error = self.wander + self.faults.odometry_offset - self.faults.tracking_offset;
-        let substep = Self::STEP / SUBSTEPS as f64;
         if self.faults.pinned {
             self.body = Quadrotor::hovering(self.body.position, self.odometry().yaw());
         } else {
-            for index in 0..SUBSTEPS {
-                let target = extrapolate(&command, index as f64 * substep);
-                self.body.advance(
-                    &rotor_commands(&self.body, &(self.body.position + error), &target),
-                    substep,
-                );
-            }
+            self.track(&command);
         }
+
         self.steps += 1;
         self.advance_odometry_error();
         self.measure_clearance();
     }
 
+    /// Runs the controller and the dynamics for one step.
+    fn track(&mut self, command: &Setpoint) {
+        let error = self.wander + self.faults.odometry_offset - self.faults.tracking_offset;
+        let substep = Self::STEP / SUBSTEPS as f64;
+        for index in 0..SUBSTEPS {
+            let target = extrapolate(command, index as f64 * substep);
+            let believed_position = self.body.position + error;
+            let speeds = rotor_commands(&self.body, &believed_position, &target);
+            self.body.advance(&speeds, substep);
+        }
+    }
+
+    /// Queues a command, and gives the one that reaches the controller now.
     fn delayed(&mut self, setpoint: Option<&Setpoint>) -> Setpoint {
         let command = setpoint.copied().unwrap_or(self.hold);
         self.hold = Setpoint {
@@ -200,20 +218,19 @@ impl Simulator {
         };
         self.commands.push_back(command);
         let lag = (self.faults.control_lag * STEPS_PER_SECOND).round() as usize;
-        self.commands
-            .drain(..(self.commands.len() - 1).saturating_sub(lag));
+        let overdue = (self.commands.len() - 1).saturating_sub(lag);
+        self.commands.drain(..overdue);
         self.commands[0]
     }
 
     fn advance_odometry_error(&mut self) {
-        let mut gaussian = |deviation: f64| match deviation > 0.0 {
-            true => Vec3::from_fn(|_, _| deviation * self.random.sample::<f64, _>(StandardNormal)),
-            false => Vec3::zeros(),
-        };
+        // A Gauss-Markov process: what is added makes up for the variance that is forgotten.
         let kept = 1.0 - Self::STEP / WANDER_TIME;
-        self.wander =
-            self.wander * kept + gaussian(self.robot.odometry_wander * (1.0 - kept * kept).sqrt());
-        let noise = gaussian(self.robot.odometry_noise.hypot(self.faults.odometry_noise));
+        let added = self.robot.odometry_wander * (1.0 - kept * kept).sqrt();
+        self.wander = self.wander * kept + gaussian(added, &mut self.random);
+
+        let deviation = self.robot.odometry_noise.hypot(self.faults.odometry_noise);
+        let noise = gaussian(deviation, &mut self.random);
         self.odometry_error = self.wander + noise + self.faults.odometry_offset;
     }
 
@@ -258,10 +275,8 @@ impl Simulator {
 
     /// Puts a solid box into the world.
     pub fn add_obstacle(&mut self, obstacle: Aabb) {
-        self.obstacles.push(Geometry::new(
-            Solids::from_boxes(&[obstacle]).into_model(),
-            obstacle.min,
-        ));
+        let model = Solids::from_boxes(&[obstacle]).into_model();
+        self.obstacles.push(Geometry::new(model, obstacle.min));
         self.measure_clearance();
     }
 
@@ -269,6 +284,15 @@ impl Simulator {
     pub fn clear_obstacles(&mut self) {
         self.obstacles.clear();
         self.measure_clearance();
+    }
+}
+
+/// Draws nothing if the deviation is zero.
+fn gaussian(deviation: f64, random: &mut Random) -> Vec3 {
+    if deviation > 0.0 {
+        Vec3::from_fn(|_, _| deviation * random.sample::<f64, _>(StandardNormal))
+    } else {
+        Vec3::zeros()
     }
 }
 

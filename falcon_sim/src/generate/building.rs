@@ -4,88 +4,62 @@ use falcon_planner::{Aabb, Vec3};
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
-use super::Solids;
 use super::clutter::{self, FURNITURE};
 use super::floor_plan::{self, Room, between};
 use super::recipe::Recipe;
-use crate::Random;
+use super::solids::Solids;
+use super::tuning::{
+    AMPLE_SPARE, DOOR_HEIGHT, FLOOR_PER_STAIRWELL, STAIRWELL, STAIRWELL_SHARE, START_HEIGHT,
+};
+use crate::random::Random;
 use crate::scene::Draft;
 
-/// The greatest side of an opening between storeys, m.
-const STAIRWELL: f64 = 3.5;
-/// A building gets an opening between two storeys for each so many m² of floor.
-const FLOOR_PER_STAIRWELL: f64 = 250.0;
-const DOOR_HEIGHT: f64 = 2.1;
-
 pub(super) fn build(recipe: &Recipe, random: &mut Random) -> Draft {
-    let (inside, height) = (
-        Aabb::new(Vec3::zeros(), recipe.size),
-        recipe.storey_height(),
-    );
-    let storey = |level: usize| {
-        let slabs = [level > 0, level + 1 < recipe.storeys]
-            .map(|has_slab| if has_slab { recipe.wall / 2.0 } else { 0.0 });
-        between(
-            &inside,
-            2,
-            level as f64 * height + slabs[0],
-            (level + 1) as f64 * height - slabs[1],
-        )
-    };
+    let inside = Aabb::new(Vec3::zeros(), recipe.size);
     let plans: Vec<Vec<Room>> = (0..recipe.storeys)
-        .map(|level| floor_plan::rooms(storey(level), recipe, random))
+        .map(|level| floor_plan::rooms(storey(&inside, level, recipe), recipe, random))
         .collect();
-    let first = plans[0][0].area;
-    let start = ((first.min + first.max) / 2.0)
-        .xy()
-        .push((first.max.z / 2.0).min(recipe.passage.max(1.0)));
 
-    let (mut solids, mut keep_clear) = (
-        Solids::default(),
-        vec![clutter::around_start(&start, recipe)],
-    );
+    let first = plans[0][0].area;
+    let start_height = (first.max.z / 2.0).min(recipe.passage.max(START_HEIGHT));
+    let start = ((first.min + first.max) / 2.0).xy().push(start_height);
+    let mut keep_clear = vec![clutter::around_start(&start, recipe)];
+
+    let mut solids = Solids::default();
     solids.shell(&inside);
-    for pair in plans.windows(2) {
-        let wells = stairwells(&pair[0], &pair[1], recipe, random);
-        solids.pierced(
-            between(&inside, 2, pair[0][0].area.max.z, pair[1][0].area.min.z),
-            &wells,
-        );
+    for [below, above] in plans.array_windows() {
+        let slab = between(&inside, 2, below[0].area.max.z, above[0].area.min.z);
+        let wells = stairwells(below, above, recipe, random);
+        solids.pierced(slab, &wells);
         keep_clear.extend(wells);
     }
+
     for rooms in &plans {
         let mut cuts = Vec::new();
         for door in floor_plan::doors(rooms, recipe, random) {
-            let deep = |depth: f64| {
-                between(
-                    &door.area,
-                    door.axis,
-                    door.area.min[door.axis] - depth,
-                    door.area.max[door.axis] + depth,
-                )
-            };
-            let lintel = door.area.min.z + DOOR_HEIGHT.max(recipe.passage + 0.5);
-            cuts.push(between(
-                &deep(recipe.wall / 2.0),
-                2,
-                door.area.min.z,
-                lintel,
-            ));
-            keep_clear.push(deep(recipe.wall / 2.0));
+            let doorway = door.through(recipe.wall);
+            let lintel = door.area.min.z + DOOR_HEIGHT.max(recipe.passage + AMPLE_SPARE);
+            cuts.push(between(&doorway, 2, door.area.min.z, lintel));
+            keep_clear.push(doorway);
         }
         for room in rooms {
-            walls(&room.area, &inside, recipe.wall).for_each(|wall| solids.pierced(wall, &cuts));
-            clutter::scatter(
-                &mut solids,
-                &interior(&room.area, &inside, recipe.wall),
-                &keep_clear,
-                FURNITURE,
-                recipe,
-                random,
-            );
+            for wall in walls(&room.area, &inside, recipe.wall) {
+                solids.pierced(wall, &cuts);
+            }
+            let space = interior(&room.area, &inside, recipe.wall);
+            clutter::scatter(&mut solids, &space, &keep_clear, FURNITURE, recipe, random);
         }
     }
     solids.into_draft(inside, start, 0.0)
+}
+
+/// The space between a storey's floor and its ceiling.
+fn storey(inside: &Aabb, level: usize, recipe: &Recipe) -> Aabb {
+    let half_slab = |is_there: bool| if is_there { recipe.wall / 2.0 } else { 0.0 };
+    let height = recipe.storey_height();
+    let floor = level as f64 * height + half_slab(level > 0);
+    let ceiling = (level + 1) as f64 * height - half_slab(level + 1 < recipe.storeys);
+    between(inside, 2, floor, ceiling)
 }
 
 /// The walls on a room's upper x and y sides, unless those are the building's.
@@ -95,53 +69,46 @@ fn walls(room: &Aabb, inside: &Aabb, thickness: f64) -> impl Iterator<Item = Aab
     axes.map(move |axis| between(&outer, axis, outer.max[axis] - thickness, outer.max[axis]))
 }
 
+/// The room without its share of the inner walls.
 fn interior(room: &Aabb, inside: &Aabb, thickness: f64) -> Aabb {
-    (0..2).fold(*room, |area, axis| {
-        let inset = |face: f64, outer: f64| {
-            if (face - outer).abs() < 1e-6 {
-                0.0
-            } else {
-                thickness / 2.0
-            }
-        };
-        let (low, high) = (area.min[axis], area.max[axis]);
-        between(
-            &area,
-            axis,
-            low + inset(low, inside.min[axis]),
-            high - inset(high, inside.max[axis]),
-        )
-    })
+    let inset = |face: f64, outer: f64| {
+        let is_outer_wall = (face - outer).abs() < 1e-6;
+        if is_outer_wall { 0.0 } else { thickness / 2.0 }
+    };
+    let mut area = *room;
+    for axis in 0..2 {
+        area.min[axis] += inset(room.min[axis], inside.min[axis]);
+        area.max[axis] -= inset(room.max[axis], inside.max[axis]);
+    }
+    area
 }
 
 /// Openings that each lie within one room below and one above, and reach through both.
 fn stairwells(below: &[Room], above: &[Room], recipe: &Recipe, random: &mut Random) -> Vec<Aabb> {
-    let pairs = below
-        .iter()
-        .flat_map(|low| above.iter().map(move |high| (low.area, high.area)));
-    let common = |(low, high): (Aabb, Aabb)| {
-        let area =
-            Aabb::new(low.min.sup(&high.min), low.max.inf(&high.max)).grown(-recipe.wall / 2.0);
-        between(&area, 2, low.min.z, high.max.z)
-    };
-    let mut places: Vec<Aabb> = pairs
-        .map(common)
-        .filter(|area| area.size().min() > 0.0)
-        .collect();
-    let widest = places
-        .iter()
-        .map(|area| area.size().xy().min())
-        .fold(0.0, f64::max);
-    places.retain(|area| area.size().xy().min() >= widest.min(STAIRWELL.max(recipe.passage)));
+    let mut places = Vec::new();
+    for Room { area: low, .. } in below {
+        for Room { area: high, .. } in above {
+            let overlap = Aabb::new(low.min.sup(&high.min), low.max.inf(&high.max));
+            let place = between(&overlap.grown(-recipe.wall / 2.0), 2, low.min.z, high.max.z);
+            if place.size().min() > 0.0 {
+                places.push(place);
+            }
+        }
+    }
+
+    let width = |place: &Aabb| place.size().xy().min();
+    let widest = places.iter().map(width).fold(0.0, f64::max);
+    let least_width = widest.min(STAIRWELL.max(recipe.passage));
+    places.retain(|place| width(place) >= least_width);
+
     let count = (recipe.size.x * recipe.size.y / FLOOR_PER_STAIRWELL).ceil() as usize;
-    let chosen: Vec<&Aabb> = places.choose_multiple(random, count).collect();
-    let trim = |area: &Aabb| {
-        let side = (STAIRWELL * random.random_range(0.7..1.0)).max(recipe.passage + 0.5);
-        Aabb::new(
-            area.min,
-            area.max
-                .inf(&(area.min + Vec3::new(side, side, f64::INFINITY))),
-        )
-    };
-    chosen.into_iter().map(trim).collect()
+    let mut wells: Vec<Aabb> = places.choose_multiple(random, count).copied().collect();
+    for well in &mut wells {
+        let side =
+            (STAIRWELL * random.random_range(STAIRWELL_SHARE)).max(recipe.passage + AMPLE_SPARE);
+        well.max = well
+            .max
+            .inf(&(well.min + Vec3::new(side, side, f64::INFINITY)));
+    }
+    wells
 }

@@ -5,13 +5,14 @@ use std::f64::consts::TAU;
 use falcon_planner::{Aabb, Vec3};
 use rand::Rng;
 
-use super::Solids;
 use super::floor_plan::between;
 use super::recipe::Recipe;
-use crate::Random;
-
-const TRIES_PER_THING: usize = 15;
-const PLATE: f64 = 0.06;
+use super::solids::Solids;
+use super::tuning::{
+    AMPLE_SPARE, PLATE, SCREEN_FOOT, SCREEN_LEAN, START_CLEARANCE, TABLE_SLENDERNESS, THING_SIZE,
+    TRIES_PER_THING, TUBE_SIDES, WIDE_TUBE,
+};
+use crate::random::Random;
 
 #[derive(Clone, Copy)]
 enum Form {
@@ -27,7 +28,7 @@ enum Form {
     Pipe,
 }
 
-/// A form, with its greatest length, width and height. The least are half of those.
+/// A form, with its greatest length, width and height, m.
 pub(super) struct Thing(Form, [f64; 3]);
 
 pub(super) const FURNITURE: &[Thing] = &[
@@ -53,7 +54,7 @@ pub(super) const TREES: &[Thing] = &[
 ];
 
 pub(super) fn around_start(start: &Vec3, recipe: &Recipe) -> Aabb {
-    Aabb::new(*start, *start).grown((1.2 - recipe.passage).max(0.0))
+    Aabb::new(*start, *start).grown((START_CLEARANCE - recipe.passage).max(0.0))
 }
 
 /// Everything stays a passage away from the boxes in `keep_clear`.
@@ -65,8 +66,9 @@ pub(super) fn scatter(
     recipe: &Recipe,
     random: &mut Random,
 ) {
-    let count =
-        (room.size().xy().product() * recipe.clutter / 100.0 + random.random::<f64>()) as usize;
+    // The recipe gives things for each 100 m². Rounding at random keeps that mean in small rooms.
+    let mean_count = room.size().xy().product() * recipe.clutter / 100.0;
+    let count = (mean_count + random.random::<f64>()) as usize;
     let mut taken: Vec<Aabb> = keep_clear
         .iter()
         .copied()
@@ -77,16 +79,20 @@ pub(super) fn scatter(
     } else {
         0
     };
+
     for thing in things.iter().cycle().skip(first).take(count) {
-        let mut places =
-            (0..TRIES_PER_THING).filter_map(|_| place(thing, room, recipe.passage, random));
-        if let Some(place) = places.find(|place| {
-            taken
+        for _ in 0..TRIES_PER_THING {
+            let Some(place) = place(thing, room, recipe.passage, random) else {
+                continue;
+            };
+            if taken
                 .iter()
-                .all(|other| gap(place, other) >= recipe.passage)
-        }) {
-            draw(solids, thing.0, &place, recipe.passage);
-            taken.push(place);
+                .all(|other| gap(&place, other) >= recipe.passage)
+            {
+                draw(solids, thing.0, &place, recipe.passage);
+                taken.push(place);
+                break;
+            }
         }
     }
 }
@@ -98,13 +104,14 @@ fn gap(first: &Aabb, second: &Aabb) -> f64 {
         .norm()
 }
 
+/// A random size and place for a thing, unless the room is too small for that size.
 fn place(
     Thing(form, greatest): &Thing,
     room: &Aabb,
     passage: f64,
     random: &mut Random,
 ) -> Option<Aabb> {
-    let mut size = Vec3::from(greatest.map(|side| side * random.random_range(0.5..1.0)));
+    let mut size = Vec3::from(greatest.map(|side| side * random.random_range(THING_SIZE)));
     match form {
         Form::Cylinder => size.y = size.x,
         Form::Pipe => size.z = size.y,
@@ -113,9 +120,11 @@ fn place(
     if random.random() {
         size.swap_rows(0, 1);
     }
+
     // Round and slanted things would leave a narrowing gap against a wall.
     let may_touch = matches!(form, Form::Block | Form::Table | Form::Overhang);
-    let (mut corner, spare) = (room.min, room.size() - size);
+    let spare = room.size() - size;
+    let mut corner = room.min;
     for axis in 0..2 {
         corner[axis] += match random.random_range(0..4) {
             0 if may_touch && spare[axis] >= passage => 0.0,
@@ -123,6 +132,7 @@ fn place(
             _ => free_standing(spare[axis], passage, random)?,
         };
     }
+
     match form {
         Form::Pipe => corner.z += free_standing(spare.z, passage, random)?,
         Form::Overhang | Form::Table if spare.z < passage => return None,
@@ -133,56 +143,65 @@ fn place(
     Some(Aabb::new(corner, corner + size))
 }
 
+/// An offset that leaves a passage on both sides.
 fn free_standing(spare: f64, passage: f64, random: &mut Random) -> Option<f64> {
-    (spare >= 2.0 * passage).then(|| passage + (spare - 2.0 * passage) * random.random::<f64>())
+    if spare < 2.0 * passage {
+        return None;
+    }
+    Some(passage + (spare - 2.0 * passage) * random.random::<f64>())
 }
 
 fn draw(solids: &mut Solids, form: Form, place: &Aabb, passage: f64) {
-    let (Aabb { min, max }, size) = (*place, place.size());
+    let size = place.size();
     match form {
         Form::Cylinder => tube(solids, place, 2),
         Form::Pipe => tube(solids, place, size.imax()),
-        Form::Screen => {
-            let (across, lean) = (
-                Vec3::new(size.x - PLATE, size.y * 0.6, 0.0),
-                Vec3::new(0.0, size.y * 0.4, size.z),
-            );
-            solids.prism(
-                &[
-                    min,
-                    min + Vec3::x() * PLATE,
-                    min + across + Vec3::x() * PLATE,
-                    min + across,
-                ],
-                lean,
-            );
-        }
+        Form::Screen => screen(solids, place),
         // Under a table there is either plainly no room to fly, or plenty.
-        Form::Table if size.z < 0.5 * passage || size.min() > passage + 0.5 => {
-            let leg = (size.z / 20.0).max(PLATE);
-            solids.block([min.x, min.y, max.z - leg], max.into());
-            for (x, y) in [min.x, max.x - leg]
-                .into_iter()
-                .flat_map(|x| [(x, min.y), (x, max.y - leg)])
-            {
-                solids.block([x, y, min.z], [x + leg, y + leg, max.z - leg]);
-            }
+        Form::Table if size.z < 0.5 * passage || size.min() > passage + AMPLE_SPARE => {
+            table(solids, place)
         }
-        Form::Block | Form::Overhang | Form::Table => solids.block(min.into(), max.into()),
+        Form::Block | Form::Overhang | Form::Table => {
+            solids.block(place.min.into(), place.max.into())
+        }
+    }
+}
+
+fn screen(solids: &mut Solids, place: &Aabb) {
+    let size = place.size();
+    let near = place.min;
+    let far = near + Vec3::new(size.x - PLATE, size.y * SCREEN_FOOT, 0.0);
+    let thickness = Vec3::x() * PLATE;
+    let lean = Vec3::new(0.0, size.y * SCREEN_LEAN, size.z);
+    solids.prism(&[near, near + thickness, far + thickness, far], lean);
+}
+
+fn table(solids: &mut Solids, place: &Aabb) {
+    let Aabb { min, max } = *place;
+    let leg = (place.size().z / TABLE_SLENDERNESS).max(PLATE);
+    let underside = max.z - leg;
+    solids.block([min.x, min.y, underside], max.into());
+    for x in [min.x, max.x - leg] {
+        for y in [min.y, max.y - leg] {
+            solids.block([x, y, min.z], [x + leg, y + leg, underside]);
+        }
     }
 }
 
 fn tube(solids: &mut Solids, place: &Aabb, axis: usize) {
     let end = between(place, axis, place.min[axis], place.min[axis]);
-    let sides = if end.size().max() > 1.0 { 16 } else { 8 };
+    let sides = if end.size().max() > WIDE_TUBE {
+        2 * TUBE_SIDES
+    } else {
+        TUBE_SIDES
+    };
     let corner = |index: usize| {
+        let (sin, cos) = (TAU * index as f64 / sides as f64).sin_cos();
         let mut direction = Vec3::zeros();
-        (direction[(axis + 2) % 3], direction[(axis + 1) % 3]) =
-            (TAU * index as f64 / sides as f64).sin_cos();
+        direction[(axis + 1) % 3] = cos;
+        direction[(axis + 2) % 3] = sin;
         (end.min + end.max + direction.component_mul(&end.size())) / 2.0
     };
-    solids.prism(
-        &(0..sides).map(corner).collect::<Vec<_>>(),
-        place.size() - end.size(),
-    );
+    let base: Vec<Vec3> = (0..sides).map(corner).collect();
+    solids.prism(&base, place.size() - end.size());
 }

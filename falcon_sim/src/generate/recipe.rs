@@ -1,14 +1,9 @@
 //! The few numbers from which a scene is generated.
 
-use falcon_planner::{Aabb, Vec3};
-use nalgebra::Rotation3;
-use rand::SeedableRng;
+use falcon_planner::Vec3;
 
-use super::{building, site, tunnel};
-use crate::Random;
+use super::tuning::ROOM_SPARE;
 use crate::error::{Parsed, quote};
-use crate::model::bounds;
-use crate::scene::Draft;
 use crate::yaml::Document;
 
 const KEYS: [&str; 14] = [
@@ -17,6 +12,8 @@ const KEYS: [&str; 14] = [
 ];
 /// The floor area of all storeys together, m².
 const MAX_FLOOR: f64 = 40_000.0;
+/// The longest side, m.
+const MAX_SIDE: f64 = 1000.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Layout {
@@ -52,6 +49,7 @@ impl Recipe {
         if let Some(stranger) = recipe.strangers(&KEYS.map(String::from)).pop() {
             return Err(stranger);
         }
+
         let layout = match recipe.text("layout")?.unwrap_or_default() {
             "rooms" => Layout::Rooms,
             "maze" => Layout::Maze,
@@ -65,6 +63,7 @@ impl Recipe {
                 ));
             }
         };
+
         let sides = |key| match recipe.numbers(key)?.as_deref() {
             None => Ok(None),
             Some(&[x, y, z]) if x.min(y).min(z) > 0.0 => Ok(Some(Vec3::new(x, y, z))),
@@ -91,17 +90,15 @@ impl Recipe {
     }
 
     fn checked(self) -> Parsed<Self> {
-        let (least, floor) = (
-            self.least_side(),
-            self.size.x * self.size.y * self.storeys as f64,
-        );
+        let least = self.least_side();
+        let floor = self.size.x * self.size.y * self.storeys as f64;
         if self.size.xy().min() < least || self.storey_height() < self.passage + self.wall {
             Err(format!(
                 "`size` must be {least:.1} m wide or more, and each storey higher than `passage` and `wall` together"
             ))
-        } else if floor > MAX_FLOOR || self.size.max() > 1000.0 {
+        } else if floor > MAX_FLOOR || self.size.max() > MAX_SIDE {
             Err(format!(
-                "`size` gives {floor:.0} m² of floor; the limits are {MAX_FLOOR} m², and 1000 m a side"
+                "`size` gives {floor:.0} m² of floor; the limits are {MAX_FLOOR} m², and {MAX_SIDE} m a side"
             ))
         } else {
             Ok(self)
@@ -110,65 +107,10 @@ impl Recipe {
 
     /// The side of the smallest room, from the middle of one wall to that of the next.
     pub fn least_side(&self) -> f64 {
-        self.passage + 2.0 * self.wall + 0.6
+        self.passage + 2.0 * self.wall + ROOM_SPARE
     }
 
     pub fn storey_height(&self) -> f64 {
         self.size.z / self.storeys as f64
     }
-
-    pub fn build(&self) -> Draft {
-        let mut random = Random::seed_from_u64(self.seed);
-        let mut draft = match self.layout {
-            Layout::Rooms | Layout::Maze => building::build(self, &mut random),
-            Layout::Plant | Layout::Forest => site::build(self, &mut random),
-            Layout::Tunnel => tunnel::build(self, &mut random),
-        };
-        let middle = (draft.task_box.min + draft.task_box.max) / 2.0;
-        shift(&mut draft, Vec3::new(-middle.x, -middle.y, 0.0));
-        if self.turn != 0.0 {
-            turn(&mut draft, self.turn.to_radians());
-        }
-        if let Some(size) = self.box_size {
-            let middle = Vec3::z() * middle.z;
-            draft.task_box = Aabb::new(middle - size / 2.0, middle + size / 2.0);
-        }
-        draft
-    }
-}
-
-pub(super) fn shift(draft: &mut Draft, offset: Vec3) {
-    let others = [
-        &mut draft.start,
-        &mut draft.task_box.min,
-        &mut draft.task_box.max,
-    ];
-    draft
-        .model
-        .vertices
-        .iter_mut()
-        .chain(others)
-        .for_each(|point| *point += offset);
-}
-
-/// The task box must be centred on the z axis.
-fn turn(draft: &mut Draft, angle: f64) {
-    let (rotation, Aabb { min, max }) = (
-        Rotation3::from_euler_angles(0.0, 0.0, angle),
-        draft.task_box,
-    );
-    draft
-        .model
-        .vertices
-        .iter_mut()
-        .chain([&mut draft.start])
-        .for_each(|point| *point = rotation * *point);
-    let corners = [
-        min,
-        max,
-        Vec3::new(min.x, max.y, min.z),
-        Vec3::new(max.x, min.y, min.z),
-    ];
-    draft.task_box = bounds(&corners.map(|corner| rotation * corner));
-    draft.start_yaw += angle;
 }

@@ -2,38 +2,33 @@
 
 use falcon_planner::{Aabb, Vec3};
 
-use super::Solids;
 use super::clutter::{self, MACHINERY, TREES};
 use super::recipe::{Layout, Recipe};
-use crate::Random;
+use super::solids::Solids;
+use super::tuning::{SHELL_THICKNESS, START_HEIGHT, START_INSET, VERGE};
+use crate::random::Random;
 use crate::scene::Draft;
 
-/// How far the ground of an open site goes past the task box, m.
-const VERGE: f64 = 2.0;
-
 pub(super) fn build(recipe: &Recipe, random: &mut Random) -> Draft {
-    let (inside, mut solids) = (Aabb::new(Vec3::zeros(), recipe.size), Solids::default());
+    let inside = Aabb::new(Vec3::zeros(), recipe.size);
+    let mut solids = Solids::default();
     if recipe.is_open {
         solids.block(
-            [-VERGE, -VERGE, -0.2],
+            [-VERGE, -VERGE, -SHELL_THICKNESS],
             [recipe.size.x + VERGE, recipe.size.y + VERGE, 0.0],
         );
     } else {
         solids.shell(&inside);
     }
-    let start = (recipe.size / 2.0).inf(&Vec3::new(2.0, f64::INFINITY, recipe.passage.max(1.0)));
+
+    let height = recipe.passage.max(START_HEIGHT);
+    let start = (recipe.size / 2.0).inf(&Vec3::new(START_INSET, f64::INFINITY, height));
+    let keep_clear = [clutter::around_start(&start, recipe)];
     let things = if recipe.layout == Layout::Plant {
         MACHINERY
     } else {
         TREES
     };
-    clutter::scatter(
-        &mut solids,
-        &inside,
-        &[clutter::around_start(&start, recipe)],
-        things,
-        recipe,
-        random,
-    );
+    clutter::scatter(&mut solids, &inside, &keep_clear, things, recipe, random);
     solids.into_draft(inside, start, 0.0)
 }

@@ -1,19 +1,24 @@
 //! Small, varied worlds with varied vehicles, for flying by the thousand.
+//!
+//! Each range stands where it is drawn from. The order of the draws decides what world a seed gives.
 
 use std::f64::consts::TAU;
 
 use falcon_planner::{Settings, Vec3};
 use rand::{Rng, SeedableRng};
 
-use super::recipe::{Layout, Recipe, shift};
+use super::assemble::shift;
+use super::recipe::{Layout, Recipe};
+use super::tuning::{
+    GREATEST_ALTITUDE, GREATEST_OFFSETS, OPEN_SHARE, OTHER_LIMITS_SHARE, OTHER_RADIUS_SHARE,
+    SPARE_WIDTH, START_GAP, TIGHT_START_INSET, TIGHT_START_SHARE, TIGHT_START_STEP, TURNED_SHARE,
+};
 use crate::geometry::Geometry;
+use crate::random::Random;
+use crate::robot::Robot;
 use crate::scene::Draft;
-use crate::{Camera, Error, Random, Robot, Scene, Sensor};
+use crate::sensor::{Camera, Sensor};
 
-/// Every way through is at least this much wider than the body, m. The scorer asks for 0.4, and its voxels may take 0.2.
-const SPARE_WIDTH: f64 = 0.6;
-/// The least gap between the body and a surface at the start, and what the seed's jitter may take from it, m.
-const START_GAP: f64 = 0.25 + 0.1;
 /// A world's kind follows from its seed, so that a short run of seeds has them all.
 const KINDS: [&str; 10] = [
     "rooms",
@@ -28,81 +33,44 @@ const KINDS: [&str; 10] = [
     "rooms",
 ];
 
-/// One flight of the soak.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct SoakCase {
-    /// The world. Its name is `soak:SEED`, under which [`Scene::load`] gives it too.
-    pub scene: Scene,
-    /// The vehicle.
-    pub robot: Robot,
-    /// The settings that go with the vehicle.
-    pub settings: Settings,
-    /// The kind of world, such as `maze`.
-    pub kind: &'static str,
-    /// The world and the vehicle, in one line.
-    pub description: String,
-    /// A generous limit on the flight time, s.
-    pub time_limit: f64,
-}
-
 /// The world, vehicle and settings of one seed.
-pub fn soak_case(seed: u64) -> Result<SoakCase, Error> {
-    let (kind, robot, settings, draft) = generate(seed);
-    let scene = Scene::new(&format!("soak:{seed}"), draft)?;
-    let (
-        size,
-        Settings {
-            vehicle, sensor, ..
-        },
-    ) = (scene.task_box().size(), &settings);
-    let description = format!(
-        "{kind}, {:.1} x {:.1} x {:.1} m; {} {:.0} x {:.0} degrees to {:.1} m; radius {:.2} m, {:.1} m/s, {:.1} m/s²",
-        size.x,
-        size.y,
-        size.z,
-        robot.name,
-        sensor.horizontal_fov,
-        sensor.vertical_fov,
-        sensor.range,
-        vehicle.radius,
-        vehicle.max_speed,
-        vehicle.max_acceleration
-    );
-    let time_limit = (120.0 + size.product().min(600.0) / vehicle.max_speed.min(1.5)).round();
-    Ok(SoakCase {
-        scene,
-        robot,
-        settings,
-        kind,
-        description,
-        time_limit,
-    })
+pub(crate) struct SoakDraft {
+    pub kind: &'static str,
+    pub robot: Robot,
+    pub settings: Settings,
+    pub draft: Draft,
 }
 
-pub(super) fn draft(seed: u64) -> Draft {
-    generate(seed).3
-}
+impl SoakDraft {
+    pub fn new(seed: u64) -> Self {
+        let kind = KINDS[(seed % KINDS.len() as u64) as usize];
+        let mut random = Random::seed_from_u64(seed);
 
-fn generate(seed: u64) -> (&'static str, Robot, Settings, Draft) {
-    let (kind, mut random) = (
-        KINDS[(seed % KINDS.len() as u64) as usize],
-        Random::seed_from_u64(seed),
-    );
-    let robot = robot(&mut random);
-    let mut settings = robot.settings();
-    if random.random_bool(0.6) {
-        settings.vehicle.radius = f64::from(random.random_range(15..=45)) / 100.0;
+        let robot = robot(&mut random);
+        let mut settings = robot.settings();
+        if random.random_bool(OTHER_RADIUS_SHARE) {
+            let centimetres: i32 = random.random_range(15..=45);
+            settings.vehicle.radius = f64::from(centimetres) / 100.0;
+        }
+        let radius = settings.vehicle.radius;
+
+        let mut draft = recipe(kind, &robot, radius, &mut random).build();
+        draft.start_yaw = random.random_range(0.0..TAU) - TAU / 2.0;
+        if random.random_bool(TIGHT_START_SHARE) {
+            draft.start = beside_an_obstacle(&draft, radius + START_GAP, &mut random);
+        }
+
+        let farthest =
+            GREATEST_OFFSETS[random.random_range(0..GREATEST_OFFSETS.len() as u32) as usize];
+        let offset = Vec3::from_fn(|_, _| random.random_range(-1.0..1.0) * farthest);
+        shift(&mut draft, offset.xy().push(offset.z % GREATEST_ALTITUDE));
+        Self {
+            kind,
+            robot,
+            settings,
+            draft,
+        }
     }
-    let mut draft = recipe(kind, &robot, settings.vehicle.radius, &mut random).build();
-    draft.start_yaw = random.random_range(0.0..TAU) - TAU / 2.0;
-    if random.random_bool(0.3) {
-        draft.start = beside_an_obstacle(&draft, settings.vehicle.radius + START_GAP, &mut random);
-    }
-    let farthest = [0.0, 1.0, 1.0, 100.0, 5e6][random.random_range(0..5u32) as usize];
-    let offset = Vec3::from_fn(|_, _| random.random_range(-1.0..1.0) * farthest);
-    shift(&mut draft, offset.xy().push(offset.z % 1000.0));
-    (kind, robot, settings, draft)
 }
 
 fn robot(random: &mut Random) -> Robot {
@@ -110,46 +78,42 @@ fn robot(random: &mut Random) -> Robot {
         0..4 => Robot::paper(),
         4..6 => Robot::d435i(),
         6 => Robot::lidar(),
-        _ => {
-            let (across, range) = (
-                random.random_range(70.0..110.0),
-                random.random_range(3.5..8.0),
-            );
-            let camera = Camera::ideal(
-                160,
-                120,
-                [across, across * random.random_range(0.7..0.8)],
-                range,
-            );
-            Robot {
-                name: "camera".into(),
-                sensor: Sensor::Camera(camera),
-                mapped_range: range,
-                ..Robot::paper()
-            }
-        }
+        _ => with_any_camera(random),
     };
-    if random.random_bool(0.7) {
-        robot.limits =
-            [0.5..4.0, 1.0..4.0, 0.8..2.5, 0.8..3.0].map(|range| random.random_range(range));
+    if random.random_bool(OTHER_LIMITS_SHARE) {
+        let speed = random.random_range(0.5..4.0);
+        let acceleration = random.random_range(1.0..4.0);
+        let yaw_rate = random.random_range(0.8..2.5);
+        let yaw_acceleration = random.random_range(0.8..3.0);
+        robot.limits = [speed, acceleration, yaw_rate, yaw_acceleration];
     }
     robot
 }
 
+fn with_any_camera(random: &mut Random) -> Robot {
+    let horizontal_fov = random.random_range(70.0..110.0);
+    let range = random.random_range(3.5..8.0);
+    let vertical_fov = horizontal_fov * random.random_range(0.7..0.8);
+    let camera = Camera::ideal(160, 120, [horizontal_fov, vertical_fov], range);
+    Robot {
+        name: "camera".into(),
+        sensor: Sensor::Camera(camera),
+        mapped_range: range,
+        ..Robot::paper()
+    }
+}
+
 fn recipe(kind: &str, robot: &Robot, radius: f64, random: &mut Random) -> Recipe {
     let mut between = |low: f64, high: f64| random.random_range(low..high);
-    let (passage, volume) = (
-        2.0 * radius + SPARE_WIDTH + between(0.0, 0.3),
-        between(100.0, 500.0),
-    );
-    let (height, aspect) = (between(2.0, 3.0).max(passage + 0.7), between(1.0, 2.0));
+    let passage = 2.0 * radius + SPARE_WIDTH + between(0.0, 0.3);
+    let volume = between(100.0, 500.0);
+    let height = between(2.0, 3.0).max(passage + 0.7);
+    let aspect = between(1.0, 2.0);
     let sized = |height: f64| {
-        Vec3::new(
-            (volume / height * aspect).sqrt(),
-            (volume / height / aspect).sqrt(),
-            height,
-        )
+        let floor = volume / height;
+        Vec3::new((floor * aspect).sqrt(), (floor / aspect).sqrt(), height)
     };
+
     let plain = Recipe {
         layout: Layout::Rooms,
         seed: between(0.0, 1e15) as u64,
@@ -162,7 +126,7 @@ fn recipe(kind: &str, robot: &Robot, radius: f64, random: &mut Random) -> Recipe
         slits: 0.3,
         clutter: between(2.0, 14.0),
         slope: 0.0,
-        turn: if between(0.0, 1.0) < 0.25 {
+        turn: if between(0.0, 1.0) < TURNED_SHARE {
             between(-45.0, 45.0)
         } else {
             0.0
@@ -170,12 +134,14 @@ fn recipe(kind: &str, robot: &Robot, radius: f64, random: &mut Random) -> Recipe
         is_open: false,
         box_size: None,
     };
+
     // A sensor that gives no reading for the sky can never know the sky to be free.
     let sees_sky = matches!(&robot.sensor, Sensor::Camera(camera) if camera.noise == 0.0);
-    let is_open = sees_sky && plain.turn == 0.0 && between(0.0, 1.0) < 0.5;
+    let is_open = sees_sky && plain.turn == 0.0 && between(0.0, 1.0) < OPEN_SHARE;
     let tunnel = Vec3::new(between(15.0, 30.0), between(4.0, 13.0), height);
     let shaft = Vec3::new(between(3.2, 4.5), between(3.2, 4.5), between(8.0, 14.0));
     let stacked = sized(2.0 * height).sup(&Vec3::repeat(4.5));
+
     match kind {
         "maze" => Recipe {
             layout: Layout::Maze,
@@ -229,13 +195,11 @@ fn recipe(kind: &str, robot: &Robot, radius: f64, random: &mut Random) -> Recipe
 
 /// The start, moved in a level line until the nearest surface is just `clearance` away.
 fn beside_an_obstacle(draft: &Draft, clearance: f64, random: &mut Random) -> Vec3 {
-    let (geometry, (sin, cos)) = (
-        Geometry::new(draft.model.clone(), draft.start),
-        random.random_range(0.0..TAU).sin_cos(),
-    );
-    let line = (0..).map(|step| draft.start + Vec3::new(cos, sin, 0.0) * 0.02 * f64::from(step));
-    let is_clear = |point: &Vec3| {
-        geometry.distance(point) >= clearance && draft.task_box.grown(-0.5).contains(point)
-    };
+    let geometry = Geometry::new(draft.model.clone(), draft.start);
+    let (sin, cos) = random.random_range(0.0..TAU).sin_cos();
+    let stride = Vec3::new(cos, sin, 0.0) * TIGHT_START_STEP;
+    let line = (0..).map(|step| draft.start + stride * f64::from(step));
+    let allowed = draft.task_box.grown(-TIGHT_START_INSET);
+    let is_clear = |point: &Vec3| geometry.distance(point) >= clearance && allowed.contains(point);
     line.take_while(is_clear).last().unwrap_or(draft.start)
 }

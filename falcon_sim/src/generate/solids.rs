@@ -2,7 +2,8 @@
 
 use falcon_planner::{Aabb, Vec3};
 
-use crate::Model;
+use super::tuning::SHELL_THICKNESS;
+use crate::model::Model;
 use crate::scene::Draft;
 
 /// Parts thinner than this are rounding error, m.
@@ -15,9 +16,9 @@ pub(crate) struct Solids(Vec<Vec3>);
 impl Solids {
     pub fn from_boxes(boxes: &[Aabb]) -> Self {
         let mut solids = Self::default();
-        boxes
-            .iter()
-            .for_each(|area| solids.block(area.min.into(), area.max.into()));
+        for area in boxes {
+            solids.block(area.min.into(), area.max.into());
+        }
         solids
     }
 
@@ -38,11 +39,9 @@ impl Solids {
 
     /// A flat, convex face.
     pub fn face(&mut self, corners: &[Vec3]) {
-        self.0.extend(
-            corners[1..]
-                .windows(2)
-                .flat_map(|pair| [corners[0], pair[0], pair[1]]),
-        );
+        for pair in corners[1..].windows(2) {
+            self.0.extend([corners[0], pair[0], pair[1]]);
+        }
     }
 
     /// The faces between two rings with the same number of corners.
@@ -75,25 +74,27 @@ impl Solids {
         let Some(first) = cuts.iter().position(overlaps) else {
             return self.block(area.min.into(), area.max.into());
         };
-        let (cut, mut rest) = (cuts[first], area);
+
+        // On each axis in turn, take off what lies beside the cut. The cut itself is what remains.
+        let cut = cuts[first];
+        let mut rest = area;
         for axis in 0..3 {
-            let (mut below, mut above) = (rest, rest);
-            (below.max[axis], above.min[axis]) = (cut.min[axis], cut.max[axis]);
-            for part in [below, above]
-                .into_iter()
-                .filter(|part| part.size()[axis] > SLIVER)
-            {
-                self.pierced(part, &cuts[first + 1..]);
+            let mut below = rest;
+            below.max[axis] = cut.min[axis];
+            let mut above = rest;
+            above.min[axis] = cut.max[axis];
+            for part in [below, above] {
+                if part.size()[axis] > SLIVER {
+                    self.pierced(part, &cuts[first + 1..]);
+                }
             }
-            (rest.min[axis], rest.max[axis]) = (
-                rest.min[axis].max(cut.min[axis]),
-                rest.max[axis].min(cut.max[axis]),
-            );
+            rest.min[axis] = rest.min[axis].max(cut.min[axis]);
+            rest.max[axis] = rest.max[axis].min(cut.max[axis]);
         }
     }
 
     /// Floor, ceiling and four walls, whose inner faces are those of `area`.
     pub fn shell(&mut self, area: &Aabb) {
-        self.pierced(area.grown(0.2), &[*area]);
+        self.pierced(area.grown(SHELL_THICKNESS), &[*area]);
     }
 }

@@ -4,19 +4,17 @@ use falcon_planner::{Aabb, Vec3};
 use nalgebra::Vector2;
 use rand::Rng;
 
-use super::Solids;
 use super::recipe::Recipe;
-use crate::Random;
+use super::solids::Solids;
+use super::tuning::{
+    GALLERY_LENGTH, GALLERY_SPARE, GALLERY_SWAY, LEAST_RUBBLE_HEIGHT, PIECE_LENGTH, PIECE_SWAY,
+    RADIUS_CHANGE, ROCK, RUBBLE_BASE, RUBBLE_HEADROOM, RUBBLE_HEIGHT, TRACE_CELL, TUNNEL_SPARE,
+    TUNNEL_START,
+};
+use crate::random::Random;
 use crate::scene::Draft;
 
 type Point = Vector2<f64>;
-
-/// The side of the cells in which the walls are traced, m.
-const CELL: f64 = 0.5;
-/// The length of a straight piece, m.
-const LEG: f64 = 4.0;
-/// Rock between the tunnel and the task box, m.
-const ROCK: f64 = 0.3;
 
 /// The space within `radius` of a line.
 struct Piece {
@@ -24,54 +22,73 @@ struct Piece {
     radius: f64,
 }
 
+impl Piece {
+    /// Negative inside.
+    fn distance(&self, point: &Point) -> f64 {
+        let [from, to] = self.ends;
+        let line = to - from;
+        let along = (point - from).dot(&line) / line.norm_squared().max(1e-9);
+        let nearest = from.lerp(&to, along.clamp(0.0, 1.0));
+        (point - nearest).norm() - self.radius
+    }
+}
+
 pub(super) fn build(recipe: &Recipe, random: &mut Random) -> Draft {
-    let radius = (recipe.passage / 2.0 + 0.7).min(recipe.size.xy().min() / 2.0 - ROCK);
-    let (low, high) = (
-        Point::repeat(radius + ROCK),
-        recipe.size.xy().add_scalar(-radius - ROCK),
+    let greatest_radius = recipe.size.xy().min() / 2.0 - ROCK;
+    let radius = (recipe.passage / 2.0 + TUNNEL_SPARE).min(greatest_radius);
+    let pieces = lay_out(recipe, radius, random);
+
+    let mut solids = Solids::default();
+    trace(&mut solids, &pieces, recipe);
+    add_rubble(&mut solids, &pieces[1..], radius, recipe, random);
+
+    let rise = recipe.slope * recipe.size.x;
+    let task_box = Aabb::new(
+        Vec3::z() * rise.min(0.0),
+        recipe.size + Vec3::z() * rise.max(0.0),
     );
+    let [first, second] = pieces[0].ends;
+    let ahead = second - first;
+    let start = floor(&(first + ahead * TUNNEL_START), recipe) + Vec3::z() * recipe.size.z / 2.0;
+    solids.into_draft(task_box, start, ahead.y.atan2(ahead.x))
+}
+
+fn floor(at: &Point, recipe: &Recipe) -> Vec3 {
+    at.push(recipe.slope * at.x)
+}
+
+/// The pieces of the main tunnel, from its start, and then those of the galleries.
+fn lay_out(recipe: &Recipe, radius: f64, random: &mut Random) -> Vec<Piece> {
+    let low = Point::repeat(radius + ROCK);
+    let high = recipe.size.xy().add_scalar(-radius - ROCK);
     let first = Point::new(low.x, (low.y + high.y) / 2.0);
     let mut pieces = wind(first, 0, high.x, [low.y, high.y], radius, random);
+
     let junctions: Vec<Point> = pieces
         .iter()
         .skip(1)
         .step_by(2)
         .map(|piece| piece.ends[0])
         .collect();
+    let galleries_fit = PIECE_LENGTH > radius + GALLERY_SPARE;
     for (index, junction) in junctions.into_iter().enumerate() {
-        for end in [low.y, high.y] {
-            // Galleries keep to their own lanes, so that two never graze each other.
-            let lane = [junction.x - 0.5, (junction.x + 0.5).min(high.x)];
-            if (end - junction.y).abs() > LEG
-                && (index % 2 == 0 || random.random())
-                && LEG > radius + 1.0
-            {
-                let end = junction.y + (end - junction.y) * random.random_range(0.6..1.0);
+        let lane = [
+            junction.x - GALLERY_SWAY,
+            (junction.x + GALLERY_SWAY).min(high.x),
+        ];
+        for side in [low.y, high.y] {
+            let to_side = side - junction.y;
+            if to_side.abs() <= PIECE_LENGTH {
+                continue;
+            }
+            let is_wanted = index % 2 == 0 || random.random();
+            if is_wanted && galleries_fit {
+                let end = junction.y + to_side * random.random_range(GALLERY_LENGTH);
                 pieces.extend(wind(junction, 1, end, lane, radius, random));
             }
         }
     }
-
-    let (mut solids, floor) = (Solids::default(), |at: &Point| at.push(recipe.slope * at.x));
-    trace(&mut solids, &pieces, recipe, floor);
-    let rubble = (recipe.size.z - recipe.passage - 0.3).min(0.6);
-    for piece in pieces.iter().skip(1).filter(|_| rubble > 0.1) {
-        if random.random::<f64>() < recipe.clutter * LEG * 2.0 * radius / 100.0 {
-            let middle = floor(&piece.ends[0].lerp(&piece.ends[1], 0.5));
-            solids.block(
-                (middle - Vec3::new(0.4, 0.3, 0.2)).into(),
-                (middle + Vec3::new(0.4, 0.3, rubble)).into(),
-            );
-        }
-    }
-    let rise = recipe.slope * recipe.size.x;
-    let task_box = Aabb::new(
-        Vec3::z() * rise.min(0.0),
-        recipe.size + Vec3::z() * rise.max(0.0),
-    );
-    let ahead = pieces[0].ends[1] - first;
-    let start = floor(&(first + ahead * 0.25)) + Vec3::z() * recipe.size.z / 2.0;
-    solids.into_draft(task_box, start, ahead.y.atan2(ahead.x))
+    pieces
 }
 
 /// Pieces from `from` until `axis` reaches `end`, swaying within `lane` on the other axis.
@@ -83,73 +100,95 @@ fn wind(
     radius: f64,
     random: &mut Random,
 ) -> Vec<Piece> {
-    let legs = ((end - from[axis]).abs() / LEG).max(1.0) as usize;
-    let step = (end - from[axis]) / legs as f64;
-    let piece = |_| {
+    let count = ((end - from[axis]).abs() / PIECE_LENGTH).max(1.0) as usize;
+    let step = (end - from[axis]) / count as f64;
+    let across = 1 - axis;
+
+    let mut pieces = Vec::new();
+    for _ in 0..count {
+        let sway = step * random.random_range(PIECE_SWAY);
         let mut to = from;
         to[axis] += step;
-        to[1 - axis] = (to[1 - axis] + step * random.random_range(-0.5..0.5))
-            .min(lane[1])
-            .max(lane[0]);
-        Piece {
-            ends: [std::mem::replace(&mut from, to), to],
-            radius: radius + random.random_range(-0.3..0.2),
-        }
-    };
-    (0..legs).map(piece).collect()
+        to[across] = (to[across] + sway).min(lane[1]).max(lane[0]);
+        pieces.push(Piece {
+            ends: [from, to],
+            radius: radius + random.random_range(RADIUS_CHANGE),
+        });
+        from = to;
+    }
+    pieces
 }
 
-impl Piece {
-    /// Negative inside.
-    fn distance(&self, point: &Point) -> f64 {
-        let [from, to] = self.ends;
-        let along = ((point - from).dot(&(to - from)) / (to - from).norm_squared().max(1e-9))
-            .clamp(0.0, 1.0);
-        (point - from.lerp(&to, along)).norm() - self.radius
+fn add_rubble(
+    solids: &mut Solids,
+    pieces: &[Piece],
+    radius: f64,
+    recipe: &Recipe,
+    random: &mut Random,
+) {
+    let height = (recipe.size.z - recipe.passage - RUBBLE_HEADROOM).min(RUBBLE_HEIGHT);
+    if height <= LEAST_RUBBLE_HEIGHT {
+        return;
+    }
+
+    // The recipe gives things for each 100 m².
+    let chance = recipe.clutter * PIECE_LENGTH * 2.0 * radius / 100.0;
+    let below = Vec3::from(RUBBLE_BASE);
+    let above = below.xy().push(height);
+    for piece in pieces {
+        if random.random::<f64>() < chance {
+            let middle = floor(&piece.ends[0].lerp(&piece.ends[1], 0.5), recipe);
+            solids.block((middle - below).into(), (middle + above).into());
+        }
     }
 }
 
-/// Cuts each half cell to the part inside the tunnel, and gives that a floor, a roof and a wall along the cut.
-fn trace(solids: &mut Solids, pieces: &[Piece], recipe: &Recipe, floor: impl Fn(&Point) -> Vec3) {
-    let distance = |point: &Point| {
-        pieces
-            .iter()
-            .map(|piece| piece.distance(point))
-            .fold(f64::INFINITY, f64::min)
-    };
-    let ([columns, rows], up) = (
-        [0, 1].map(|axis| (recipe.size[axis] / CELL).ceil() as usize),
-        Vec3::z() * recipe.size.z,
-    );
-    for (column, row) in (0..columns).flat_map(|column| (0..rows).map(move |row| (column, row))) {
-        for half in [[(0, 0), (1, 0), (1, 1)], [(0, 0), (1, 1), (0, 1)]] {
-            let corners =
-                half.map(|(x, y)| Point::new((column + x) as f64, (row + y) as f64) * CELL);
-            let distances = corners.map(|corner| distance(&corner));
-            let (mut outline, mut cut) = (Vec::new(), Vec::new());
-            for (here, next) in [(0, 1), (1, 2), (2, 0)] {
-                if distances[here] < 0.0 {
-                    outline.push(floor(&corners[here]));
-                }
-                if (distances[here] < 0.0) != (distances[next] < 0.0) {
-                    let share = distances[here] / (distances[here] - distances[next]);
-                    cut.push(floor(&corners[here].lerp(&corners[next], share)));
-                    outline.extend(cut.last());
-                }
-            }
-            if let [from, to] = cut[..] {
-                solids.face(&[from, to, to + up, from + up]);
-            }
-            if !outline.is_empty() {
-                solids.face(&outline);
-                solids.face(
-                    &outline
-                        .iter()
-                        .rev()
-                        .map(|corner| corner + up)
-                        .collect::<Vec<_>>(),
-                );
+/// Gives the tunnel its surfaces, half a cell at a time.
+fn trace(solids: &mut Solids, pieces: &[Piece], recipe: &Recipe) {
+    let [columns, rows] = [0, 1].map(|axis| (recipe.size[axis] / TRACE_CELL).ceil() as usize);
+    for column in 0..columns {
+        for row in 0..rows {
+            let corner = |(x, y): (usize, usize)| {
+                Point::new((column + x) as f64, (row + y) as f64) * TRACE_CELL
+            };
+            for half in [[(0, 0), (1, 0), (1, 1)], [(0, 0), (1, 1), (0, 1)]] {
+                trace_triangle(solids, half.map(corner), pieces, recipe);
             }
         }
+    }
+}
+
+/// Cuts a triangle to the part inside the tunnel, and gives that a floor, a roof and a wall along the cut.
+fn trace_triangle(solids: &mut Solids, corners: [Point; 3], pieces: &[Piece], recipe: &Recipe) {
+    let distances = corners.map(|corner| {
+        pieces
+            .iter()
+            .map(|piece| piece.distance(&corner))
+            .fold(f64::INFINITY, f64::min)
+    });
+    let is_inside = distances.map(|distance| distance < 0.0);
+
+    let mut outline = Vec::new();
+    let mut cut = Vec::new();
+    for (here, next) in [(0, 1), (1, 2), (2, 0)] {
+        if is_inside[here] {
+            outline.push(floor(&corners[here], recipe));
+        }
+        if is_inside[here] != is_inside[next] {
+            let share = distances[here] / (distances[here] - distances[next]);
+            let crossing = floor(&corners[here].lerp(&corners[next], share), recipe);
+            cut.push(crossing);
+            outline.push(crossing);
+        }
+    }
+
+    let up = Vec3::z() * recipe.size.z;
+    if let [from, to] = cut[..] {
+        solids.face(&[from, to, to + up, from + up]);
+    }
+    if !outline.is_empty() {
+        let roof: Vec<Vec3> = outline.iter().rev().map(|corner| corner + up).collect();
+        solids.face(&outline);
+        solids.face(&roof);
     }
 }

@@ -4,19 +4,13 @@ use falcon_planner::{DepthImage, Intrinsics, Pose};
 use rand::Rng;
 use rand_distr::StandardNormal;
 
+use super::optics::FieldOfView;
 use super::raster::render;
-use crate::Random;
+use super::tuning::{
+    CAMERA_RATE, EDGE_JUMP, FLYING_SHARE, HOLE_SIDE, HOLES, LOST_EDGE_SHARE, LOST_PIXEL_SHARE,
+};
 use crate::geometry::Geometry;
-
-/// Neighbouring pixels lie across an edge if their depths differ by this share.
-const EDGE_JUMP: f32 = 0.15;
-/// The shares of edge pixels that hang between the two surfaces, and that are lost.
-const FLYING_SHARE: f32 = 0.3;
-const LOST_EDGE_SHARE: f32 = 0.3;
-const LOST_PIXEL_SHARE: f32 = 0.01;
-/// Patches with no reading in each frame, and their greatest side as a share of the image's width.
-const HOLES: usize = 6;
-const HOLE_SIDE: f64 = 0.08;
+use crate::random::Random;
 
 /// A depth camera.
 #[derive(Clone, Debug, PartialEq)]
@@ -42,13 +36,12 @@ pub struct Camera {
 impl Camera {
     /// An ideal camera with these fields of view, in degrees.
     pub(crate) fn ideal(width: usize, height: usize, fov: [f64; 2], reach: f64) -> Self {
-        let [fx, fy] = [(width, fov[0]), (height, fov[1])]
-            .map(|(n, fov)| n as f64 / 2.0 / (fov / 2.0).to_radians().tan());
+        let focal = |pixels: usize, fov: f64| pixels as f64 / 2.0 / (fov / 2.0).to_radians().tan();
         let intrinsics = Intrinsics {
             width,
             height,
-            fx,
-            fy,
+            fx: focal(width, fov[0]),
+            fy: focal(height, fov[1]),
             cx: (width - 1) as f64 / 2.0,
             cy: (height - 1) as f64 / 2.0,
         };
@@ -57,7 +50,7 @@ impl Camera {
             elevation: 0.0,
             min_depth: 0.0,
             reach,
-            rate: 15.0,
+            rate: CAMERA_RATE,
             latency: 0.0,
             noise: 0.0,
         }
@@ -66,33 +59,29 @@ impl Camera {
     /// Changes the number of pixels, and keeps the field of view.
     pub(crate) fn resize(&mut self, width: usize, height: usize) {
         let old = self.intrinsics;
-        let (across, down) = (
-            width as f64 / old.width as f64,
-            height as f64 / old.height as f64,
-        );
-        let (cx, cy) = ((old.cx + 0.5) * across - 0.5, (old.cy + 0.5) * down - 0.5);
+        let across = width as f64 / old.width as f64;
+        let down = height as f64 / old.height as f64;
         self.intrinsics = Intrinsics {
             width,
             height,
             fx: old.fx * across,
             fy: old.fy * down,
-            cx,
-            cy,
+            cx: (old.cx + 0.5) * across - 0.5,
+            cy: (old.cy + 0.5) * down - 0.5,
         };
     }
 
-    pub(super) fn view(&self) -> [f64; 3] {
-        let Intrinsics {
-            width,
-            height,
-            fx,
-            fy,
-            ..
-        } = self.intrinsics;
+    pub(super) fn view(&self) -> FieldOfView {
+        // Rounding to a millionth of a degree gives back the angles that the camera was made from.
         let angle = |pixels: usize, focal: f64| {
-            (2e6 * (pixels as f64 / 2.0 / focal).atan().to_degrees()).round() / 1e6
+            let half = (pixels as f64 / 2.0 / focal).atan().to_degrees();
+            (2e6 * half).round() / 1e6
         };
-        [angle(width, fx), angle(height, fy), self.elevation]
+        FieldOfView {
+            horizontal: angle(self.intrinsics.width, self.intrinsics.fx),
+            vertical: angle(self.intrinsics.height, self.intrinsics.fy),
+            elevation: self.elevation,
+        }
     }
 
     pub(super) fn measure(
@@ -119,40 +108,52 @@ impl Camera {
         }
     }
 
+    /// What active stereo makes of an ideal image.
     fn stereo(&self, ideal: &[f32], random: &mut Random) -> Vec<f32> {
+        (0..ideal.len())
+            .map(|index| self.stereo_pixel(ideal, index, random))
+            .collect()
+    }
+
+    /// Zero is no reading.
+    #[inline]
+    fn stereo_pixel(&self, ideal: &[f32], index: usize, random: &mut Random) -> f32 {
+        let mut depth = ideal[index];
+        if !depth.is_finite() {
+            return 0.0;
+        }
+
         let width = self.intrinsics.width;
-        let pixel = |(index, &depth): (usize, &f32)| {
-            if !depth.is_finite() {
-                return 0.0;
-            }
-            let right = ideal.get(index + 1).filter(|_| (index + 1) % width != 0);
-            let mut neighbours = right.into_iter().chain(ideal.get(index + width));
-            let across_edge = neighbours
-                .find(|other| other.is_finite() && (*other - depth).abs() > EDGE_JUMP * depth);
-            let depth = match (across_edge, random.random::<f32>()) {
-                (_, ..LOST_PIXEL_SHARE) | (Some(_), ..LOST_EDGE_SHARE) => return 0.0,
-                (Some(other), luck) if luck > 1.0 - FLYING_SHARE => {
-                    depth + (other - depth) * random.random::<f32>()
-                }
-                _ => depth,
-            };
-            let noisy =
-                depth + self.noise as f32 * depth * depth * random.sample::<f32, _>(StandardNormal);
-            // The driver sends whole millimetres.
-            f32::from((noisy * 1000.0 + 0.5) as u16) / 1000.0
-        };
-        ideal.iter().enumerate().map(pixel).collect()
+        let right = ideal
+            .get(index + 1)
+            .filter(|_| !(index + 1).is_multiple_of(width));
+        let mut neighbours = right.into_iter().chain(ideal.get(index + width));
+        let across_edge = neighbours
+            .find(|other| other.is_finite() && (*other - depth).abs() > EDGE_JUMP * depth);
+
+        let luck = random.random::<f32>();
+        if luck < LOST_PIXEL_SHARE || (across_edge.is_some() && luck < LOST_EDGE_SHARE) {
+            return 0.0;
+        }
+        if let Some(other) = across_edge
+            && luck > 1.0 - FLYING_SHARE
+        {
+            depth += (other - depth) * random.random::<f32>();
+        }
+
+        let deviation = self.noise as f32 * depth * depth;
+        let noisy = depth + deviation * random.sample::<f32, _>(StandardNormal);
+        // The driver sends whole millimetres.
+        f32::from((noisy * 1000.0 + 0.5) as u16) / 1000.0
     }
 
     fn punch_holes(&self, depth: &mut [f32], random: &mut Random) {
         let Intrinsics { width, height, .. } = self.intrinsics;
         for _ in 0..HOLES {
-            let (left, top) = (
-                random.random_range(0..width),
-                random.random_range(0..height),
-            );
-            let [across, down] =
-                [(); 2].map(|()| (random.random_range(0.0..HOLE_SIDE) * width as f64) as usize);
+            let left = random.random_range(0..width);
+            let top = random.random_range(0..height);
+            let across = (random.random_range(0.0..HOLE_SIDE) * width as f64) as usize;
+            let down = (random.random_range(0.0..HOLE_SIDE) * width as f64) as usize;
             for row in depth.chunks_exact_mut(width).skip(top).take(down) {
                 row[left..(left + across).min(width)].fill(0.0);
             }

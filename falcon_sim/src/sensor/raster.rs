@@ -22,27 +22,27 @@ pub(super) fn render(
     reach: f64,
 ) -> Vec<f32> {
     let mut canvas = Canvas::new(camera, reach);
-    let (eye, to_world) = (
-        pose.translation.vector,
-        pose.rotation.to_rotation_matrix().into_inner(),
-    );
+    let eye = pose.translation.vector;
+    let to_world = pose.rotation.to_rotation_matrix().into_inner();
     let to_camera: Matrix3<f64> = to_world.transpose();
     let sides = canvas.sides.map(|normal| to_world * normal);
     let may_show = |centre: Vec3, half: Vec3| {
         let offset = centre - eye;
-        (offset.abs() - half).sup(&Vec3::zeros()).norm_squared() <= reach * reach
-            && sides
-                .iter()
-                .all(|normal| normal.dot(&offset) + normal.abs().dot(&half) >= 0.0)
+        let gap = (offset.abs() - half).sup(&Vec3::zeros());
+        let is_inside = |normal: &Vec3| normal.dot(&offset) + normal.abs().dot(&half) >= 0.0;
+        gap.norm_squared() <= reach * reach && sides.iter().all(is_inside)
     };
+
     for shape in scene.iter().flat_map(|geometry| geometry.shapes(may_show)) {
         match shape {
             Shape::Triangle(corners) => {
-                canvas.triangle(corners.map(|corner| to_camera * (corner - eye)))
+                canvas.triangle(corners.map(|corner| to_camera * (corner - eye)));
             }
-            Shape::Balls(centres) => centres
-                .iter()
-                .for_each(|centre| canvas.ball(to_camera * (centre - eye))),
+            Shape::Balls(centres) => {
+                for centre in centres {
+                    canvas.ball(to_camera * (centre - eye));
+                }
+            }
         }
     }
     canvas.depths()
@@ -121,6 +121,7 @@ impl<'a> Canvas<'a> {
         } else {
             0..self.camera.height
         };
+
         for row in rows {
             let y = self.row_slope(row);
             let (mut low, mut high) = (f64::NEG_INFINITY, f64::INFINITY);
@@ -134,8 +135,10 @@ impl<'a> Canvas<'a> {
                     low = f64::INFINITY;
                 }
             }
+
             let span = self.columns_between(low, high);
-            let (slope, offset) = (plane.x as f32, (plane.y * y + plane.z) as f32);
+            let slope = plane.x as f32;
+            let offset = (plane.y * y + plane.z) as f32;
             let pixels = &mut self.nearness[row * self.columns.len()..][span.clone()];
             for (pixel, x) in pixels.iter_mut().zip(&self.columns[span]) {
                 *pixel = nearer(*pixel, slope * x + offset);
@@ -153,43 +156,30 @@ impl<'a> Canvas<'a> {
         if !is_in_view || outside <= 0.0 || square > (self.reach + POINT_RADIUS).powi(2) {
             return;
         }
-        // The slopes of the two tangent planes on one axis.
-        let tangents = |across: f64| {
-            let ahead = centre.z * centre.z - POINT_RADIUS * POINT_RADIUS;
-            let spread = POINT_RADIUS * (across * across + ahead).sqrt();
-            match ahead > NEAR {
-                true => (
-                    (across * centre.z - spread) / ahead,
-                    (across * centre.z + spread) / ahead,
-                ),
-                false => (f64::NEG_INFINITY, f64::INFINITY),
-            }
-        };
-        let ((left, right), (top, bottom)) = (tangents(centre.x), tangents(centre.y));
-        let (span, rows) = (
-            self.columns_between(left, right),
-            self.rows_between(top, bottom),
-        );
+
+        let [left, right] = tangent_slopes(centre.x, centre.z);
+        let [top, bottom] = tangent_slopes(centre.y, centre.z);
+        let rows = self.rows_between(top, bottom);
+        let span = self.columns_between(left, right);
         let span = span.start..span.start + span.len().next_multiple_of(LANES);
-        let (centre, outside) = (centre.cast::<f32>(), outside as f32);
-        let (scale, row_step) = (outside.recip(), self.camera.fy.recip() as f32);
-        let (mut y, columns) = (
-            self.row_slope(rows.start) as f32,
-            self.columns[span.clone()].as_chunks::<LANES>().0,
-        );
+        let (columns, _) = self.columns[span.clone()].as_chunks::<LANES>();
+
+        let centre = centre.cast::<f32>();
+        let outside = outside as f32;
+        let scale = outside.recip();
+        let row_step = self.camera.fy.recip() as f32;
+        let mut y = self.row_slope(rows.start) as f32;
         for row in rows {
-            let (along_row, length_row) = (centre.y * y + centre.z, y * y + 1.0);
-            let pixels = self.nearness[row * self.columns.len()..][span.clone()]
-                .as_chunks_mut::<LANES>()
-                .0;
+            let along_row = centre.y * y + centre.z;
+            let length_row = y * y + 1.0;
+            let pixels = &mut self.nearness[row * self.columns.len()..][span.clone()];
+            let (pixels, _) = pixels.as_chunks_mut::<LANES>();
             for (pixels, xs) in pixels.iter_mut().zip(columns) {
                 for (pixel, x) in pixels.iter_mut().zip(xs) {
                     let along = centre.x * x + along_row;
+                    let discriminant = along * along - (x * x + length_row) * outside;
                     // A miss is the root of a negative number, which is never nearer.
-                    *pixel = nearer(
-                        *pixel,
-                        (along + (along * along - (x * x + length_row) * outside).sqrt()) * scale,
-                    );
+                    *pixel = nearer(*pixel, (along + discriminant.sqrt()) * scale);
                 }
             }
             y += row_step;
@@ -197,25 +187,43 @@ impl<'a> Canvas<'a> {
     }
 
     fn depths(&self) -> Vec<f32> {
-        let (width, reach_squared) = (self.camera.width, (self.reach * self.reach) as f32);
+        let width = self.camera.width;
+        let reach_squared = (self.reach * self.reach) as f32;
         let mut depths = Vec::with_capacity(width * self.camera.height);
         for (row, pixels) in self.nearness.chunks_exact(self.columns.len()).enumerate() {
             let length_row = (self.row_slope(row).powi(2) + 1.0) as f32;
+            let depth_in_reach = |(nearness, x): (&f32, &f32)| {
+                let depth = nearness.recip();
+                let range_squared = depth * depth * (x * x + length_row);
+                if range_squared <= reach_squared {
+                    depth
+                } else {
+                    f32::INFINITY
+                }
+            };
             depths.extend(
                 pixels[..width]
                     .iter()
                     .zip(&self.columns)
-                    .map(|(nearness, x)| {
-                        let depth = nearness.recip();
-                        if depth * depth * (x * x + length_row) <= reach_squared {
-                            depth
-                        } else {
-                            f32::INFINITY
-                        }
-                    }),
+                    .map(depth_in_reach),
             );
         }
         depths
+    }
+}
+
+/// The slopes, on one axis, of the two planes through the eye that touch a ball.
+#[inline]
+fn tangent_slopes(across: f64, depth: f64) -> [f64; 2] {
+    let ahead = depth * depth - POINT_RADIUS * POINT_RADIUS;
+    if ahead > NEAR {
+        let spread = POINT_RADIUS * (across * across + ahead).sqrt();
+        [
+            (across * depth - spread) / ahead,
+            (across * depth + spread) / ahead,
+        ]
+    } else {
+        [f64::NEG_INFINITY, f64::INFINITY]
     }
 }
 

@@ -3,69 +3,71 @@
 use falcon_planner::{Aabb, Vec3};
 
 use super::grid::{ACCESSIBLE, BORDER, FLYABLE, Grid, REACHED, SOLID};
+use super::tuning::{COARSE_VOXEL, FINE_VOXEL, LARGE_VOLUME, MAX_VOXELS, REACH, SPARE_CLEARANCE};
 use super::voxelise::voxelise;
-use crate::{Model, Scene};
+use crate::model::Model;
 
-/// A gap is a way in if it leaves this much beyond the vehicle's radius on each side, m.
-const SPARE_CLEARANCE: f64 = 0.2;
-/// Free space within this of where the vehicle can fly is accessible, m.
-const REACH: f64 = 1.0;
-/// Boxes of this volume or more get voxels of 0.2 m instead of 0.1 m.
-const LARGE_VOLUME: f64 = 4000.0;
-/// Voxels are doubled in size until there are no more than this.
-const MAX_VOXELS: f64 = 32e6;
+/// The parts of a scene that decide where a vehicle can go.
+#[derive(Clone, Copy)]
+pub(crate) struct Site<'a> {
+    pub model: &'a Model,
+    pub task_box: Aabb,
+    pub start: Vec3,
+}
 
-/// The scene's voxels with every flag but `SEEN`.
-pub(super) fn accessible_space(scene: &Scene, radius: f64, no_fly_boxes: &[Aabb]) -> Grid {
-    let (task_box, clearance) = (scene.task_box(), radius + SPARE_CLEARANCE);
+/// The site's voxels with every flag but `SEEN`.
+pub(crate) fn accessible_space(site: Site<'_>, radius: f64, no_fly_boxes: &[Aabb]) -> Grid {
+    let mut grid = reached_space(site, radius + SPARE_CLEARANCE, no_fly_boxes);
+    for cell in grid.cells.iter_mut().filter(|cell| **cell & REACHED != 0) {
+        *cell |= ACCESSIBLE;
+    }
+    let rounds = (REACH / grid.voxel).round() as usize;
+    grid.dilate(ACCESSIBLE, rounds, SOLID | BORDER);
+    clear_flag(&mut grid, ACCESSIBLE, no_fly_boxes, 0.0);
+    grid
+}
+
+/// The site's voxels, with those flagged that the vehicle's centre can get to.
+fn reached_space(site: Site<'_>, clearance: f64, no_fly_boxes: &[Aabb]) -> Grid {
+    let Site {
+        model,
+        task_box,
+        start,
+    } = site;
     let reached_in = |area: &Aabb| {
-        let mut grid = flyable_space(
-            scene.model(),
-            area,
-            voxel_size(&task_box, area),
-            clearance,
-            no_fly_boxes,
-        );
-        if let Some(seed) = nearest(&grid, FLYABLE, &scene.start()) {
+        let voxel = voxel_size(&task_box, area);
+        let mut grid = flyable_space(model, area, voxel, clearance, no_fly_boxes);
+        if let Some(seed) = nearest(&grid, FLYABLE, &start) {
             grid.flood(seed, REACHED, |_| {});
         }
         grid
     };
+
     // A closed model in a generous box needs voxels only where the model is.
-    let around_model = crop(
-        &task_box,
-        &scene.model().bounds().grown(clearance + 2.0 * REACH),
-    );
-    let cropped = (around_model.volume() < task_box.volume() / 2.0
-        && around_model.contains(&scene.start()))
-    .then(|| reached_in(&around_model))
-    .filter(|grid| !leaks(grid, &around_model, &task_box));
-    let mut grid = cropped.unwrap_or_else(|| reached_in(&task_box));
-    for cell in grid.cells.iter_mut().filter(|cell| **cell & REACHED != 0) {
-        *cell |= ACCESSIBLE;
+    let around_model = crop(&task_box, &model.bounds().grown(clearance + 2.0 * REACH));
+    if around_model.volume() < task_box.volume() / 2.0 && around_model.contains(&start) {
+        let grid = reached_in(&around_model);
+        if !leaks(&grid, &around_model, &task_box) {
+            return grid;
+        }
     }
-    grid.dilate(
-        ACCESSIBLE,
-        (REACH / grid.voxel).round() as usize,
-        SOLID | BORDER,
-    );
-    for_each_in(&mut grid, no_fly_boxes, 0.0, |cell| *cell &= !ACCESSIBLE);
-    grid
+    reached_in(&task_box)
 }
 
 pub(super) fn voxel_size(task_box: &Aabb, area: &Aabb) -> f64 {
     let mut voxel = if task_box.volume() < LARGE_VOLUME {
-        0.1
+        FINE_VOXEL
     } else {
-        0.2
+        COARSE_VOXEL
     };
+    // The border and rounding add up to three voxels to a side.
     while area.size().map(|side| side / voxel + 3.0).product() > MAX_VOXELS {
         voxel *= 2.0;
     }
     voxel
 }
 
-pub(super) fn flyable_space(
+pub(crate) fn flyable_space(
     model: &Model,
     area: &Aabb,
     voxel: f64,
@@ -76,32 +78,34 @@ pub(super) fn flyable_space(
     let least = clearance / voxel;
     let squares = grid.squared_distances(least as usize);
     for (cell, square) in grid.cells.iter_mut().zip(squares) {
-        *cell |= if *cell == 0 && f64::from(square) >= least * least - 1e-9 {
-            FLYABLE
-        } else {
-            0
-        };
+        let body_fits = *cell == 0 && f64::from(square) >= least * least - 1e-9;
+        *cell |= if body_fits { FLYABLE } else { 0 };
     }
-    for_each_in(&mut grid, no_fly_boxes, clearance, |cell| *cell &= !FLYABLE);
+    clear_flag(&mut grid, FLYABLE, no_fly_boxes, clearance);
     grid
 }
 
-fn for_each_in(grid: &mut Grid, boxes: &[Aabb], margin: f64, change: impl Fn(&mut u8)) {
+/// Takes a flag from the voxels within `margin` of the boxes.
+fn clear_flag(grid: &mut Grid, flag: u8, boxes: &[Aabb], margin: f64) {
     for area in boxes {
-        let [low, high] = [area.min.add_scalar(-margin), area.max.add_scalar(margin)]
-            .map(|at| grid.in_voxels(&at));
+        let low = grid.in_voxels(&area.min.add_scalar(-margin));
+        let high = grid.in_voxels(&area.max.add_scalar(margin));
         let [xs, ys, zs] = [0, 1, 2].map(|axis| {
             low[axis].round() as usize..grid.shape[axis].min(high[axis].round() as usize)
         });
-        for (y, z) in zs.flat_map(|z| ys.clone().map(move |y| (y, z))) {
-            let row = grid.index([0, y, z]);
-            xs.clone().for_each(|x| change(&mut grid.cells[row + x]));
+        for z in zs {
+            for y in ys.clone() {
+                let row = grid.index([0, y, z]);
+                for x in xs.clone() {
+                    grid.cells[row + x] &= !flag;
+                }
+            }
         }
     }
 }
 
 /// The voxel with this flag that is nearest to a point.
-pub(super) fn nearest(grid: &Grid, flag: u8, point: &Vec3) -> Option<usize> {
+pub(crate) fn nearest(grid: &Grid, flag: u8, point: &Vec3) -> Option<usize> {
     let distance = |index: &usize| (grid.centre(*index) - point).norm_squared();
     let own = grid
         .index_at(&grid.in_voxels(point))
@@ -115,19 +119,20 @@ pub(super) fn nearest(grid: &Grid, flag: u8, point: &Vec3) -> Option<usize> {
 /// The part of the task box that covers `area`, in whole voxels of either size.
 fn crop(task_box: &Aabb, area: &Aabb) -> Aabb {
     let snap = |point: &Vec3| {
-        task_box.clamp(&(task_box.min + (point - task_box.min).map(|at| (at / 0.2).round() * 0.2)))
+        let offset = (point - task_box.min).map(|at| (at / COARSE_VOXEL).round() * COARSE_VOXEL);
+        task_box.clamp(&(task_box.min + offset))
     };
     Aabb::new(snap(&area.min), snap(&area.max))
 }
 
 /// Whether the vehicle can reach a face of `area` beyond which the task box goes on.
 fn leaks(grid: &Grid, area: &Aabb, task_box: &Aabb) -> bool {
-    grid.with(REACHED)
-        .map(|index| grid.place(index))
-        .any(|place| {
-            (0..3).any(|axis| {
-                (place[axis] == 1 && area.min[axis] > task_box.min[axis])
-                    || (place[axis] == grid.shape[axis] - 2 && area.max[axis] < task_box.max[axis])
-            })
-        })
+    let is_at_a_cut = |place: [usize; 3], axis: usize| {
+        let is_at_low_cut = place[axis] == 1 && area.min[axis] > task_box.min[axis];
+        let is_at_high_cut =
+            place[axis] == grid.shape[axis] - 2 && area.max[axis] < task_box.max[axis];
+        is_at_low_cut || is_at_high_cut
+    };
+    let mut places = grid.with(REACHED).map(|index| grid.place(index));
+    places.any(|place| (0..3).any(|axis| is_at_a_cut(place, axis)))
 }

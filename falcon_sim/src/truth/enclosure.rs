@@ -4,31 +4,29 @@ use std::f64::consts::TAU;
 
 use falcon_planner::{Aabb, Vec3};
 
-use super::access::accessible_space;
+use super::access::{Site, accessible_space};
 use super::grid::REACHED;
-use crate::model::bounds;
-use crate::{Model, Scene};
-
-/// A closed surface is a solid, not the building's own shell, if it covers less than this share of the site.
-const LARGEST_SOLID: f64 = 0.25;
+use super::tuning::{ENCLOSED_WINDING, LARGEST_SOLID};
+use crate::model::{Model, bounds};
 
 /// Whether the start is within a closed surface that is a small part of the model.
-pub(crate) fn starts_in_a_solid(scene: &Scene) -> bool {
-    if winding_number(scene.model(), &scene.start()).abs() < 0.9 {
+pub(crate) fn starts_in_a_solid<'a>(site: impl Into<Site<'a>>) -> bool {
+    let site = site.into();
+    if winding_number(site.model, &site.start).abs() < ENCLOSED_WINDING {
         return false;
     }
-    let grid = accessible_space(scene, 0.0, &[]);
-    let (mut low, mut high) = (scene.start(), scene.start());
+
+    let grid = accessible_space(site, 0.0, &[]);
+    let mut reached = Aabb::new(site.start, site.start);
     for centre in grid.with(REACHED).map(|index| grid.centre(index)) {
-        (low, high) = (low.inf(&centre), high.sup(&centre));
+        reached.min = reached.min.inf(&centre);
+        reached.max = reached.max.sup(&centre);
     }
-    let (task_box, model) = (scene.task_box(), scene.model().bounds());
+
+    let Aabb { min, max } = site.model.bounds();
+    let model_in_box = bounds(&[site.task_box.clamp(&min), site.task_box.clamp(&max)]);
     let footprint = |area: Aabb| area.size().xy().product();
-    footprint(Aabb::new(low, high))
-        < LARGEST_SOLID
-            * footprint(bounds(
-                &[model.min, model.max].map(|at| task_box.clamp(&at)),
-            ))
+    footprint(reached) < LARGEST_SOLID * footprint(model_in_box)
 }
 
 /// How many times the mesh wraps a point: 0 outside every closed surface, and ±1 within one.

@@ -4,18 +4,26 @@ use std::collections::VecDeque;
 
 use falcon_planner::{Aabb, Vec3};
 
-pub(super) const SOLID: u8 = 1;
+pub(crate) const SOLID: u8 = 1;
 /// In the layer of voxels around the box. It holds a floor or wall that lies on the box's face.
-pub(super) const BORDER: u8 = 2;
+pub(crate) const BORDER: u8 = 2;
 /// The vehicle's centre fits.
-pub(super) const FLYABLE: u8 = 4;
+pub(crate) const FLYABLE: u8 = 4;
 /// The vehicle's centre can get there from the start.
-pub(super) const REACHED: u8 = 8;
-pub(super) const ACCESSIBLE: u8 = 16;
-pub(super) const SEEN: u8 = 32;
+pub(crate) const REACHED: u8 = 8;
+pub(crate) const ACCESSIBLE: u8 = 16;
+pub(crate) const SEEN: u8 = 32;
+
+/// The way from a voxel to one of its neighbours.
+pub(crate) struct Step {
+    /// What it adds to the index.
+    pub offset: isize,
+    /// In voxels.
+    pub length: f64,
+}
 
 #[derive(Clone, Debug)]
-pub(super) struct Grid {
+pub(crate) struct Grid {
     /// The least corner of the first voxel, which is in the border.
     pub corner: Vec3,
     pub voxel: f64,
@@ -47,11 +55,8 @@ impl Grid {
 
     /// The space inside the border.
     pub fn area(&self) -> Aabb {
-        Aabb::new(
-            self.corner,
-            self.corner + Vec3::from(self.shape.map(|side| side as f64)) * self.voxel,
-        )
-        .grown(-self.voxel)
+        let size = Vec3::from(self.shape.map(|side| side as f64)) * self.voxel;
+        Aabb::new(self.corner, self.corner + size).grown(-self.voxel)
     }
 
     pub fn strides(&self) -> [usize; 3] {
@@ -98,32 +103,34 @@ impl Grid {
         self.matching(flag, flag)
     }
 
-    /// The steps to the 26 neighbours, each with its length in voxels.
-    pub fn neighbours(&self) -> Vec<(isize, f64)> {
+    /// The steps to the 26 neighbours.
+    pub fn neighbours(&self) -> Vec<Step> {
         let [_, row, layer] = self.strides().map(|stride| stride as isize);
-        let steps = (0..27)
-            .filter(|code| *code != 13)
-            .map(|code| [code % 3 - 1, code / 3 % 3 - 1, code / 9 - 1]);
+        let mut steps = Vec::new();
+        for z in -1..=1 {
+            for y in -1..=1 {
+                for x in -1..=1 {
+                    if [x, y, z] != [0; 3] {
+                        steps.push(Step {
+                            offset: x + y * row + z * layer,
+                            length: ((x * x + y * y + z * z) as f64).sqrt(),
+                        });
+                    }
+                }
+            }
+        }
         steps
-            .map(|[x, y, z]| {
-                (
-                    x + y * row + z * layer,
-                    ((x * x + y * y + z * z) as f64).sqrt(),
-                )
-            })
-            .collect()
     }
 
     /// Gives `flag` to the flyable voxels that are joined to `seed`, and visits each.
     pub fn flood(&mut self, seed: usize, flag: u8, mut visit: impl FnMut(usize)) {
-        let (steps, mut queue) = (self.neighbours(), VecDeque::from([seed]));
+        let steps = self.neighbours();
+        let mut queue = VecDeque::from([seed]);
         self.cells[seed] |= flag;
         while let Some(index) = queue.pop_front() {
             visit(index);
-            for next in steps
-                .iter()
-                .map(|(step, _)| index.wrapping_add_signed(*step))
-            {
+            for step in &steps {
+                let next = index.wrapping_add_signed(step.offset);
                 if self.cells[next] & (FLYABLE | flag) == FLYABLE {
                     self.cells[next] |= flag;
                     queue.push_back(next);
@@ -176,7 +183,8 @@ impl Grid {
         for (stride, length) in self.strides().into_iter().zip(self.shape) {
             for slab in squares.chunks_mut(stride * length) {
                 slab.clone_into(&mut before);
-                for step in 1..=reach.min(length - 1).min(255) {
+                // The square of a longer step would not fit.
+                for step in 1..=reach.min(length - 1).min(u8::MAX.into()) {
                     relax(&mut slab[step * stride..], &before, step);
                     relax(slab, &before[step * stride..], step);
                 }

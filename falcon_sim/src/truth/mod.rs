@@ -1,14 +1,12 @@
-//! What is true of a scene, and of a flight in it. None of this reaches the planner.
+//! The true geometry as voxels: what is solid, where the vehicle fits, and what it could see. It lies below `scene`,
+//! which asks it for a start. None of this reaches the planner.
 
-mod access;
+pub(crate) mod access;
 mod enclosure;
-mod grid;
-mod metrics;
-mod rays;
-mod scorer;
+pub(crate) mod grid;
 mod start;
+mod tuning;
 mod voxelise;
 
 pub(crate) use enclosure::starts_in_a_solid;
-pub use scorer::Scorer;
 pub(crate) use start::safe_start;

@@ -3,14 +3,11 @@
 use falcon_planner::{Aabb, Vec3};
 
 use super::grid::{Grid, SOLID};
+use super::tuning::{LONGEST_SIDE, SAMPLE_SPACING, THICKENED_VOXEL};
 use crate::model::{Kind, Model, bounds};
 
-/// The greatest distance between samples on a triangle, in voxels.
-const SAMPLE_SPACING: f64 = 0.4;
 /// A surface that lies on a voxel's face belongs to the voxel farther from the middle of the box.
 const OUTWARD_NUDGE: f64 = 1e-4;
-/// Triangles with a side longer than this many voxels are split, so that parts outside the grid cost nothing.
-const LONGEST_SIDE: f64 = 256.0;
 
 pub(super) fn voxelise(model: &Model, area: &Aabb, voxel: f64) -> Grid {
     let mut grid = Grid::new(area, voxel);
@@ -23,17 +20,17 @@ pub(super) fn voxelise(model: &Model, area: &Aabb, voxel: f64) -> Grid {
         let corners = corners.map(|corner| grid.in_voxels(&corner));
         mark_triangle(&mut grid, &middle, corners);
     }
-    // A cloud's points stand for patches about 0.2 m wide.
-    if model.kind() == Kind::Cloud && voxel < 0.15 {
+    if model.kind() == Kind::Cloud && voxel < THICKENED_VOXEL {
         grid.dilate(SOLID, 1, 0);
     }
     grid
 }
 
 fn mark(grid: &mut Grid, middle: &Vec3, at: Vec3) {
-    if let Some(index) = grid.index_at(&at.zip_map(middle, |at, middle| {
+    let nudged = at.zip_map(middle, |at, middle| {
         at + OUTWARD_NUDGE.copysign(at - middle)
-    })) {
+    });
+    if let Some(index) = grid.index_at(&nudged) {
         grid.cells[index] |= SOLID;
     }
 }
@@ -43,6 +40,7 @@ fn mark_triangle(grid: &mut Grid, middle: &Vec3, mut corners: [Vec3; 3]) {
     if (0..3).any(|axis| around.max[axis] < 0.0 || around.min[axis] > grid.shape[axis] as f64) {
         return;
     }
+
     // Rows parallel to the shortest side keep slivers cheap.
     let opposite = |corner: &usize| (corners[(corner + 1) % 3] - corners[(corner + 2) % 3]).norm();
     let apex = (0..3)
@@ -55,12 +53,11 @@ fn mark_triangle(grid: &mut Grid, middle: &Vec3, mut corners: [Vec3; 3]) {
     } else {
         (c, b)
     };
+
     if (far - a).norm() > LONGEST_SIDE {
         // Halving keeps slivers as they are, so the parts that are left can only be told by their plane.
-        let (normal, half) = (
-            (b - a).cross(&(c - a)),
-            Vec3::from(grid.shape.map(|side| side as f64 / 2.0)),
-        );
+        let normal = (b - a).cross(&(c - a));
+        let half = Vec3::from(grid.shape.map(|side| side as f64 / 2.0));
         if normal.dot(&(half - a)).abs() <= normal.abs().dot(&half) {
             let halfway = (a + far) / 2.0;
             mark_triangle(grid, middle, [a, halfway, near]);
@@ -68,12 +65,15 @@ fn mark_triangle(grid: &mut Grid, middle: &Vec3, mut corners: [Vec3; 3]) {
         }
         return;
     }
+
     let pieces = |from: &Vec3, to: &Vec3| ((to - from).norm() / SAMPLE_SPACING) as usize + 1;
     let rows = pieces(&a, &far);
     for row in 0..=rows {
         let [left, right] = [b, c].map(|end| a.lerp(&end, row as f64 / rows as f64));
         let columns = pieces(&left, &right);
         let step = (right - left) / columns as f64;
-        (0..=columns).for_each(|column| mark(grid, middle, left + step * column as f64));
+        for column in 0..=columns {
+            mark(grid, middle, left + step * column as f64);
+        }
     }
 }

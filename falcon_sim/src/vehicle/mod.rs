@@ -2,6 +2,7 @@
 
 mod controller;
 mod quadrotor;
+mod tuning;
 
 pub(crate) use controller::{extrapolate, rotor_commands};
 pub(crate) use quadrotor::Quadrotor;

@@ -3,16 +3,9 @@
 use falcon_planner::{Pose, Vec3};
 use nalgebra::{UnitQuaternion, Vector4};
 
+use super::tuning::{INERTIA, LEVERS, MASS, MAX_THRUST, MOTOR_LAG};
+
 pub(super) const GRAVITY: Vec3 = Vec3::new(0.0, 0.0, -9.81);
-pub(super) const MASS: f64 = 1.0;
-/// The principal moments of inertia, kg m².
-pub(super) const INERTIA: Vec3 = Vec3::new(3e-3, 3e-3, 5e-3);
-/// The time constant of a rotor's speed, s.
-pub(super) const MOTOR_LAG: f64 = 1.0 / 30.0;
-/// A rotor's thrust at full speed, N. Thrust goes with the square of speed.
-pub(super) const MAX_THRUST: f64 = 8.0;
-/// Torque about each body axis for each newton of a rotor's thrust, m.
-pub(super) const LEVERS: Vec3 = Vec3::new(0.11, 0.11, 0.016);
 /// The sign of each rotor's torque about each body axis.
 pub(super) const SIGNS: [Vector4<f64>; 3] = [
     Vector4::new(1.0, 1.0, -1.0, -1.0),
@@ -47,13 +40,13 @@ impl Quadrotor {
     }
 
     pub fn advance(&mut self, commands: &Vector4<f64>, duration: f64) {
-        self.rotor_speeds += (commands.map(|speed| speed.clamp(0.0, 1.0)) - self.rotor_speeds)
-            * (duration / MOTOR_LAG);
+        let commands = commands.map(|speed| speed.clamp(0.0, 1.0));
+        self.rotor_speeds += (commands - self.rotor_speeds) * (duration / MOTOR_LAG);
+
         let thrusts = self.rotor_speeds.map(|speed| MAX_THRUST * speed * speed);
         let torque = Vec3::from(SIGNS.map(|signs| signs.dot(&thrusts))).component_mul(&LEVERS);
-        let gyroscopic = self
-            .angular_velocity
-            .cross(&INERTIA.component_mul(&self.angular_velocity));
+        let momentum = INERTIA.component_mul(&self.angular_velocity);
+        let gyroscopic = self.angular_velocity.cross(&momentum);
         let acceleration = self.attitude * Vec3::z() * (thrusts.sum() / MASS) + GRAVITY;
 
         self.position += (self.velocity + acceleration * (duration / 2.0)) * duration;

@@ -5,15 +5,20 @@ use std::f64::consts::TAU;
 use falcon_planner::{Pose, Settings, Vec3};
 use nalgebra::{Rotation3, Vector3};
 
-use super::access::accessible_space;
-use super::grid::{ACCESSIBLE, BORDER, Grid, SEEN, SOLID};
-use super::rays::{Bundle, bundles, rays};
-use crate::{Robot, Scene, Sensor};
+use super::rays::{Bundle, Cone, bundles, rays};
+use super::tuning::{BLOCK, RATE};
+use crate::robot::Robot;
+use crate::scene::Scene;
+use crate::sensor::Sensor;
+use crate::truth::access::accessible_space;
+use crate::truth::grid::{ACCESSIBLE, BORDER, Grid, SEEN, SOLID};
 
-/// Poses scored each second.
-const RATE: f64 = 10.0;
-/// Voxels along the side of a block, over which unseen voxels are counted.
-const BLOCK: usize = 4;
+/// The radius of the ball around a block, in voxels: √3 / 2 of its side, rounded up.
+const BLOCK_RADIUS: f32 = BLOCK as f32 * 0.87;
+/// The spread of a cone that holds every direction.
+const ALL_ROUND: f32 = 2.0;
+/// The steps of the R2 sequence, whose multiples cover the unit square evenly.
+const R2_STEPS: [f64; 2] = [0.754_877_7, 0.569_840_3];
 
 /// Casts the rays of an ideal sensor from the true poses through the true geometry. No planner's map is trusted.
 #[derive(Clone, Debug)]
@@ -35,18 +40,21 @@ pub struct Scorer {
 impl Scorer {
     /// The accessible space follows `vehicle.radius` and `map.no_fly_boxes`; the view is the robot's.
     pub fn new(scene: &Scene, robot: &Robot, settings: &Settings) -> Self {
-        let grid = accessible_space(scene, settings.vehicle.radius, &settings.map.no_fly_boxes);
-        let reach = settings.sensor.range / grid.voxel;
-        let (rays, blocks) = (
-            rays(&robot.sensor, reach),
-            grid.shape.map(|side| side.div_ceil(BLOCK)),
+        let grid = accessible_space(
+            scene.into(),
+            settings.vehicle.radius,
+            &settings.map.no_fly_boxes,
         );
+        let reach = settings.sensor.range / grid.voxel;
+        let rays = rays(&robot.sensor, reach);
+        let azimuth_step = match robot.sensor {
+            Sensor::Camera(_) => 0.0,
+            Sensor::Lidar(_) => TAU / rays[0].len() as f64,
+        };
+        let blocks = grid.shape.map(|side| side.div_ceil(BLOCK));
+
         let mut scorer = Self {
-            azimuth_step: if matches!(robot.sensor, Sensor::Lidar(_)) {
-                TAU / rays[0].len() as f64
-            } else {
-                0.0
-            },
+            azimuth_step,
             bundles: bundles(&rays),
             unseen: vec![0; blocks.iter().product()],
             grid,
@@ -75,26 +83,31 @@ impl Scorer {
         if self.grid.index_at(&origin).is_none() {
             return;
         }
-        // Irrational steps fill the gaps between an all-round sensor's rays evenly.
-        let [yaw, tilt] = [0.754_877_7, 0.569_840_3].map(|step: f64| (tick * step).fract());
-        let shift = Rotation3::new(
-            Vec3::new((TAU * tilt).cos() / 2.0, (TAU * tilt).sin() / 2.0, yaw) * self.azimuth_step,
-        );
-        let rotation = (pose.rotation.to_rotation_matrix() * shift).cast::<f32>();
+
+        let rotation = (pose.rotation.to_rotation_matrix() * self.dither(tick)).cast::<f32>();
         let targets = self.targets(&origin, &rotation);
         let bundles = std::mem::take(&mut self.bundles);
         for bundle in &bundles {
-            let length = targets
+            // A ray need go no further than the farthest unseen block that its bundle points at.
+            let Some(farthest) = targets
                 .iter()
-                .find(|target| target.meets(bundle))
-                .map_or(0.0, |target| target.far);
-            if length > 0.0 {
-                bundle.rays.iter().for_each(|ray| {
-                    self.cast(&origin, &(rotation * ray), length.min(self.reach as f32))
-                });
+                .find(|target| target.cone.meets(&bundle.cone))
+            else {
+                continue;
+            };
+            let length = farthest.far.min(self.reach as f32);
+            for ray in &bundle.rays {
+                self.cast(&origin, &(rotation * ray), length);
             }
         }
         self.bundles = bundles;
+    }
+
+    /// A small turn, new at each tick, that fills the gaps between an all-round sensor's rays evenly.
+    fn dither(&self, tick: f64) -> Rotation3<f64> {
+        let [yaw, tilt] = R2_STEPS.map(|step| (tick * step).fract());
+        let steps = Vec3::new((TAU * tilt).cos() / 2.0, (TAU * tilt).sin() / 2.0, yaw);
+        Rotation3::new(steps * self.azimuth_step)
     }
 
     /// The share of the accessible space that a ray has crossed, 0 to 1.
@@ -122,35 +135,22 @@ impl Scorer {
 
     /// The blocks in range that hold something unseen, the farthest first.
     fn targets(&self, origin: &Vec3, rotation: &Rotation3<f32>) -> Vec<Target> {
-        let radius = BLOCK as f32 * 0.87;
         let [xs, ys, zs] = [0, 1, 2].map(|axis| {
             let [low, high] =
                 [-self.reach, self.reach].map(|offset| (origin[axis] + offset) as usize / BLOCK);
             low..self.blocks[axis].min(high + 1)
         });
-        let whole_view = Bundle::around(
-            self.bundles
-                .iter()
-                .map(|bundle| (bundle.axis, bundle.spread)),
-        );
+        let whole_view = Cone::around(self.bundles.iter().map(|bundle| bundle.cone));
+
         let mut targets = Vec::new();
         for (y, z) in zs.flat_map(|z| ys.clone().map(move |y| (y, z))) {
             let row = &self.unseen[(z * self.blocks[1] + y) * self.blocks[0]..];
             for x in xs.clone().filter(|x| row[*x] > 0) {
-                let offset = (Vec3::from([x, y, z].map(|at| (at as f64 + 0.5) * BLOCK as f64))
-                    - origin)
-                    .cast::<f32>();
+                let centre = Vec3::from([x, y, z].map(|at| (at as f64 + 0.5) * BLOCK as f64));
+                let offset = (centre - origin).cast::<f32>();
                 let distance = offset.norm().max(1e-3);
-                let target = Target {
-                    direction: rotation.inverse_transform_vector(&offset) / distance,
-                    spread: if distance > radius {
-                        radius / (distance * distance - radius * radius).sqrt()
-                    } else {
-                        2.0
-                    },
-                    far: distance + radius,
-                };
-                if distance - radius <= self.reach as f32 && target.meets(&whole_view) {
+                let target = Target::new(rotation.inverse_transform_vector(&offset), distance);
+                if distance - BLOCK_RADIUS <= self.reach as f32 && target.cone.meets(&whole_view) {
                     targets.push(target);
                 }
             }
@@ -161,27 +161,11 @@ impl Scorer {
 
     /// Walks from voxel to voxel along a ray.
     fn cast(&mut self, origin: &Vec3, direction: &Vector3<f32>, length: f32) {
-        let (mut index, strides) = (
-            self.grid.index([0, 1, 2].map(|axis| origin[axis] as usize)),
-            self.grid.strides(),
-        );
-        let [mut x, mut y, mut z] = [0, 1, 2].map(|axis| {
-            let within = (origin[axis] - (origin[axis] as usize) as f64) as f32;
-            let (is_up, period) = (
-                direction[axis] > 0.0,
-                direction[axis].abs().max(1e-12).recip(),
-            );
-            let (ahead, step) = if is_up {
-                (1.0 - within, strides[axis])
-            } else {
-                (within, strides[axis].wrapping_neg())
-            };
-            Crossing {
-                at: ahead * period,
-                period,
-                step,
-            }
-        });
+        let strides = self.grid.strides();
+        let mut index = self.grid.index([0, 1, 2].map(|axis| origin[axis] as usize));
+        let [mut x, mut y, mut z] =
+            [0, 1, 2].map(|axis| Crossing::first(origin[axis], direction[axis], strides[axis]));
+
         let mut travelled = 0.0;
         while travelled <= length {
             let cell = self.grid.cells[index];
@@ -214,6 +198,22 @@ struct Crossing {
 
 impl Crossing {
     #[inline]
+    fn first(origin: f64, direction: f32, stride: usize) -> Self {
+        let within = (origin - (origin as usize) as f64) as f32;
+        let period = direction.abs().max(1e-12).recip();
+        let (ahead, step) = if direction > 0.0 {
+            (1.0 - within, stride)
+        } else {
+            (within, stride.wrapping_neg())
+        };
+        Self {
+            at: ahead * period,
+            period,
+            step,
+        }
+    }
+
+    #[inline]
     fn pass(&mut self, index: &mut usize) -> f32 {
         let at = self.at;
         self.at += self.period;
@@ -222,15 +222,28 @@ impl Crossing {
     }
 }
 
-/// The cone around a block, in the body frame.
+/// A block that holds something unseen.
 struct Target {
-    direction: Vector3<f32>,
-    spread: f32,
+    cone: Cone,
+    /// The distance to its far side, in voxels.
     far: f32,
 }
 
 impl Target {
-    fn meets(&self, bundle: &Bundle) -> bool {
-        (self.direction - bundle.axis).norm_squared() <= (self.spread + bundle.spread).powi(2)
+    /// `offset` leads to the block's centre, in the body frame, and is `distance` long.
+    #[inline]
+    fn new(offset: Vector3<f32>, distance: f32) -> Self {
+        let spread = if distance > BLOCK_RADIUS {
+            BLOCK_RADIUS / (distance * distance - BLOCK_RADIUS * BLOCK_RADIUS).sqrt()
+        } else {
+            ALL_ROUND
+        };
+        Self {
+            cone: Cone {
+                axis: offset / distance,
+                spread,
+            },
+            far: distance + BLOCK_RADIUS,
+        }
     }
 }

@@ -1,24 +1,10 @@
-//! Records an exploration flight and writes its results: `summary.json`, `flight.tum`, `map.pcd` and
-//! `report.html`. The `falcon` command and the ROS simulator share it.
-//!
-//! Open an [`OutputFolder`] before the flight, feed a [`Recorder`] during it, then [`Run::write`].
+//! This package is the `falcon` command. Its library only keeps older programs compiling: every name in it
+//! is defined in [`falcon_report`], which new code should depend on.
 #![deny(missing_docs, unsafe_code)]
 
-mod output;
-mod page;
-mod record;
-mod run;
-mod sketch;
-mod summary;
-
-pub use output::{OutputError, OutputFolder};
-pub use record::Recorder;
-pub use run::Run;
-pub use summary::{BrokenRule, Finding, Labels, Outcome, Peaks, Summary, TimeSplit, Timing};
-// For the `falcon` binary alone.
-#[doc(hidden)]
-pub use {
-    page::write_bench_page,
-    sketch::{FloorPlan, Sketch},
-    summary::rounded,
+pub use falcon_report::{
+    BrokenRule, Finding, Labels, Outcome, OutputError, OutputFolder, Peaks, Recorder, Run, Summary,
+    TimeSplit, Timing,
 };
+#[doc(hidden)]
+pub use falcon_report::{FloorPlan, Sketch, rounded, write_bench_page};

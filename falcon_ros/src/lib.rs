@@ -16,6 +16,7 @@ mod parameters;
 mod peers;
 pub mod planning;
 mod runtime;
+#[cfg(feature = "sim")]
 pub mod sim;
 mod task;
 mod topics;

@@ -1,14 +1,16 @@
 //! Saving the map, and starting from one: a reader's copy after a restart, or else a file.
 
 use std::collections::BTreeSet;
+use std::fs::File;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, ensure};
-use falcon_cli::OutputFolder;
+use anyhow::{Context, Result, bail, ensure};
 use falcon_planner::Mapper;
 use rclrs::log_info;
+use tempfile::NamedTempFile;
 
 use super::Event;
 use crate::runtime::{Lane, Node, Queue, Throttle};
@@ -68,14 +70,34 @@ pub fn serve_saving(node: &Node, queue: &Queue<Event>) -> Result<()> {
     Lane::new(node, queue.clone()).serve("exploration/save_map", move |queue| {
         let bytes = queue.ask(Event::Save)?;
         let path = std::path::absolute(&path).context("parameter `save_map`")?;
-        let name = path
-            .file_name()
-            .and_then(|name| name.to_str())
-            .context("parameter `save_map` names no file")?;
-        OutputFolder::create(path.parent().unwrap_or(Path::new("/")))?
-            .write(&[(name, &|file| file.write_all(&bytes))])?;
+        write_file(&path, &bytes)?;
         Ok(path.display().to_string())
     })
+}
+
+/// An earlier file is replaced only once the new one is safely on disk.
+fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
+    let (Some(folder), Some(_)) = (path.parent(), path.file_name()) else {
+        bail!("parameter `save_map` names no file");
+    };
+    let cannot_write = |path: &Path| format!("cannot write to {}", path.display());
+    let mut partial = create_partial_file(folder).with_context(|| cannot_write(folder))?;
+
+    let finish = || -> io::Result<()> {
+        partial.as_file_mut().write_all(bytes)?;
+        partial.as_file().sync_all()?;
+        partial.persist(path)?;
+        Ok(())
+    };
+    finish().with_context(|| cannot_write(path))
+}
+
+fn create_partial_file(folder: &Path) -> io::Result<NamedTempFile> {
+    std::fs::create_dir_all(folder)?;
+    // Opened by us, since the crate's own files are private to their owner.
+    tempfile::Builder::new()
+        .prefix(".falcon-partial-")
+        .make_in(folder, |path| File::create_new(path))
 }
 
 fn read_file(path: &str) -> Result<Vec<u8>> {

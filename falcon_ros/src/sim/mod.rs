@@ -9,9 +9,9 @@ use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use falcon_cli::Outcome;
 use falcon_msgs::msg;
 use falcon_planner::MissionState;
+use falcon_report::Outcome;
 use falcon_sim::{Scorer, Simulator};
 use rclrs::log_info;
 

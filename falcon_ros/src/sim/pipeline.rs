@@ -4,9 +4,9 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use diagnostic_msgs::msg::DiagnosticArray;
-use falcon_cli::{Outcome, Recorder, Run};
 use falcon_msgs::msg::{self, PositionCommand};
 use falcon_planner::{Setpoint, Stage, Status, Survey};
+use falcon_report::{Outcome, Recorder, Run};
 use falcon_sim::Simulator;
 
 use super::lag::Lag;

@@ -1,9 +1,9 @@
 //! What is to be simulated, from the node's parameters.
 
 use anyhow::Result;
-use falcon_cli::{Labels, OutputFolder};
 use falcon_msgs::msg;
 use falcon_planner::Planner;
+use falcon_report::{Labels, OutputFolder};
 use falcon_sim::{Robot, Scene, Sensor};
 use rclrs::{log_info, log_warn};
 

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use falcon_cli::{Labels, Outcome, OutputFolder, Recorder, Summary};
 use falcon_planner::Explorer;
+use falcon_report::{Labels, Outcome, OutputFolder, Recorder, Summary};
 use falcon_sim::{Robot, Scene, Scorer, Simulator, soak_case};
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 

@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use falcon_cli::OutputFolder;
 use falcon_planner::Vec3;
+use falcon_report::OutputFolder;
 use falcon_sim::{Kind, Model, Scene};
 use serde::Serialize;
 

@@ -1,6 +1,6 @@
 //! Processor time and memory.
 
-use falcon_cli::Summary;
+use falcon_report::Summary;
 use rustix::time::{ClockId, clock_gettime};
 
 /// Measures the processor time of this thread, which other load on the machine does not stretch.

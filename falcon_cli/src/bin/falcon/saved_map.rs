@@ -4,8 +4,8 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use falcon_cli::OutputFolder;
 use falcon_planner::{Map, Mapper};
+use falcon_report::OutputFolder;
 
 const MAX_BYTES: u64 = 1 << 30;
 

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use falcon_cli::{Outcome, OutputFolder, Summary, rounded};
+use falcon_report::{Outcome, OutputFolder, Summary, rounded};
 use falcon_sim::soak_case;
 use serde::Serialize;
 

@@ -7,7 +7,7 @@ use std::process::{Command, ExitStatus, Stdio};
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use falcon_cli::{Outcome, OutputFolder, Summary};
+use falcon_report::{Outcome, OutputFolder, Summary};
 use signal_hook::consts::{SIGKILL, SIGXCPU, SIGXFSZ};
 
 use super::Job;

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use falcon_cli::{OutputError, OutputFolder, Summary};
+use falcon_report::{OutputError, OutputFolder, Summary};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 

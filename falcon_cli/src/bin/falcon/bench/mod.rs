@@ -7,8 +7,8 @@ mod tables;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use falcon_cli::OutputFolder;
 use falcon_planner::{Map, Planner, Settings};
+use falcon_report::OutputFolder;
 use falcon_sim::{Robot, Scene, Simulator};
 
 use crate::batch::{self, Fingerprint, Job, Sharing};

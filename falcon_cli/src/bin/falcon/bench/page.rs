@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use falcon_cli::{FloorPlan, Sketch};
+use falcon_report::{FloorPlan, Sketch};
 use serde::Serialize;
 
 use super::report::{Cell, Report};
@@ -30,7 +30,7 @@ pub fn write(file: &mut dyn Write, report: &Report, cells: &[Cell<'_>]) -> io::R
         .chunk_by(|one, next| one.scene == next.scene)
         .map(fullest_floor_plan)
         .collect();
-    falcon_cli::write_bench_page(
+    falcon_report::write_bench_page(
         file,
         &Data {
             report,

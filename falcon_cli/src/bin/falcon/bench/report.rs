@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use falcon_cli::{Summary, rounded};
 use falcon_planner::Stage;
+use falcon_report::{Summary, rounded};
 use serde::Serialize;
 
 use crate::batch::{self, Record};

@@ -1,7 +1,7 @@
 //! What a recording shows about the vehicle's set-up.
 
-use falcon_cli::Finding;
 use falcon_planner::{Odometry, Settings, Vec3};
+use falcon_report::Finding;
 
 use super::census::{Census, Drops, Stream};
 use super::inputs::{Inputs, optical_axes};

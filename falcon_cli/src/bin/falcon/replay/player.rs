@@ -1,12 +1,12 @@
 //! The second pass over a bag: maps each frame, and plans as if the vehicle hovered where it was.
 
 use anyhow::{Context, Result};
-use falcon_cli::Recorder;
 use falcon_planner::input::PoseHistory;
 use falcon_planner::{
     Aabb, Frame, Map, Mapper, Measurement, MissionState, Odometry, Planner, Pose, Settings, Status,
     Surveyor, Trajectory, Vec3,
 };
+use falcon_report::Recorder;
 
 use super::bag::Bag;
 use super::census::Drops;

@@ -1,7 +1,7 @@
 //! One simulated flight: the simulator and the planner in lockstep, on simulated time.
 
-use falcon_cli::{Outcome, Recorder};
 use falcon_planner::{Explorer, FrameError, MissionState};
+use falcon_report::{Outcome, Recorder};
 use falcon_sim::{Scorer, Simulator};
 use indicatif::ProgressBar;
 

@@ -7,12 +7,14 @@
 mod output;
 mod page;
 mod record;
+mod recorder;
 mod run;
 mod sketch;
 mod summary;
+mod tuning;
 
 pub use output::{OutputError, OutputFolder};
-pub use record::Recorder;
+pub use recorder::Recorder;
 pub use run::Run;
 pub use summary::{BrokenRule, Finding, Labels, Outcome, Peaks, Summary, TimeSplit, Timing};
 // For the `falcon` binary alone.

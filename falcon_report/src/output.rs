@@ -44,16 +44,16 @@ impl OutputFolder {
             path: self.0.join(name),
             cause,
         };
+
         let mut staged = Vec::new();
         for (name, contents) in files {
             if self.0.join(name).is_dir() {
                 return Err(failed(name, io::ErrorKind::IsADirectory.into()));
             }
-            staged.push((
-                name,
-                self.stage(contents).map_err(|cause| failed(name, cause))?,
-            ));
+            let file = self.stage(contents).map_err(|cause| failed(name, cause))?;
+            staged.push((name, file));
         }
+
         for (name, file) in staged {
             file.persist(self.0.join(name))
                 .map_err(|error| failed(name, error.error))?;

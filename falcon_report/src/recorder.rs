@@ -1,55 +1,37 @@
-//! What is kept of a flight while it goes on.
-
-pub(crate) mod growth;
-pub(crate) mod motion;
-mod rules;
-pub(crate) mod snapshots;
+//! Collects a flight while it goes on.
 
 use std::collections::BTreeMap;
 
 use falcon_planner::{Aabb, Map, MapDelta, Plan, Pose, Setpoint, Settings, Survey};
 
-use crate::summary::rounded;
-use crate::{Labels, Outcome, Run, Summary, TimeSplit, Timing};
-use growth::Growth;
-use motion::{Motion, TimedPose};
-use rules::Rules;
-use snapshots::Snapshots;
-
-const POSE_RATE: f64 = 50.0;
-const PROGRESS_RATE: f64 = 2.0;
-/// The least growth of the map that counts as gaining new space, m³/s.
-const GAINING_RATE: f64 = 1.0;
-const SLOW_SPEED: f64 = 1.5;
-const TAIL_SHARE: f64 = 0.95;
-
-/// How much had been seen at one time.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Progress {
-    pub time: f64,
-    pub coverage: f64,
-    pub seen_share: Option<f64>,
-}
+use crate::record::flight::{ComputeTime, FlightRecord};
+use crate::record::growth::Growth;
+use crate::record::motion::{self, Motion, TimedPose};
+use crate::record::progress::{self, Progress};
+use crate::record::rules::Rules;
+use crate::record::snapshots::Snapshots;
+use crate::run::Run;
+use crate::summary::{Labels, Outcome, Summary, Timing, rounded};
+use crate::tuning::{POSE_RATE, PROGRESS_RATE};
 
 /// Collects one run. Every `time` is in seconds since the run began. Call each method as often as its
 /// data comes: the recorder thins what it keeps.
 pub struct Recorder {
     labels: Labels,
     settings: Settings,
-    pub(crate) task_box: Aabb,
+    task_box: Aabb,
     rules: Rules,
     checks_flight: bool,
     keeps_replay: bool,
-    pub(crate) poses: Vec<TimedPose>,
-    pub(crate) progress: Vec<Progress>,
+    poses: Vec<TimedPose>,
+    progress: Vec<Progress>,
     newest_progress: Option<Progress>,
     min_clearance: Option<f64>,
-    pub(crate) growth: Growth,
-    pub(crate) snapshots: Snapshots,
+    growth: Growth,
+    snapshots: Snapshots,
     unreachable: Vec<[f64; 3]>,
-    /// Pairs of time and milliseconds.
-    pub(crate) mapping_ms: Vec<[f64; 2]>,
-    pub(crate) planning_ms: Vec<[f64; 2]>,
+    mapping: Vec<ComputeTime>,
+    planning: Vec<ComputeTime>,
     stages_ms: BTreeMap<&'static str, Vec<f64>>,
 }
 
@@ -70,8 +52,8 @@ impl Recorder {
             growth: Growth::default(),
             snapshots: Snapshots::new(task_box),
             unreachable: Vec::new(),
-            mapping_ms: Vec::new(),
-            planning_ms: Vec::new(),
+            mapping: Vec::new(),
+            planning: Vec::new(),
             stages_ms: BTreeMap::new(),
         }
     }
@@ -96,10 +78,8 @@ impl Recorder {
     /// The distance from the body's centre to the true geometry.
     pub fn clearance(&mut self, distance: f64) {
         if distance.is_finite() {
-            self.min_clearance = Some(
-                self.min_clearance
-                    .map_or(distance, |least| least.min(distance)),
-            );
+            let least = self.min_clearance.unwrap_or(distance);
+            self.min_clearance = Some(least.min(distance));
         }
     }
 
@@ -120,11 +100,8 @@ impl Recorder {
             coverage: coverage_m3,
             seen_share,
         };
-        if is_due(
-            self.progress.last().map(|last| last.time),
-            time,
-            PROGRESS_RATE,
-        ) {
+        let last_time = self.progress.last().map(|last| last.time);
+        if is_due(last_time, time, PROGRESS_RATE) {
             self.progress.push(progress);
             self.newest_progress = None;
         } else {
@@ -133,9 +110,9 @@ impl Recorder {
     }
 
     /// The result of a planning iteration.
-    pub fn plan(&mut self, time: f64, survey: &Survey, plan: &Plan) {
+    pub fn plan(&mut self, time: f64, preprocessing: &Survey, plan: &Plan) {
         if self.keeps_replay {
-            self.snapshots.add(time, survey, plan);
+            self.snapshots.add(time, preprocessing, plan);
         }
         self.unreachable = plan
             .unreachable
@@ -146,37 +123,58 @@ impl Recorder {
 
     /// How long a frame took to map.
     pub fn mapping_took(&mut self, time: f64, milliseconds: f64) {
-        self.mapping_ms.push([time, milliseconds]);
+        self.mapping.push(ComputeTime { time, milliseconds });
     }
 
     /// How many milliseconds each stage of one planning iteration took.
     pub fn planning_took(&mut self, time: f64, stages: &[(&'static str, f64)]) {
-        self.planning_ms
-            .push([time, stages.iter().map(|stage| stage.1).sum()]);
+        let milliseconds = stages.iter().map(|stage| stage.1).sum();
+        self.planning.push(ComputeTime { time, milliseconds });
         for &(name, milliseconds) in stages {
             self.stages_ms.entry(name).or_default().push(milliseconds);
         }
     }
 
-    /// Ends the record at the last pose. `map` is the one that the deltas came from, or a mirror of it.
+    /// Ends the record at the last pose. `map` is the one that the deltas came from, or a replica of it.
     pub fn finish(mut self, outcome: Outcome, reason: &str, map: &Map) -> Run {
         self.progress.extend(self.newest_progress.take());
-        let time = self.poses.last().map_or(0.0, |last| last.time);
         let motion = Motion::of(&self.poses);
         if self.checks_flight {
             self.rules.check_flown(&self.poses, &motion);
         }
-        let timing = |samples: &[[f64; 2]]| Timing::of(samples.iter().map(|sample| sample[1]));
-        let stages = self
-            .stages_ms
-            .iter()
-            .map(|(name, times)| (name.to_string(), Timing::of(times.iter().copied())));
-        let settings = self
-            .settings
-            .entries()
-            .into_iter()
-            .map(|entry| (entry.key.into(), entry.value.to_string()));
-        let summary = Summary {
+
+        let summary = self.summarise(outcome, reason, map, &motion);
+        let record = FlightRecord {
+            task_box: self.task_box,
+            poses: self.poses,
+            motion,
+            progress: self.progress,
+            growth: self.growth,
+            snapshots: self.snapshots,
+            mapping: self.mapping,
+            planning: self.planning,
+            origin: map.voxel_centre([0; 3], 0, 0),
+            voxel_size: map.voxel_size(),
+        };
+        Run { summary, record }
+    }
+
+    fn summarise(&self, outcome: Outcome, reason: &str, map: &Map, motion: &Motion) -> Summary {
+        let time = self.poses.last().map_or(0.0, |last| last.time);
+        let seen_share = self.progress.last().and_then(|last| last.seen_share);
+        let timing =
+            |samples: &[ComputeTime]| Timing::of(samples.iter().map(|sample| sample.milliseconds));
+
+        let mut stages_ms = BTreeMap::new();
+        for (name, times) in &self.stages_ms {
+            stages_ms.insert(name.to_string(), Timing::of(times.iter().copied()));
+        }
+        let mut settings = BTreeMap::new();
+        for entry in self.settings.entries() {
+            settings.insert(entry.key.into(), entry.value.to_string());
+        }
+
+        Summary {
             format: 1,
             labels: self.labels.clone(),
             outcome,
@@ -184,29 +182,24 @@ impl Recorder {
             time_s: rounded(time),
             distance_m: rounded(motion::distance(&self.poses)),
             coverage_m3: rounded(map.coverage()),
-            seen_share: self
-                .progress
-                .last()
-                .and_then(|last| last.seen_share)
-                .map(rounded),
+            seen_share: seen_share.map(rounded),
             min_clearance_m: self.min_clearance.map(rounded),
-            iterations: self.planning_ms.len(),
-            frames: self.mapping_ms.len(),
-            planning_ms: timing(&self.planning_ms),
-            mapping_ms: timing(&self.mapping_ms),
-            stages_ms: stages.collect(),
+            iterations: self.planning.len(),
+            frames: self.mapping.len(),
+            planning_ms: timing(&self.planning),
+            mapping_ms: timing(&self.mapping),
+            stages_ms,
             cpu_s: None,
             peak_memory_mb: None,
-            split_s: split(time, &self.progress, &motion),
+            split_s: progress::split(time, &self.progress, motion),
             limits: self.rules.limits(),
             commanded_peaks: self.rules.commanded_peaks(),
             flown_peaks: motion.peaks(),
             broken_rules: self.rules.broken(),
-            unreachable: std::mem::take(&mut self.unreachable),
+            unreachable: self.unreachable.clone(),
             findings: Vec::new(),
-            settings: settings.collect(),
-        };
-        Run::new(summary, self, motion, map)
+            settings,
+        }
     }
 }
 
@@ -216,33 +209,12 @@ fn is_due(last: Option<f64>, time: f64, rate: f64) -> bool {
     time.is_finite() && last.is_none_or(|last| slot(time) > slot(last))
 }
 
-fn split(time: f64, progress: &[Progress], motion: &Motion) -> TimeSplit {
-    let steps = progress.windows(2).map(|pair| {
-        (
-            pair[1].time - pair[0].time,
-            pair[1].coverage - pair[0].coverage,
-        )
-    });
-    let gaining: f64 = steps
-        .filter(|(span, gain)| *gain >= GAINING_RATE * span)
-        .map(|step| step.0)
-        .sum();
-    let nearly_done = progress
-        .iter()
-        .find(|sample| sample.seen_share >= Some(TAIL_SHARE));
-    TimeSplit {
-        gaining: rounded(gaining.min(time)),
-        crossing: rounded((time - gaining).max(0.0)),
-        slow: rounded(motion.time_below(SLOW_SPEED)),
-        tail: nearly_done.map(|sample| rounded((time - sample.time).max(0.0))),
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use falcon_planner::Vec3;
 
     use super::*;
+    use crate::summary::TimeSplit;
 
     #[test]
     fn a_known_flight_gives_its_figures() {

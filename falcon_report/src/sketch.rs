@@ -3,11 +3,8 @@
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::{Deserialize, Serialize};
 
-use crate::Run;
-
-/// The most cells along a side of a floor plan.
-const FLOOR_PLAN_CELLS: i32 = 400;
-const CURVE_POINTS: usize = 120;
+use crate::record::flight::FlightRecord;
+use crate::tuning::{CURVE_POINTS, FLOOR_PLAN_CELLS, PATH_STRIDE};
 
 /// As much of a run as a page that compares many can hold.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -33,47 +30,41 @@ pub struct FloorPlan {
 impl Sketch {
     /// Its name in a run's folder.
     pub const FILE: &str = "sketch.json";
-}
 
-impl Run {
-    pub(crate) fn sketch(&self) -> Sketch {
+    pub(crate) fn of(record: &FlightRecord) -> Self {
         let short = |pair: [f64; 2]| pair.map(|value| (value * 100.0).round() / 100.0);
-        let progress = &self.record.progress;
-        let thinned = progress
-            .iter()
-            .step_by(progress.len() / CURVE_POINTS + 1)
-            .chain(progress.last());
-        Sketch {
-            coverage: thinned
+        let stride = record.progress.len() / CURVE_POINTS + 1;
+        let thinned = record.progress.iter().step_by(stride);
+        let samples = thinned.chain(record.progress.last());
+        let positions = record.motion.positions.iter().step_by(PATH_STRIDE);
+        Self {
+            coverage: samples
                 .map(|sample| short([sample.time, sample.coverage]))
                 .collect(),
-            path: self
-                .motion
-                .positions
-                .iter()
-                .step_by(3)
-                .map(|at| short([at.x, at.y]))
-                .collect(),
-            floor_plan: self.floor_plan(),
+            path: positions.map(|at| short([at.x, at.y])).collect(),
+            floor_plan: FloorPlan::of(record),
         }
     }
+}
 
-    fn floor_plan(&self) -> FloorPlan {
-        let (low, span) = self.voxel_span();
+impl FloorPlan {
+    fn of(record: &FlightRecord) -> Self {
+        let [low, high] = record.voxel_bounds();
+        let span = [high[0] - low[0], high[1] - low[1]];
         let stride = span[0].max(span[1]) / FLOOR_PLAN_CELLS + 1;
-        let [columns, rows] = [0, 1].map(|axis| (span[axis] / stride + 1) as usize);
+        let [columns, rows] = span.map(|voxels| (voxels / stride + 1) as usize);
+
         let mut counts = vec![0u8; columns * rows];
-        for (voxel, _) in self.record.growth.voxels() {
+        for (voxel, _) in record.growth.voxels() {
             let [column, row] = [0, 1].map(|axis| ((voxel[axis] - low[axis]) / stride) as usize);
-            counts[row * columns + column] = counts[row * columns + column].saturating_add(1);
+            let count = &mut counts[row * columns + column];
+            *count = count.saturating_add(1);
         }
-        FloorPlan {
-            corner: self
-                .centre(low)
-                .add_scalar(-self.voxel_size / 2.0)
-                .xy()
-                .into(),
-            cell_size: self.voxel_size * f64::from(stride),
+
+        let corner = record.centre(low).add_scalar(-record.voxel_size / 2.0);
+        Self {
+            corner: corner.xy().into(),
+            cell_size: record.voxel_size * f64::from(stride),
             columns,
             counts: BASE64_STANDARD.encode(counts),
         }

@@ -197,6 +197,7 @@ pub struct Finding {
 
 /// Four decimals are all that any figure here means.
 pub fn rounded(value: f64) -> f64 {
+    // Adding zero turns -0 into 0.
     (value * 1e4).round() / 1e4 + 0.0
 }
 

@@ -1,4 +1,5 @@
 // Line charts against time.
+// Not `plotters`: its SVG is a fixed picture, but here a cursor follows the replay and the colours follow the theme.
 
 const svg = (tag, attributes, ...children) =>
   fill(document.createElementNS('http://www.w3.org/2000/svg', tag), attributes, children);

@@ -3,15 +3,43 @@
 use falcon_planner::MapDelta;
 use rustc_hash::FxHashMap;
 
+/// The resolution of a sighting's time.
 const TICKS_PER_SECOND: f64 = 10.0;
+/// The bits that number a voxel in its block of 8x8x8.
 const VOXEL_BITS: u32 = 9;
 
 #[derive(Default)]
 struct Block {
     occupied: [u64; 8],
     ever_occupied: [u64; 8],
-    /// The tick, above the voxel's number.
+    /// For each voxel ever occupied: the tick of its first sighting, in the bits above the voxel's number.
     sightings: Vec<u32>,
+}
+
+impl Block {
+    fn update(&mut self, occupied: [u64; 8], tick: u32) {
+        self.occupied = occupied;
+        for (word, (ever, now)) in (0..).zip(self.ever_occupied.iter_mut().zip(occupied)) {
+            let mut fresh = now & !*ever;
+            *ever |= now;
+            while fresh != 0 {
+                let number = word << 6 | fresh.trailing_zeros();
+                self.sightings.push(tick << VOXEL_BITS | number);
+                fresh &= fresh - 1;
+            }
+        }
+    }
+
+    fn voxels(&self, index: [i32; 3]) -> impl Iterator<Item = ([i32; 3], f64)> {
+        self.sightings.iter().filter_map(move |sighting| {
+            let number = sighting % (1 << VOXEL_BITS);
+            let is_occupied = self.occupied[number as usize / 64] >> (number % 64) & 1 == 1;
+            let offset = [number % 8, number / 8 % 8, number / 64];
+            let voxel = [0, 1, 2].map(|axis| index[axis] * 8 + offset[axis] as i32);
+            let time = f64::from(sighting >> VOXEL_BITS) / TICKS_PER_SECOND;
+            is_occupied.then_some((voxel, time))
+        })
+    }
 }
 
 #[derive(Default)]
@@ -22,49 +50,26 @@ pub struct Growth {
 impl Growth {
     pub fn add(&mut self, time: f64, delta: &MapDelta) {
         if delta.is_snapshot {
-            self.blocks
-                .values_mut()
-                .for_each(|block| block.occupied = [0; 8]);
+            for block in self.blocks.values_mut() {
+                block.occupied = [0; 8];
+            }
         }
+
         let tick = ((time * TICKS_PER_SECOND) as u32).min(u32::MAX >> VOXEL_BITS);
         for update in &delta.blocks {
             if update.occupied == [0; 8] && !self.blocks.contains_key(&update.index) {
                 continue;
             }
             let block = self.blocks.entry(update.index).or_default();
-            block.occupied = update.occupied;
-            for (word, (ever, now)) in
-                (0..).zip(block.ever_occupied.iter_mut().zip(update.occupied))
-            {
-                let mut fresh = now & !*ever;
-                *ever |= now;
-                while fresh != 0 {
-                    block
-                        .sightings
-                        .push(tick << VOXEL_BITS | word << 6 | fresh.trailing_zeros());
-                    fresh &= fresh - 1;
-                }
-            }
+            block.update(update.occupied, tick);
         }
     }
 
     /// The grid index of each voxel that is occupied now, and when it was first seen so.
     pub fn voxels(&self) -> impl Iterator<Item = ([i32; 3], f64)> {
-        self.blocks.iter().flat_map(|(index, block)| {
-            let still_occupied = |sighting: &&u32| {
-                block.occupied[(**sighting >> 6 & 7) as usize] >> (**sighting & 63) & 1 == 1
-            };
-            block
-                .sightings
-                .iter()
-                .filter(still_occupied)
-                .map(|sighting| {
-                    let voxel = std::array::from_fn(|axis| {
-                        index[axis] * 8 + (sighting >> (3 * axis) & 7) as i32
-                    });
-                    (voxel, f64::from(sighting >> VOXEL_BITS) / TICKS_PER_SECOND)
-                })
-        })
+        self.blocks
+            .iter()
+            .flat_map(|(index, block)| block.voxels(*index))
     }
 }
 

@@ -2,11 +2,8 @@
 
 use falcon_planner::{Pose, Vec3, heading, wrap_angle};
 
-use crate::Peaks;
-use crate::summary::rounded;
-
-/// The span of the differences, s.
-pub const STEP: f64 = 0.1;
+use crate::summary::{Peaks, rounded};
+use crate::tuning::MOTION_STEP;
 
 #[derive(Clone, Copy, Debug)]
 pub struct TimedPose {
@@ -24,7 +21,7 @@ impl TimedPose {
     }
 }
 
-/// The flight, resampled every [`STEP`] from time zero.
+/// The flight, resampled every [`MOTION_STEP`] from time zero.
 pub struct Motion {
     pub positions: Vec<Vec3>,
     /// Unwrapped.
@@ -39,15 +36,15 @@ impl Motion {
         let mut yaw = poses.first().map_or(0.0, TimedPose::yaw);
         for pair in poses.windows(2) {
             let turn = wrap_angle(pair[1].yaw() - pair[0].yaw());
-            while positions.len() as f64 * STEP <= pair[1].time + 1e-9 {
-                let share = ((positions.len() as f64 * STEP - pair[0].time)
-                    / (pair[1].time - pair[0].time))
-                    .max(0.0);
+            while positions.len() as f64 * MOTION_STEP <= pair[1].time + 1e-9 {
+                let time = positions.len() as f64 * MOTION_STEP;
+                let share = ((time - pair[0].time) / (pair[1].time - pair[0].time)).max(0.0);
                 positions.push(pair[0].position().lerp(&pair[1].position(), share));
                 yaws.push(yaw + share * turn);
             }
             yaw += turn;
         }
+
         let (velocities, yaw_rates) = (derivative(&positions), derivative(&yaws));
         let norms = |vectors: &[Vec3]| vectors.iter().map(Vec3::norm).collect();
         let sizes = |numbers: &[f64]| numbers.iter().map(|number| number.abs()).collect();
@@ -65,15 +62,12 @@ impl Motion {
     }
 
     pub fn peaks(&self) -> Peaks {
-        peaks(
-            self.rates
-                .each_ref()
-                .map(|series| series.iter().copied().fold(0.0, f64::max)),
-        )
+        let largest = |series: &Vec<f64>| series.iter().copied().fold(0.0, f64::max);
+        peaks(self.rates.each_ref().map(largest))
     }
 
     pub fn time_below(&self, speed: f64) -> f64 {
-        self.rates[0].iter().filter(|flown| **flown < speed).count() as f64 * STEP
+        self.rates[0].iter().filter(|flown| **flown < speed).count() as f64 * MOTION_STEP
     }
 }
 
@@ -99,6 +93,6 @@ fn derivative<T: Copy + std::ops::Sub<Output = T> + std::ops::Div<f64, Output = 
 ) -> Vec<T> {
     series
         .windows(2)
-        .map(|pair| (pair[1] - pair[0]) / STEP)
+        .map(|pair| (pair[1] - pair[0]) / MOTION_STEP)
         .collect()
 }

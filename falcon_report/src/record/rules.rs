@@ -3,8 +3,8 @@
 use falcon_planner::{Aabb, Setpoint, Vec3, VehicleSettings, wrap_angle};
 
 use super::motion::{self, Motion, TimedPose};
-use crate::summary::rounded;
-use crate::{BrokenRule, Peaks};
+use crate::summary::{BrokenRule, Peaks, rounded};
+use crate::tuning::{ACCELERATION_ALLOWANCE, KNOT_SPAN, MOTION_STEP, RATE_ALLOWANCE};
 
 const COMMANDED: [&str; 4] = [
     "commanded speed",
@@ -14,17 +14,16 @@ const COMMANDED: [&str; 4] = [
 ];
 /// With how far tracking may take each past its limit.
 const FLOWN: [(&str, f64); 4] = [
-    ("flown speed", 1.05),
-    ("flown acceleration", 1.15),
-    ("flown yaw rate", 1.05),
-    ("flown yaw acceleration", 1.15),
+    ("flown speed", RATE_ALLOWANCE),
+    ("flown acceleration", ACCELERATION_ALLOWANCE),
+    ("flown yaw rate", RATE_ALLOWANCE),
+    ("flown yaw acceleration", ACCELERATION_ALLOWANCE),
 ];
-/// A spline within the limits takes at least this long to reverse its acceleration, s.
-const KNOT_SPAN: f64 = 0.1;
 /// Allows for arithmetic on time stamps as large as a calendar's, and nothing more.
 const ROUNDING: f64 = 1e-5;
 
 pub struct Rules {
+    /// Speed, acceleration, yaw rate and yaw acceleration, as in every such array here.
     limits: [f64; 4],
     task_box: Aabb,
     peaks: [f64; 4],
@@ -67,69 +66,51 @@ impl Rules {
             self.peaks[index] = self.peaks[index].max(value);
             self.require(COMMANDED[index], time, value, self.limits[index]);
         }
-        self.require(
-            "commanded distance outside the box",
-            time,
-            self.outside(&command.position),
-            0.0,
-        );
-        if let Some((before, previous)) = self.previous.replace((time, *command)) {
+
+        let outside = self.outside(&command.position);
+        self.require("commanded distance outside the box", time, outside, 0.0);
+
+        if let Some((before, previous)) = self.previous {
             self.check_continuity(time, (time - before).abs(), &previous, command);
         }
+        self.previous = Some((time, *command));
     }
 
     /// Each change must be one that the limits allow in the time between the two commands.
     fn check_continuity(&mut self, time: f64, span: f64, from: &Setpoint, to: &Setpoint) {
         let [_, max_acceleration, _, max_yaw_acceleration] = self.limits;
         let max_jerk = 2.0 * max_acceleration / KNOT_SPAN;
+
         let shift = to.position - from.position - (from.velocity + to.velocity) * span / 2.0;
+        let max_shift = max_acceleration * span * span / 4.0;
+        self.require("jump in position", time, shift.norm(), max_shift);
+        let change = (to.velocity - from.velocity).norm();
+        self.require("jump in velocity", time, change, max_acceleration * span);
+        let change = (to.acceleration - from.acceleration).norm();
+        self.require("jump in acceleration", time, change, max_jerk * span);
+
         let turn = wrap_angle(to.yaw - from.yaw - (from.yaw_rate + to.yaw_rate) * span / 2.0);
-        self.require(
-            "jump in position",
-            time,
-            shift.norm(),
-            max_acceleration * span * span / 4.0,
-        );
-        self.require(
-            "jump in velocity",
-            time,
-            (to.velocity - from.velocity).norm(),
-            max_acceleration * span,
-        );
-        self.require(
-            "jump in acceleration",
-            time,
-            (to.acceleration - from.acceleration).norm(),
-            max_jerk * span,
-        );
-        self.require(
-            "jump in yaw",
-            time,
-            turn.abs(),
-            max_yaw_acceleration * span * span / 4.0,
-        );
+        let max_turn = max_yaw_acceleration * span * span / 4.0;
+        self.require("jump in yaw", time, turn.abs(), max_turn);
+        let change = (to.yaw_rate - from.yaw_rate).abs();
         self.require(
             "jump in yaw rate",
             time,
-            (to.yaw_rate - from.yaw_rate).abs(),
+            change,
             max_yaw_acceleration * span,
         );
     }
 
     pub fn check_flown(&mut self, poses: &[TimedPose], motion: &Motion) {
         for pose in poses {
-            self.require(
-                "flown distance outside the box",
-                pose.time,
-                self.outside(&pose.position()),
-                0.0,
-            );
+            let outside = self.outside(&pose.position());
+            self.require("flown distance outside the box", pose.time, outside, 0.0);
         }
-        for (((rule, allowance), limit), series) in
-            FLOWN.into_iter().zip(self.limits).zip(&motion.rates)
-        {
-            for (step, value) in series.iter().enumerate() {
-                self.require(rule, step as f64 * motion::STEP, *value, limit * allowance);
+
+        for (index, (rule, allowance)) in FLOWN.into_iter().enumerate() {
+            let allowed = self.limits[index] * allowance;
+            for (step, value) in motion.rates[index].iter().enumerate() {
+                self.require(rule, step as f64 * MOTION_STEP, *value, allowed);
             }
         }
     }

@@ -1,10 +1,8 @@
 //! The planner's view of the world at intervals, packed for the replay.
 
-use falcon_planner::{Aabb, Plan, Survey, Vec3, Verdict, wrap_angle};
+use falcon_planner::{Aabb, Plan, Survey, Vec3, Verdict, ZoneEdge, wrap_angle};
 
-/// Past this many words, every other snapshot is dropped.
-const BUDGET: usize = 1_200_000;
-const POINTS_PER_FRONTIER: usize = 24;
+use crate::tuning::{POINTS_PER_FRONTIER, SNAPSHOT_BUDGET, SNAPSHOT_INTERVAL, SNAPSHOT_MARGIN};
 
 /// Six lists, each after its length: zones, edges, frontiers, viewpoints, the coverage path and the local
 /// path. `page/overlays.js` reads them.
@@ -25,50 +23,46 @@ pub struct Snapshots {
 
 impl Snapshots {
     pub fn new(task_box: Aabb) -> Self {
-        let bounds = task_box.grown(2.0);
+        let bounds = task_box.grown(SNAPSHOT_MARGIN);
         Self {
             bounds,
             kept: Vec::new(),
-            interval: 0.5,
+            interval: SNAPSHOT_INTERVAL,
             words: 0,
             local_path: Vec::new(),
             had_ended: false,
         }
     }
 
-    pub fn add(&mut self, time: f64, survey: &Survey, plan: &Plan) {
+    pub fn add(&mut self, time: f64, preprocessing: &Survey, plan: &Plan) {
         let has_ended = plan.verdict != Verdict::Explore;
         if has_ended || !plan.path.is_empty() {
             self.local_path = plan.path.iter().map(|waypoint| waypoint.position).collect();
         }
-        let is_news = std::mem::replace(&mut self.had_ended, has_ended) != has_ended;
-        if !is_news
-            && self
-                .kept
-                .last()
-                .is_some_and(|last| time < last.time + self.interval)
-        {
+
+        let is_news = has_ended != self.had_ended;
+        self.had_ended = has_ended;
+        let is_recent = |last: &Snapshot| time < last.time + self.interval;
+        if !is_news && self.kept.last().is_some_and(is_recent) {
             return;
         }
-        let words = self.pack(survey, plan);
-        self.words += words.len();
-        if self.words > BUDGET {
-            self.kept = std::mem::take(&mut self.kept)
-                .into_iter()
-                .step_by(2)
-                .collect();
-            self.words = words.len()
-                + self
-                    .kept
-                    .iter()
-                    .map(|snapshot| snapshot.words.len())
-                    .sum::<usize>();
-            self.interval *= 2.0;
+
+        let words = self.pack(preprocessing, plan);
+        if self.words + words.len() > SNAPSHOT_BUDGET {
+            self.drop_every_other();
         }
+        self.words += words.len();
         self.kept.push(Snapshot { time, words });
     }
 
-    fn pack(&self, survey: &Survey, plan: &Plan) -> Vec<u16> {
+    fn drop_every_other(&mut self) {
+        let all = std::mem::take(&mut self.kept);
+        self.kept = all.into_iter().step_by(2).collect();
+        self.words = self.kept.iter().map(|snapshot| snapshot.words.len()).sum();
+        self.interval *= 2.0;
+    }
+
+    fn pack(&self, preprocessing: &Survey, plan: &Plan) -> Vec<u16> {
         let point = |point: &Vec3| -> [u16; 3] {
             (point - self.bounds.min)
                 .component_div(&self.bounds.size())
@@ -76,37 +70,38 @@ impl Snapshots {
                 .into()
         };
         let mut words = Vec::new();
-        list(&mut words, survey.zones.iter(), |words, zone| {
+
+        list(&mut words, preprocessing.zones.iter(), |words, zone| {
             words.extend(point(&zone.centre));
             words.extend([u16::from(zone.is_free), zone.volume as u16]);
         });
-        let edges = survey
-            .edges
-            .iter()
-            .filter(|edge| edge.zones.iter().all(|zone| *zone < u32::from(u16::MAX)));
+
+        let fits = |edge: &&ZoneEdge| edge.zones.iter().all(|zone| *zone < u32::from(u16::MAX));
+        let edges = preprocessing.edges.iter().filter(fits);
         list(&mut words, edges, |words, edge| {
             words.extend(edge.zones.map(|zone| zone as u16))
         });
-        list(&mut words, survey.frontiers.iter(), |words, frontier| {
-            words.push(u16::from(!frontier.viewpoints.is_empty()));
-            let stride = frontier.points.len().div_ceil(POINTS_PER_FRONTIER).max(1);
-            list(
-                words,
-                frontier.points.iter().step_by(stride),
-                |words, sample| words.extend(point(sample)),
-            );
-        });
+
         list(
             &mut words,
-            survey
-                .frontiers
-                .iter()
-                .filter_map(|frontier| frontier.viewpoints.first()),
-            |words, view| {
-                words.extend(point(&view.position));
-                words.push(to_word(wrap_angle(view.yaw) / std::f64::consts::TAU + 0.5));
+            preprocessing.frontiers.iter(),
+            |words, frontier| {
+                words.push(u16::from(!frontier.viewpoints.is_empty()));
+                let stride = frontier.points.len().div_ceil(POINTS_PER_FRONTIER).max(1);
+                let samples = frontier.points.iter().step_by(stride);
+                list(words, samples, |words, sample| words.extend(point(sample)));
             },
         );
+
+        let viewpoints = preprocessing
+            .frontiers
+            .iter()
+            .filter_map(|frontier| frontier.viewpoints.first());
+        list(&mut words, viewpoints, |words, view| {
+            words.extend(point(&view.position));
+            words.push(to_word(wrap_angle(view.yaw) / std::f64::consts::TAU + 0.5));
+        });
+
         for path in [&plan.coverage_path, &self.local_path] {
             list(&mut words, path.iter(), |words, position| {
                 words.extend(point(position))
@@ -148,12 +143,12 @@ mod tests {
             };
             2000
         ];
-        let survey = Survey {
+        let preprocessing = Survey {
             zones,
             ..Survey::default()
         };
         for step in 0..4000 {
-            snapshots.add(f64::from(step) / 4.0, &survey, &Plan::default());
+            snapshots.add(f64::from(step) / 4.0, &preprocessing, &Plan::default());
         }
         assert!(
             snapshots
@@ -161,7 +156,7 @@ mod tests {
                 .iter()
                 .map(|snapshot| snapshot.words.len())
                 .sum::<usize>()
-                <= BUDGET
+                <= SNAPSHOT_BUDGET
         );
         assert!(
             snapshots

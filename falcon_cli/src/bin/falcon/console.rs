@@ -42,9 +42,13 @@ pub fn columns(rows: &[Vec<String>], names: usize) -> Vec<Vec<String>> {
             .max()
             .unwrap_or(0)
     };
-    let pad = |(column, cell): (usize, &String)| match width(column) {
-        width if column < names => format!("{cell:<width$}"),
-        width => format!("{cell:>width$}"),
+    let pad = |(column, cell): (usize, &String)| {
+        let width = width(column);
+        if column < names {
+            format!("{cell:<width$}")
+        } else {
+            format!("{cell:>width$}")
+        }
     };
     rows.iter()
         .map(|row| row.iter().enumerate().map(pad).collect())
@@ -53,11 +57,8 @@ pub fn columns(rows: &[Vec<String>], names: usize) -> Vec<Vec<String>> {
 
 /// A word that a shell reads back as it is.
 pub fn shell_word(word: &str) -> String {
-    let is_plain = !word.is_empty()
-        && word
-            .chars()
-            .all(|c| c.is_alphanumeric() || "-_.,/:=+".contains(c));
-    if is_plain {
+    let is_plain = |c: char| c.is_alphanumeric() || "-_.,/:=+".contains(c);
+    if !word.is_empty() && word.chars().all(is_plain) {
         word.into()
     } else {
         format!("'{}'", word.replace('\'', r"'\''"))

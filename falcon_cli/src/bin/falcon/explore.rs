@@ -3,14 +3,15 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use falcon_planner::Explorer;
+use falcon_planner::{Explorer, Settings};
 use falcon_report::{Labels, Outcome, OutputFolder, Recorder, Summary};
 use falcon_sim::{Robot, Scene, Scorer, Simulator, soak_case};
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 
-use crate::flight::Flight;
 use crate::saved_map::{self, Destination};
-use crate::setup::{self, DEFAULT_PLANNER, Placing, Tuning, Variant};
+use crate::setup::{self, DEFAULT_PLANNER, Overrides, Placing, Variant};
+use crate::simulation::Simulation;
+use crate::tuning::{HUNG_FACTOR, LOADING_ALLOWANCE};
 use crate::{console, interrupt, meter};
 
 #[derive(clap::Args)]
@@ -25,7 +26,7 @@ pub struct Arguments {
     #[arg(long, value_name = "NAME", default_value = DEFAULT_PLANNER)]
     planner: String,
     #[command(flatten)]
-    tuning: Tuning,
+    overrides: Overrides,
     /// Moves the start a little, and seeds all that is random
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
@@ -60,7 +61,7 @@ enum Batch {
 
 pub fn run(arguments: &Arguments) -> Result<bool> {
     interrupt::watch()?;
-    let mut flight = prepare(arguments)?;
+    let mut simulation = prepare(arguments)?;
     let folder = OutputFolder::create(&arguments.out)?;
     let destination = arguments
         .save_map
@@ -68,13 +69,13 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
         .map(Destination::check)
         .transpose()?;
     if arguments.part_of.is_some() {
-        flight.recorder.skip_replay();
-        limit_processor_time(flight.time_limit)?;
+        simulation.recorder.skip_replay();
+        limit_processor_time(simulation.time_limit)?;
     }
 
-    let (outcome, reason) = flight.fly();
-    let map = flight.explorer.map();
-    let mut run = flight.recorder.finish(outcome, &reason, map);
+    let (outcome, reason) = simulation.fly();
+    let map = simulation.explorer.map();
+    let mut run = simulation.recorder.finish(outcome, &reason, map);
     meter::add_usage(&mut run.summary);
     tell(&run.summary);
 
@@ -89,47 +90,62 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
     saved.map(|()| outcome == Outcome::Complete)
 }
 
-fn prepare(arguments: &Arguments) -> Result<Flight> {
+/// What is flown, from the options or from a soak's seed.
+struct Case {
+    scene: Scene,
+    robot: Robot,
+    settings: Settings,
+    time_limit: f64,
+}
+
+fn choose_case(arguments: &Arguments, variant: Variant<'_>) -> Result<Case> {
+    if let Some(seed) = arguments.soak {
+        let case = soak_case(seed)?;
+        console::log(&case.description);
+        return Ok(Case {
+            scene: case.scene,
+            robot: case.robot,
+            settings: arguments.overrides.apply(case.settings, variant)?,
+            time_limit: case.time_limit,
+        });
+    }
+
+    let robot = Robot::load(&arguments.robot)?;
+    let settings = arguments.overrides.apply(robot.settings(), variant)?;
+    Ok(Case {
+        scene: arguments.placing.load(&arguments.scene)?,
+        robot,
+        settings,
+        time_limit: Simulator::TIME_LIMIT,
+    })
+}
+
+fn prepare(arguments: &Arguments) -> Result<Simulation> {
     let variant = Variant(&arguments.planner);
-    let (scene, robot, settings, time_limit) = match arguments.soak.map(soak_case).transpose()? {
-        Some(case) => {
-            console::log(&case.description);
-            (
-                case.scene,
-                case.robot,
-                arguments.tuning.apply(case.settings, variant)?,
-                case.time_limit,
-            )
-        }
-        None => {
-            let robot = Robot::load(&arguments.robot)?;
-            let settings = arguments.tuning.apply(robot.settings(), variant)?;
-            (
-                arguments.placing.load(&arguments.scene)?,
-                robot,
-                settings,
-                Simulator::TIME_LIMIT,
-            )
-        }
-    };
-    scene.notes().iter().for_each(console::log);
+    let Case {
+        scene,
+        robot,
+        settings,
+        time_limit,
+    } = choose_case(arguments, variant)?;
+    for note in scene.notes() {
+        console::log(note);
+    }
 
     let seed = arguments.soak.unwrap_or(arguments.seed);
-    let mut explorer = Explorer::new(
-        &settings,
-        scene.task_box(),
-        variant.planner(&settings, seed)?,
-    )?;
+    let planner = variant.planner(&settings, seed)?;
+    let mut explorer = Explorer::new(&settings, scene.task_box(), planner)?;
     if let Some(file) = &arguments.load_map {
         saved_map::load(file, explorer.mapper_mut())?;
     }
+
     let labels = Labels {
         scene: scene.name().into(),
         robot: robot.name.clone(),
         planner: variant.0.into(),
         seed,
     };
-    Ok(Flight {
+    Ok(Simulation {
         simulator: Simulator::new(&scene, &robot, &settings, seed)?,
         explorer,
         scorer: Scorer::new(&scene, &robot, &settings),
@@ -141,12 +157,8 @@ fn prepare(arguments: &Arguments) -> Result<Flight> {
 /// A planner that hangs then fails its own run, and does not hold up the batch.
 fn limit_processor_time(time_limit: f64) -> Result<()> {
     let limit = getrlimit(Resource::Cpu);
-    let allowed = (2.0 * time_limit) as u64 + 120;
-    let current = Some(
-        limit
-            .current
-            .map_or(allowed, |current| current.min(allowed)),
-    );
+    let allowed = (HUNG_FACTOR * time_limit) as u64 + LOADING_ALLOWANCE;
+    let current = Some(limit.current.unwrap_or(allowed).min(allowed));
     Ok(setrlimit(Resource::Cpu, Rlimit { current, ..limit })?)
 }
 
@@ -161,10 +173,8 @@ fn tell(summary: &Summary) {
         mapping_ms,
         ..
     } = summary;
-    let (seen, clearance) = (
-        summary.seen_share.unwrap_or(0.0) * 100.0,
-        summary.min_clearance_m.unwrap_or(f64::INFINITY),
-    );
+    let seen = summary.seen_share.unwrap_or(0.0) * 100.0;
+    let clearance = summary.min_clearance_m.unwrap_or(f64::INFINITY);
     console::log(format_args!(
         "{outcome}: {reason}\n\
          {time_s:.1} s, {distance_m:.1} m, {coverage_m3:.0} m³, {seen:.1}% seen, least clearance {clearance:.2} m\n\
@@ -181,5 +191,7 @@ fn tell(summary: &Summary) {
             summary.unreachable.len()
         ));
     }
-    summary.broken_rules.iter().for_each(console::warn);
+    for broken in &summary.broken_rules {
+        console::warn(broken);
+    }
 }

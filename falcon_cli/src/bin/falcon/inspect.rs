@@ -63,11 +63,13 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
         }
         Description::of(scene.model(), Some(&scene))
     };
-    console::print(&if *json {
+
+    let text = if *json {
         serde_json::to_string(&description)?
     } else {
         description.text()
-    })?;
+    };
+    console::print(&text)?;
     Ok(true)
 }
 
@@ -116,6 +118,7 @@ impl Description {
                 point(max)
             )
         };
+
         let unit = if self.kind == Kind::Mesh.name() {
             "triangles"
         } else {
@@ -137,10 +140,11 @@ impl Description {
                 ("complexity", format!("{:.3}", scene.complexity)),
             ]);
         }
-        lines
+
+        let lines: Vec<_> = lines
             .iter()
             .map(|(name, value)| format!("{name:<14} {value}"))
-            .collect::<Vec<_>>()
-            .join("\n")
+            .collect();
+        lines.join("\n")
     }
 }

@@ -5,14 +5,15 @@ mod batch;
 mod bench;
 mod console;
 mod explore;
-mod flight;
 mod inspect;
 mod interrupt;
 mod meter;
 mod replay;
 mod saved_map;
 mod setup;
+mod simulation;
 mod soak;
+mod tuning;
 
 use std::process::ExitCode;
 

@@ -13,8 +13,9 @@ impl Stopwatch {
 
     /// The milliseconds since the start, or since the last lap.
     pub fn lap(&mut self) -> f64 {
-        let began = std::mem::replace(self, Self::start());
-        (self.0 - began.0) * 1e3
+        let began = self.0;
+        *self = Self::start();
+        (self.0 - began) * 1e3
     }
 }
 

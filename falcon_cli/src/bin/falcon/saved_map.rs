@@ -1,23 +1,24 @@
 //! `--load-map` and `--save-map`.
 
 use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use falcon_planner::{Map, Mapper};
 use falcon_report::OutputFolder;
 
-const MAX_BYTES: u64 = 1 << 30;
+use crate::tuning::MAX_MAP_BYTES;
 
 pub fn load(file: &Path, mapper: &mut Mapper) -> Result<()> {
     let mut read = || {
-        let (opened, mut bytes) = (std::fs::File::open(file)?, Vec::new());
+        let opened = std::fs::File::open(file)?;
         ensure!(
-            opened.metadata()?.len() <= MAX_BYTES,
+            opened.metadata()?.len() <= MAX_MAP_BYTES,
             "it is larger than {} MiB",
-            MAX_BYTES >> 20
+            MAX_MAP_BYTES >> 20
         );
-        opened.take(MAX_BYTES).read_to_end(&mut bytes)?;
+        let mut bytes = Vec::new();
+        opened.take(MAX_MAP_BYTES).read_to_end(&mut bytes)?;
         Ok(mapper.load(&bytes)?)
     };
     read().with_context(|| format!("cannot load the map {}", file.display()))
@@ -41,10 +42,10 @@ impl Destination {
                 file.display()
             )
         })?;
-        let parent = file
-            .parent()
-            .filter(|parent| *parent != Path::new(""))
-            .map_or(".".into(), PathBuf::from);
+        let parent = match file.parent() {
+            Some(parent) if parent != Path::new("") => parent,
+            _ => Path::new("."),
+        };
         Ok(Self {
             folder: OutputFolder::create(parent)?,
             name: name.into(),
@@ -52,8 +53,9 @@ impl Destination {
     }
 
     pub fn save(&self, map: &Map) -> Result<()> {
-        Ok(self
-            .folder
-            .write(&[(&self.name, &|file| file.write_all(&map.to_bytes()))])?)
+        let bytes = map.to_bytes();
+        self.folder
+            .write(&[(&self.name, &|file| file.write_all(&bytes))])?;
+        Ok(())
     }
 }

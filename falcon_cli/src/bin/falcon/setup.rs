@@ -8,13 +8,12 @@ use falcon_planner::{Aabb, Planner, Settings, Vec3};
 use falcon_sim::{Placement, Scene, read_settings};
 
 use crate::console;
+use crate::tuning::MAX_DURATION;
 
 pub const DEFAULT_PLANNER: &str = "falcon";
-/// A day. The record of a flight grows with its length.
-pub const MAX_DURATION: f64 = 86_400.0;
 
 #[derive(clap::Args)]
-pub struct Tuning {
+pub struct Overrides {
     /// A YAML file of settings
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
@@ -23,24 +22,22 @@ pub struct Tuning {
     set: Vec<String>,
 }
 
-impl Tuning {
+impl Overrides {
     /// Lays over `settings` the file, then `--set`, then what the planner's name adds.
     pub fn apply(&self, mut settings: Settings, variant: Variant<'_>) -> Result<Settings> {
         if let Some(file) = &self.config {
             read_settings(file, &mut settings)?;
         }
-        for assignment in self
-            .set
-            .iter()
-            .map(String::as_str)
-            .chain(variant.assignments())
-        {
+        let options = self.set.iter().map(String::as_str);
+        for assignment in options.chain(variant.assignments()) {
             let pair = assignment.split_once('=');
             let (key, value) = pair
                 .with_context(|| format!("the setting `{assignment}` must be written KEY=VALUE"))?;
             settings.set(key.trim(), value)?;
         }
+
         settings.validate()?;
+        // An unknown planner is bad input too.
         variant.planner(&settings, 0)?;
         Ok(settings)
     }
@@ -59,11 +56,8 @@ pub struct Variant<'a>(pub &'a str);
 
 impl<'a> Variant<'a> {
     pub fn planner(self, settings: &Settings, seed: u64) -> Result<Planner> {
-        Ok(Planner::named(
-            self.0.split('+').next().unwrap_or_default().trim(),
-            settings,
-            seed,
-        )?)
+        let name = self.0.split('+').next().unwrap_or_default();
+        Ok(Planner::named(name.trim(), settings, seed)?)
     }
 
     fn assignments(self) -> impl Iterator<Item = &'a str> {
@@ -103,30 +97,23 @@ impl Placing {
 
     /// The options that give the same again.
     pub fn options(&self) -> Vec<OsString> {
-        let given: [(_, Vec<f64>); 3] = [
-            (
-                "box",
-                self.task_box
-                    .iter()
-                    .flat_map(|area| area.min.iter().chain(&area.max))
-                    .copied()
-                    .collect(),
-            ),
-            ("start", self.start.into_iter().flatten().collect()),
-            ("scale", self.scale.into_iter().collect()),
-        ];
         let list = |numbers: &[f64]| {
-            numbers
-                .iter()
-                .map(f64::to_string)
-                .collect::<Vec<_>>()
-                .join(",")
+            let words: Vec<_> = numbers.iter().map(f64::to_string).collect();
+            words.join(",")
         };
-        given
-            .iter()
-            .filter(|(_, numbers)| !numbers.is_empty())
-            .map(|(name, numbers)| option(name, list(numbers)))
-            .collect()
+
+        let mut options = Vec::new();
+        if let Some(area) = &self.task_box {
+            let corners = [area.min.as_slice(), area.max.as_slice()].concat();
+            options.push(option("box", list(&corners)));
+        }
+        if let Some(start) = &self.start {
+            options.push(option("start", list(start)));
+        }
+        if let Some(scale) = self.scale {
+            options.push(option("scale", scale.to_string()));
+        }
+        options
     }
 }
 
@@ -152,15 +139,12 @@ pub fn numbers<const N: usize>(text: &str) -> Result<[f64; N], String> {
 pub fn task_box(text: &str) -> Result<Aabb, String> {
     let [x0, y0, z0, x1, y1, z1] = numbers(text)?;
     let area = Aabb::new(Vec3::new(x0, y0, z0), Vec3::new(x1, y1, z1));
-    match area
-        .size()
-        .iter()
-        .zip(['x', 'y', 'z'])
-        .find(|(side, _)| **side <= 0.0)
-    {
-        Some((_, axis)) => Err(format!("the box's min {axis} is not below its max {axis}")),
-        None => Ok(area),
+    for (side, axis) in area.size().iter().zip(['x', 'y', 'z']) {
+        if *side <= 0.0 {
+            return Err(format!("the box's min {axis} is not below its max {axis}"));
+        }
     }
+    Ok(area)
 }
 
 pub fn time_limit(text: &str) -> Result<f64, String> {

@@ -6,12 +6,12 @@ use falcon_sim::{Scorer, Simulator};
 use indicatif::ProgressBar;
 
 use crate::meter::Stopwatch;
+use crate::tuning::STEPS_PER_REDRAW;
 use crate::{console, interrupt};
 
 const BAR_LENGTH: f64 = 1000.0;
-const STEPS_PER_REDRAW: u64 = 100;
 
-pub struct Flight {
+pub struct Simulation {
     pub simulator: Simulator,
     pub explorer: Explorer,
     pub scorer: Scorer,
@@ -19,7 +19,7 @@ pub struct Flight {
     pub time_limit: f64,
 }
 
-impl Flight {
+impl Simulation {
     /// Flies to the end, and says how and why it ended.
     pub fn fly(&mut self) -> (Outcome, String) {
         let bar = console::progress_bar(BAR_LENGTH as u64);
@@ -29,15 +29,14 @@ impl Flight {
         loop {
             let now = self.simulator.time();
             self.record_truth(now);
-            if let Some(ending) = self.ending(now) {
-                return ending;
+            if let Some(outcome) = self.outcome(now) {
+                return outcome;
             }
+
             self.explorer.odometry(&self.simulator.odometry());
             if let Err(error) = self.map_frame(now) {
-                return (
-                    Outcome::Stuck,
-                    format!("a frame could not be mapped: {error}"),
-                );
+                let reason = format!("a frame could not be mapped: {error}");
+                return (Outcome::Stuck, reason);
             }
             self.plan(now);
             let command = self.explorer.setpoint(now);
@@ -65,37 +64,37 @@ impl Flight {
         );
     }
 
-    fn ending(&self, now: f64) -> Option<(Outcome, String)> {
+    /// How and why the flight has ended, if it has.
+    fn outcome(&self, now: f64) -> Option<(Outcome, String)> {
+        if self.simulator.has_collided() {
+            let at = self.simulator.pose().translation;
+            let place = format!("({:.2}, {:.2}, {:.2})", at.x, at.y, at.z);
+            let reason = format!("the body touched the scene at {place}");
+            return Some((Outcome::Collision, reason));
+        }
+
         let status = self.explorer.status();
-        Some(match status.state {
-            _ if self.simulator.has_collided() => {
-                let at = self.simulator.pose().translation;
-                (
-                    Outcome::Collision,
-                    format!(
-                        "the body touched the scene at ({:.2}, {:.2}, {:.2})",
-                        at.x, at.y, at.z
-                    ),
-                )
-            }
-            MissionState::Complete => (Outcome::Complete, status.reason.clone()),
-            MissionState::Stuck => (Outcome::Stuck, status.reason.clone()),
+        let declared = match status.state {
+            MissionState::Complete => Some(Outcome::Complete),
+            MissionState::Stuck => Some(Outcome::Stuck),
             // Only the flight-time budget brings a simulated vehicle home early.
-            MissionState::Home => (Outcome::TimeLimit, status.reason.clone()),
-            state if now >= self.time_limit - Simulator::STEP / 2.0 => {
-                let last_words = format!("{}: {}", state.name(), status.reason);
-                (
-                    Outcome::TimeLimit,
-                    format!(
-                        "{} s passed while {}",
-                        self.time_limit,
-                        last_words.trim_end_matches(": ")
-                    ),
-                )
-            }
-            _ if interrupt::is_requested() => (Outcome::Interrupted, "stopped by a signal".into()),
-            _ => return None,
-        })
+            MissionState::Home => Some(Outcome::TimeLimit),
+            _ => None,
+        };
+        if let Some(outcome) = declared {
+            return Some((outcome, status.reason.clone()));
+        }
+
+        if now >= self.time_limit - Simulator::STEP / 2.0 {
+            let doing = format!("{}: {}", status.state.name(), status.reason);
+            let doing = doing.trim_end_matches(": ");
+            let reason = format!("{} s passed while {doing}", self.time_limit);
+            return Some((Outcome::TimeLimit, reason));
+        }
+        if interrupt::is_requested() {
+            return Some((Outcome::Interrupted, "stopped by a signal".into()));
+        }
+        None
     }
 
     fn map_frame(&mut self, now: f64) -> Result<(), FrameError> {
@@ -114,11 +113,12 @@ impl Flight {
     }
 
     fn plan(&mut self, now: f64) {
-        let (mut watch, mut stages) = (Stopwatch::start(), Vec::new());
-        if self
+        let mut watch = Stopwatch::start();
+        let mut stages = Vec::new();
+        let has_planned = self
             .explorer
-            .step(now, &mut |stage| stages.push((stage.name(), watch.lap())))
-        {
+            .step(now, &mut |stage| stages.push((stage.name(), watch.lap())));
+        if has_planned {
             self.recorder.planning_took(now, &stages);
             self.recorder
                 .plan(now, self.explorer.survey(), self.explorer.plan());
@@ -127,10 +127,8 @@ impl Flight {
 
     fn show(&self, bar: &ProgressBar, now: f64) {
         bar.set_position((self.scorer.seen_share() * BAR_LENGTH) as u64);
-        let (coverage, frontiers) = (
-            self.explorer.map().coverage(),
-            self.explorer.survey().frontiers.len(),
-        );
+        let coverage = self.explorer.map().coverage();
+        let frontiers = self.explorer.survey().frontiers.len();
         bar.set_message(format!(
             "{now:.0} s, {coverage:.0} m³, {frontiers} frontiers"
         ));

@@ -8,11 +8,9 @@ use falcon_sim::soak_case;
 use serde::Serialize;
 
 use crate::batch::{self, Fingerprint, Job, Record, Sharing};
-use crate::setup::{DEFAULT_PLANNER, Tuning, Variant, option};
+use crate::setup::{DEFAULT_PLANNER, Overrides, Variant, option};
+use crate::tuning::COMPLETE_SHARE;
 use crate::{console, interrupt};
-
-/// A flight that ends `complete` having seen less than this was wrong to.
-const COMPLETE_SHARE: f64 = 0.98;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -28,7 +26,7 @@ pub struct Arguments {
     #[arg(long, value_name = "NAME", default_value = DEFAULT_PLANNER)]
     planner: String,
     #[command(flatten)]
-    tuning: Tuning,
+    overrides: Overrides,
 }
 
 /// The contents of `soak.json`. The counts are of flights, and one flight may be in several.
@@ -64,23 +62,25 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
         sharing,
         out,
         planner,
-        tuning,
+        overrides,
     } = arguments;
-    let settings = tuning.apply(soak_case(0)?.settings, Variant(planner))?;
-    let mut options = tuning.options();
-    options.extend((planner != DEFAULT_PLANNER).then(|| option("planner", planner)));
+    let settings = overrides.apply(soak_case(0)?.settings, Variant(planner))?;
+    let mut options = overrides.options();
+    if planner != DEFAULT_PLANNER {
+        options.push(option("planner", planner));
+    }
     let fingerprint = Fingerprint::of_this_build()?
         .with((&options, settings))
         .text();
-    let job = |seed: u64| Job {
-        name: "soak".into(),
-        fingerprint: fingerprint.clone(),
-        seed,
-        options: [
-            &options[..],
-            &[option("part-of", "soak"), option("soak", seed.to_string())],
-        ]
-        .concat(),
+
+    let job = |seed: u64| {
+        let own = [option("part-of", "soak"), option("soak", seed.to_string())];
+        Job {
+            name: "soak".into(),
+            fingerprint: fingerprint.clone(),
+            seed,
+            options: [&options[..], &own].concat(),
+        }
     };
     let jobs: Vec<_> = sharing.seeds(*runs).map(job).collect();
     let folder = OutputFolder::create(out)?;
@@ -104,21 +104,17 @@ fn is_false_complete(run: &Summary) -> bool {
 }
 
 fn failure(record: &Record) -> Option<String> {
-    let too_early = record
-        .summary
-        .iter()
-        .filter(|run| is_false_complete(run))
-        .map(|run| {
-            let (seen, unreachable) =
-                (100.0 * run.seen_share.unwrap_or(0.0), run.unreachable.len());
-            format!(
-                "complete with only {seen:.1}% seen, and {unreachable} frontiers called unreachable"
-            )
-        });
-    batch::failure(record)
-        .into_iter()
-        .chain(too_early)
-        .reduce(|one, other| format!("{one}; {other}"))
+    let mut faults = Vec::from_iter(batch::failure(record));
+    if let Some(run) = &record.summary
+        && is_false_complete(run)
+    {
+        let seen = 100.0 * run.seen_share.unwrap_or(0.0);
+        let unreachable = run.unreachable.len();
+        faults.push(format!(
+            "complete with only {seen:.1}% seen, and {unreachable} frontiers called unreachable"
+        ));
+    }
+    (!faults.is_empty()).then(|| faults.join("; "))
 }
 
 impl Tally {
@@ -126,16 +122,25 @@ impl Tally {
         let flown = || records.iter().flatten();
         let summaries = || flown().filter_map(|record| record.summary.as_ref());
         let ended = |outcome| summaries().filter(|run| run.outcome == outcome).count();
-        let failures = flown()
-            .filter_map(|record| Some((record.seed, failure(record)?)))
-            .map(|(seed, why)| Failure {
+
+        let mut failures = Vec::new();
+        for record in flown() {
+            let Some(why) = failure(record) else {
+                continue;
+            };
+            let seed = record.seed;
+            let world = match soak_case(seed) {
+                Ok(case) => case.description,
+                Err(error) => error.to_string(),
+            };
+            failures.push(Failure {
                 seed,
-                world: soak_case(seed)
-                    .map_or_else(|error| error.to_string(), |case| case.description),
+                world,
                 why,
                 command: format!("falcon explore --soak {seed}{options}"),
             });
-        let failures: Vec<_> = failures.collect();
+        }
+
         Self {
             format: 1,
             flights: flown().count(),
@@ -159,42 +164,33 @@ impl Tally {
     }
 
     fn text(&self) -> String {
-        let failures = self.failures.iter().map(
-            |Failure {
-                 world,
-                 why,
-                 command,
-                 ..
-             }| format!("{command}\n    {world}\n    {why}"),
-        );
+        let mut lines = Vec::new();
+        for failure in &self.failures {
+            lines.push(failure.command.clone());
+            lines.push(format!("    {}", failure.world));
+            lines.push(format!("    {}", failure.why));
+        }
+
         let share = 100.0 * self.successes as f64 / self.flights.max(1) as f64;
+        let least_seen = 100.0 * COMPLETE_SHARE;
+        let flown = format!("flights, {:.1} hours in the air", self.flight_hours);
+        let succeeded =
+            format!("complete, with {least_seen}% seen and no rule broken ({share:.1}%)");
         let counts = [
-            (
-                self.flights,
-                format!("flights, {:.1} hours in the air", self.flight_hours),
-            ),
-            (
-                self.successes,
-                format!(
-                    "complete, with {}% seen and no rule broken ({share:.1}%)",
-                    100.0 * COMPLETE_SHARE
-                ),
-            ),
-            (self.collisions, "collided".into()),
-            (self.crashes, "panicked, hung or could not be flown".into()),
-            (self.broken_rules, "broke a flight rule".into()),
-            (self.false_completes, "were falsely complete".into()),
-            (self.stuck, "got stuck".into()),
-            (self.time_limits, "ran out of time".into()),
-            (
-                self.missing_flights,
-                "have not been flown or gathered yet".into(),
-            ),
+            (self.flights, flown.as_str()),
+            (self.successes, succeeded.as_str()),
+            (self.collisions, "collided"),
+            (self.crashes, "panicked, hung or could not be flown"),
+            (self.broken_rules, "broke a flight rule"),
+            (self.false_completes, "were falsely complete"),
+            (self.stuck, "got stuck"),
+            (self.time_limits, "ran out of time"),
+            (self.missing_flights, "have not been flown or gathered yet"),
         ];
-        failures
-            .chain(counts.map(|(count, what)| format!("{count:>6} {what}")))
-            .collect::<Vec<_>>()
-            .join("\n")
+        for (count, what) in counts {
+            lines.push(format!("{count:>6} {what}"));
+        }
+        lines.join("\n")
     }
 }
 

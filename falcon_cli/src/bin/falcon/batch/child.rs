@@ -4,18 +4,17 @@ use std::fs::File;
 use std::os::unix::process::ExitStatusExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus, Stdio};
-use std::time::Duration;
 
 use anyhow::{Context, Result};
 use falcon_report::{Outcome, OutputFolder, Summary};
 use signal_hook::consts::{SIGKILL, SIGXCPU, SIGXFSZ};
 
-use super::Job;
+use super::job::Job;
 use super::store::{self, Record};
 use crate::interrupt;
 use crate::setup::option;
+use crate::tuning::CHILD_POLL;
 
-const POLL: Duration = Duration::from_millis(25);
 /// How Rust ends a process that panicked.
 const PANICKED: i32 = 101;
 
@@ -34,14 +33,15 @@ pub fn own_binary() -> std::io::Result<PathBuf> {
 pub fn fly(job: &Job, root: &Path) -> Result<Option<Record>> {
     let folder = OutputFolder::create(store::folder_of(job, root))?;
     let log = folder.path().join("log.txt");
+    let log_file =
+        File::create(&log).with_context(|| format!("cannot write to {}", log.display()))?;
     let mut command = Command::new(own_binary()?);
     command
         .arg("explore")
         .arg(option("out", folder.path()))
         .args(&job.options)
-        .stdin(Stdio::null());
-    command
-        .stderr(File::create(&log).with_context(|| format!("cannot write to {}", log.display()))?);
+        .stdin(Stdio::null())
+        .stderr(log_file);
     let Some(status) = wait_for(&mut command).context("cannot start a flight")? else {
         return Ok(None);
     };
@@ -54,11 +54,8 @@ pub fn fly(job: &Job, root: &Path) -> Result<Option<Record>> {
     if summary.is_none() && interrupt::is_requested() {
         return Ok(None);
     }
-    let from_outside =
-        |signal| [SIGKILL, SIGXFSZ].contains(&signal) || interrupt::SIGNALS.contains(&signal);
-    let is_final = summary.is_some()
-        || status.code() == Some(PANICKED)
-        || status.signal().is_some_and(|s| !from_outside(s));
+
+    let is_final = summary.is_some() || is_own_fault(status);
     let crash = summary
         .is_none()
         .then(|| describe(status, &std::fs::read_to_string(&log).unwrap_or_default()));
@@ -75,6 +72,15 @@ pub fn fly(job: &Job, root: &Path) -> Result<Option<Record>> {
     Ok(Some(record))
 }
 
+/// Whether a flight that left no summary would fail again.
+fn is_own_fault(status: ExitStatus) -> bool {
+    match status.signal() {
+        None => status.code() == Some(PANICKED),
+        Some(SIGKILL | SIGXFSZ) => false,
+        Some(signal) => !interrupt::SIGNALS.contains(&signal),
+    }
+}
+
 fn wait_for(command: &mut Command) -> std::io::Result<Option<ExitStatus>> {
     let mut child = command.spawn()?;
     loop {
@@ -85,7 +91,7 @@ fn wait_for(command: &mut Command) -> std::io::Result<Option<ExitStatus>> {
             child.kill()?;
             return child.wait().map(|_| None);
         }
-        std::thread::sleep(POLL);
+        std::thread::sleep(CHILD_POLL);
     }
 }
 
@@ -96,10 +102,14 @@ fn describe(status: ExitStatus, log: &str) -> String {
         .skip_while(|line| !is_cause(line))
         .take(2)
         .collect();
-    match status.signal() {
-        Some(SIGXCPU) => "hung: it took more than twice its time limit in processor time".into(),
-        _ if status.code() == Some(1) => "stopped from outside".into(),
-        _ if cause.is_empty() => format!("crashed ({status})"),
-        _ => cause.join(" "),
+
+    if status.signal() == Some(SIGXCPU) {
+        "hung: it took more than twice its time limit in processor time".into()
+    } else if status.code() == Some(1) {
+        "stopped from outside".into()
+    } else if cause.is_empty() {
+        format!("crashed ({status})")
+    } else {
+        cause.join(" ")
     }
 }

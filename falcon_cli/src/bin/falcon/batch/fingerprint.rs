@@ -33,15 +33,11 @@ impl Fingerprint {
             scene.start(),
             scene.start_yaw(),
         ));
-        for point in scene
-            .model()
-            .triangles()
-            .flatten()
-            .chain(scene.model().points())
-        {
-            point
-                .iter()
-                .for_each(|coordinate| next.0.write_u64(coordinate.to_bits()));
+        let model = scene.model();
+        for point in model.triangles().flatten().chain(model.points()) {
+            for coordinate in &point {
+                next.0.write_u64(coordinate.to_bits());
+            }
         }
         next
     }

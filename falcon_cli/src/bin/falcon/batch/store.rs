@@ -3,15 +3,14 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use falcon_report::{OutputError, OutputFolder, Summary};
+use falcon_report::{Outcome, OutputError, OutputFolder, Summary};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::Job;
+use super::job::Job;
+use crate::tuning::MAX_GATHER_DEPTH;
 
 const FILE: &str = "run.json";
-/// How far below the batch's folder gathered shards are looked for.
-const MAX_DEPTH: usize = 7;
 
 /// A run that has ended. It is written last, so its presence shows that the run's files are whole.
 #[derive(Serialize, Deserialize)]
@@ -31,6 +30,20 @@ impl Record {
     }
 }
 
+/// A run succeeds if it ends complete and breaks no flight rule.
+pub fn failure(record: &Record) -> Option<String> {
+    let Some(summary) = &record.summary else {
+        return Some(record.crash.clone().unwrap_or_default());
+    };
+
+    let mut faults = Vec::new();
+    if summary.outcome != Outcome::Complete {
+        faults.push(format!("{}: {}", summary.outcome, summary.reason));
+    }
+    faults.extend(summary.broken_rules.iter().map(ToString::to_string));
+    (!faults.is_empty()).then(|| faults.join("; "))
+}
+
 pub fn folder_of(job: &Job, root: &Path) -> PathBuf {
     let words = job
         .name
@@ -48,24 +61,19 @@ pub fn gather(root: &Path, jobs: &[Job]) -> Vec<Option<Record>> {
     let mut folders = vec![(root.to_path_buf(), 0)];
     while let Some((folder, depth)) = folders.pop() {
         if let Some(record) = read_json::<Record>(&folder.join(FILE)) {
-            found.insert(
-                (record.fingerprint.clone(), record.seed),
-                Record { folder, ..record },
-            );
-        } else if depth < MAX_DEPTH {
-            let entries = folder
-                .read_dir()
-                .into_iter()
-                .flatten()
-                .flatten()
-                .map(|entry| entry.path());
-            folders.extend(
-                entries
-                    .filter(|path| path.is_dir())
-                    .map(|path| (path, depth + 1)),
-            );
+            let key = (record.fingerprint.clone(), record.seed);
+            found.insert(key, Record { folder, ..record });
+        } else if depth < MAX_GATHER_DEPTH
+            && let Ok(entries) = folder.read_dir()
+        {
+            for entry in entries.flatten() {
+                if entry.path().is_dir() {
+                    folders.push((entry.path(), depth + 1));
+                }
+            }
         }
     }
+
     jobs.iter()
         .map(|job| found.remove(&(job.fingerprint.clone(), job.seed)))
         .collect()

@@ -4,7 +4,8 @@ mod page;
 mod report;
 mod tables;
 
-use std::path::PathBuf;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use falcon_planner::{Map, Planner, Settings};
@@ -12,7 +13,7 @@ use falcon_report::OutputFolder;
 use falcon_sim::{Robot, Scene, Simulator};
 
 use crate::batch::{self, Fingerprint, Job, Sharing};
-use crate::setup::{self, Placing, Tuning, Variant, option};
+use crate::setup::{self, Overrides, Placing, Variant, option};
 use crate::{console, interrupt};
 use report::{Cell, Report};
 
@@ -36,7 +37,7 @@ pub struct Arguments {
     #[arg(long, value_name = "NAME|FILE", default_value = Robot::DEFAULT)]
     robot: PathBuf,
     #[command(flatten)]
-    tuning: Tuning,
+    overrides: Overrides,
     /// End each flight after this much simulated time
     #[arg(long, value_name = "SECONDS", value_parser = setup::time_limit, default_value_t = Simulator::TIME_LIMIT)]
     time_limit: f64,
@@ -45,25 +46,22 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<bool> {
-    let (robot, build) = (
-        Robot::load(&arguments.robot)?,
-        Fingerprint::of_this_build()?,
-    );
+    let robot = Robot::load(&arguments.robot)?;
+    let build = Fingerprint::of_this_build()?;
     let (names, jobs) = arguments.jobs(&robot, &build)?;
     let folder = OutputFolder::create(&arguments.out)?;
     interrupt::watch()?;
 
     let records = arguments.sharing.fly(&jobs, &folder, batch::failure)?;
-    let cells = names
-        .into_iter()
-        .zip(records.chunks(arguments.runs as usize));
-    let cells: Vec<_> = cells
-        .map(|([scene, planner], records)| Cell {
+    let by_cell = records.chunks(arguments.runs as usize);
+    let mut cells = Vec::new();
+    for ([scene, planner], records) in names.into_iter().zip(by_cell) {
+        cells.push(Cell {
             scene,
             planner,
             records,
-        })
-        .collect();
+        });
+    }
     let report = Report::new(
         &cells,
         &robot.name,
@@ -98,13 +96,8 @@ impl Arguments {
     /// The scene and planner of each cell of the table, and the cells' jobs. Bad input is found here, before any flight.
     fn jobs(&self, robot: &Robot, build: &Fingerprint) -> Result<(Vec<[String; 2]>, Vec<Job>)> {
         let planners = self.planners(robot)?;
-        let common = [
-            option("part-of", "bench"),
-            option("robot", &self.robot),
-            option("time-limit", self.time_limit.to_string()),
-        ];
-        let common = [&common[..], &self.tuning.options(), &self.placing.options()].concat();
-        let (mut names, mut jobs) = (Vec::<[String; 2]>::new(), Vec::<Job>::new());
+        let mut names = Vec::<[String; 2]>::new();
+        let mut jobs = Vec::<Job>::new();
         for path in distinct(&self.scenes, Scene::PAPER_KINDS.map(PathBuf::from)) {
             let scene = self.placing.load(&path)?;
             let is_taken = names.iter().any(|[name, _]| name == scene.name());
@@ -113,57 +106,69 @@ impl Arguments {
             } else {
                 scene.name().into()
             };
+
             let of_scene = build.with((robot, self.time_limit)).with_scene(&scene);
             for (planner, settings) in &planners {
                 let fingerprint = of_scene.with((planner, settings)).text();
                 if jobs.iter().any(|job| job.fingerprint == fingerprint) {
                     continue;
                 }
+                // Built only to see that they can be.
                 Map::new(settings, scene.task_box())?;
                 Simulator::new(&scene, robot, settings, self.sharing.seeds(1).start)?;
+
                 names.push([name.clone(), planner.clone()]);
-                jobs.extend(self.sharing.seeds(self.runs).map(|seed| {
-                    let own = [
-                        option("planner", planner),
-                        option("seed", seed.to_string()),
-                        "--".into(),
-                        (&path).into(),
-                    ];
-                    let options = [&common[..], &own].concat();
-                    Job {
+                for seed in self.sharing.seeds(self.runs) {
+                    jobs.push(Job {
                         name: format!("{name}, {planner}"),
                         fingerprint: fingerprint.clone(),
                         seed,
-                        options,
-                    }
-                }));
+                        options: self.options(&path, planner, seed),
+                    });
+                }
             }
         }
         Ok((names, jobs))
     }
 
+    /// The options of `falcon explore` for one run.
+    fn options(&self, scene: &Path, planner: &str, seed: u64) -> Vec<OsString> {
+        let mut options = vec![
+            option("part-of", "bench"),
+            option("robot", &self.robot),
+            option("time-limit", self.time_limit.to_string()),
+        ];
+        options.extend(self.overrides.options());
+        options.extend(self.placing.options());
+        options.extend([
+            option("planner", planner),
+            option("seed", seed.to_string()),
+            "--".into(),
+            scene.into(),
+        ]);
+        options
+    }
+
     fn planners(&self, robot: &Robot) -> Result<Vec<(String, Settings)>> {
-        let names = distinct(&self.planners, Planner::names().map(String::from)).into_iter();
-        names
-            .map(|name| {
-                Ok((
-                    name.trim().into(),
-                    self.tuning.apply(robot.settings(), Variant(&name))?,
-                ))
-            })
-            .collect()
+        let mut planners = Vec::new();
+        for name in distinct(&self.planners, Planner::names().map(String::from)) {
+            let settings = self.overrides.apply(robot.settings(), Variant(&name))?;
+            planners.push((name.trim().into(), settings));
+        }
+        Ok(planners)
     }
 }
 
 /// What was given, each once, or else the defaults.
 fn distinct<T: Clone + PartialEq>(given: &[T], defaults: impl IntoIterator<Item = T>) -> Vec<T> {
-    let firsts = given
-        .iter()
-        .enumerate()
-        .filter(|(index, item)| !given[..*index].contains(item));
     if given.is_empty() {
-        defaults.into_iter().collect()
-    } else {
-        firsts.map(|(_, item)| item.clone()).collect()
+        return defaults.into_iter().collect();
     }
+    let mut items = Vec::new();
+    for item in given {
+        if !items.contains(item) {
+            items.push(item.clone());
+        }
+    }
+    items
 }

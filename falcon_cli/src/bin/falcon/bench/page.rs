@@ -30,14 +30,12 @@ pub fn write(file: &mut dyn Write, report: &Report, cells: &[Cell<'_>]) -> io::R
         .chunk_by(|one, next| one.scene == next.scene)
         .map(fullest_floor_plan)
         .collect();
-    falcon_report::write_bench_page(
-        file,
-        &Data {
-            report,
-            sketches: cells.iter().map(row_sketch).collect(),
-            floor_plans,
-        },
-    )
+    let data = Data {
+        report,
+        sketches: cells.iter().map(row_sketch).collect(),
+        floor_plans,
+    };
+    falcon_report::write_bench_page(file, &data)
 }
 
 fn sketch_of(record: &Record) -> Option<Sketch> {
@@ -71,8 +69,6 @@ fn fullest_floor_plan(cells: &[Cell<'_>]) -> Option<FloorPlan> {
             .map_or(0.0, |summary| summary.coverage_m3)
     };
     let records = cells.iter().flat_map(|cell| cell.records).flatten();
-    Some(
-        sketch_of(records.max_by(|one, other| coverage(one).total_cmp(&coverage(other)))?)?
-            .floor_plan,
-    )
+    let fullest = records.max_by(|one, other| coverage(one).total_cmp(&coverage(other)))?;
+    Some(sketch_of(fullest)?.floor_plan)
 }

@@ -49,7 +49,7 @@ pub struct Report {
     stages: Vec<&'static str>,
     pub missing_runs: usize,
     pub rows: Vec<Row>,
-    pub runs: Vec<Run>,
+    pub runs: Vec<RunRow>,
 }
 
 #[derive(Serialize)]
@@ -63,7 +63,7 @@ pub struct Row {
 }
 
 #[derive(Serialize)]
-pub struct Run {
+pub struct RunRow {
     pub scene: String,
     pub planner: String,
     pub seed: u64,
@@ -90,30 +90,19 @@ impl Report {
         build: String,
         root: &Path,
     ) -> Self {
-        let (mut rows, mut all_runs) = (Vec::new(), Vec::new());
+        let mut rows = Vec::new();
+        let mut all_runs = Vec::new();
+        let mut missing_runs = 0;
         for cell in cells {
-            let runs: Vec<_> = cell
-                .records
-                .iter()
-                .flatten()
-                .map(|record| Run::new(cell, record, root))
+            let flown = cell.records.iter().flatten();
+            let runs: Vec<_> = flown
+                .map(|record| RunRow::new(cell, record, root))
                 .collect();
-            let spread = |name: String| {
-                let values: Vec<_> = runs
-                    .iter()
-                    .filter_map(|run| run.figures.get(&name).copied())
-                    .collect();
-                Some((name, Spread::of(&values)?))
-            };
-            rows.push(Row {
-                scene: cell.scene.clone(),
-                planner: cell.planner.clone(),
-                runs: runs.len(),
-                successes: runs.iter().filter(|run| run.failure.is_none()).count(),
-                figures: figure_names().into_iter().filter_map(spread).collect(),
-            });
+            missing_runs += cell.records.len() - runs.len();
+            rows.push(Row::new(cell, &runs));
             all_runs.extend(runs);
         }
+
         Self {
             format: 1,
             version: env!("CARGO_PKG_VERSION"),
@@ -121,67 +110,62 @@ impl Report {
             robot: robot.into(),
             time_limit_s,
             stages: Stage::ALL.map(Stage::name).into(),
-            missing_runs: cells
-                .iter()
-                .flat_map(|cell| cell.records)
-                .filter(|record| record.is_none())
-                .count(),
+            missing_runs,
             rows,
             runs: all_runs,
         }
     }
 }
 
-impl Run {
+impl Row {
+    fn new(cell: &Cell<'_>, runs: &[RunRow]) -> Self {
+        let mut figures = BTreeMap::new();
+        for name in figure_names() {
+            let values: Vec<_> = runs
+                .iter()
+                .filter_map(|run| run.figures.get(&name).copied())
+                .collect();
+            if let Some(spread) = Spread::of(&values) {
+                figures.insert(name, spread);
+            }
+        }
+
+        Self {
+            scene: cell.scene.clone(),
+            planner: cell.planner.clone(),
+            runs: runs.len(),
+            successes: runs.iter().filter(|run| run.failure.is_none()).count(),
+            figures,
+        }
+    }
+}
+
+impl RunRow {
     fn new(cell: &Cell<'_>, record: &Record, root: &Path) -> Self {
-        let figures = record.summary.iter().flat_map(|summary| {
-            let stages = Stage::ALL.map(|stage| {
-                summary
-                    .stages_ms
-                    .get(stage.name())
-                    .map(|timing| timing.mean)
-            });
-            figure_names().into_iter().zip(
-                MEASURES
-                    .iter()
-                    .map(|(_, measure)| measure(summary))
-                    .chain(stages),
-            )
-        });
+        let (outcome, figures) = match &record.summary {
+            Some(summary) => (summary.outcome.to_string(), figures(summary)),
+            None => ("crashed".into(), BTreeMap::new()),
+        };
+        let folder = record.folder.strip_prefix(root).unwrap_or(&record.folder);
         Self {
             scene: cell.scene.clone(),
             planner: cell.planner.clone(),
             seed: record.seed,
-            outcome: record
-                .summary
-                .as_ref()
-                .map_or("crashed".into(), |summary| summary.outcome.to_string()),
+            outcome,
             failure: batch::failure(record),
-            folder: record
-                .folder
-                .strip_prefix(root)
-                .unwrap_or(&record.folder)
-                .display()
-                .to_string(),
-            figures: figures
-                .filter_map(|(name, value)| Some((name, rounded(value?))))
-                .collect(),
+            folder: folder.display().to_string(),
+            figures,
         }
     }
 }
 
 impl Spread {
     fn of(values: &[f64]) -> Option<Self> {
-        let (min, max) = (
-            values.iter().copied().reduce(f64::min)?,
-            values.iter().copied().reduce(f64::max)?,
-        );
+        let min = values.iter().copied().reduce(f64::min)?;
+        let max = values.iter().copied().reduce(f64::max)?;
         let mean = values.iter().sum::<f64>() / values.len() as f64;
-        let variance = values
-            .iter()
-            .map(|value| (value - mean).powi(2))
-            .sum::<f64>()
-            / (values.len() - 1).max(1) as f64;
+        let squares: f64 = values.iter().map(|value| (value - mean).powi(2)).sum();
+        let variance = squares / (values.len() - 1).max(1) as f64;
         Some(Self {
             mean: rounded(mean),
             std: rounded(variance.sqrt()),
@@ -191,8 +175,27 @@ impl Spread {
     }
 }
 
+fn figures(summary: &Summary) -> BTreeMap<String, f64> {
+    let mut figures = BTreeMap::new();
+    for (name, measure) in MEASURES {
+        if let Some(value) = measure(summary) {
+            figures.insert(name.into(), rounded(value));
+        }
+    }
+    for stage in Stage::ALL {
+        if let Some(timing) = summary.stages_ms.get(stage.name()) {
+            figures.insert(stage_figure_name(stage), rounded(timing.mean));
+        }
+    }
+    figures
+}
+
+fn stage_figure_name(stage: Stage) -> String {
+    format!("{}_stage_ms", stage.name())
+}
+
 pub fn figure_names() -> Vec<String> {
-    let stages = Stage::ALL.map(|stage| format!("{}_stage_ms", stage.name()));
+    let stages = Stage::ALL.map(stage_figure_name);
     MEASURES
         .iter()
         .map(|(name, _)| name.to_string())

@@ -2,26 +2,47 @@
 
 use std::io::{self, Write};
 
-use super::report::{Report, Row, Spread, figure_names};
+use super::report::{Report, Spread, figure_names};
 use crate::console;
 
-/// A heading, the figure, which of its statistics, and the decimals.
-type Column = (&'static str, &'static str, fn(&Spread) -> f64, usize);
+/// The scene and the planner, which come before the figures.
+const NAME_COLUMNS: usize = 2;
+
+struct Column {
+    heading: &'static str,
+    figure: &'static str,
+    statistic: fn(&Spread) -> f64,
+    decimals: usize,
+}
+
+const fn column(
+    heading: &'static str,
+    figure: &'static str,
+    statistic: fn(&Spread) -> f64,
+    decimals: usize,
+) -> Column {
+    Column {
+        heading,
+        figure,
+        statistic,
+        decimals,
+    }
+}
 
 const COLUMNS: [Column; 13] = [
-    ("time s", "time_s", |spread| spread.mean, 1),
-    ("std", "time_s", |spread| spread.std, 1),
-    ("dist m", "distance_m", |spread| spread.mean, 0),
-    ("seen %", "seen_share", |spread| 100.0 * spread.mean, 1),
-    ("least", "seen_share", |spread| 100.0 * spread.min, 1),
-    ("clear m", "min_clearance_m", |spread| spread.min, 2),
-    ("slow s", "slow_s", |spread| spread.mean, 1),
-    ("tail s", "tail_s", |spread| spread.mean, 1),
-    ("plan ms", "planning_ms", |spread| spread.mean, 2),
-    ("p99", "planning_p99_ms", |spread| spread.mean, 1),
-    ("max", "planning_max_ms", |spread| spread.max, 1),
-    ("map ms", "mapping_ms", |spread| spread.mean, 2),
-    ("MB", "peak_memory_mb", |spread| spread.max, 0),
+    column("time s", "time_s", |spread| spread.mean, 1),
+    column("std", "time_s", |spread| spread.std, 1),
+    column("dist m", "distance_m", |spread| spread.mean, 0),
+    column("seen %", "seen_share", |spread| 100.0 * spread.mean, 1),
+    column("least", "seen_share", |spread| 100.0 * spread.min, 1),
+    column("clear m", "min_clearance_m", |spread| spread.min, 2),
+    column("slow s", "slow_s", |spread| spread.mean, 1),
+    column("tail s", "tail_s", |spread| spread.mean, 1),
+    column("plan ms", "planning_ms", |spread| spread.mean, 2),
+    column("p99", "planning_p99_ms", |spread| spread.mean, 1),
+    column("max", "planning_max_ms", |spread| spread.max, 1),
+    column("map ms", "mapping_ms", |spread| spread.mean, 2),
+    column("MB", "peak_memory_mb", |spread| spread.max, 0),
 ];
 
 pub fn plain(report: &Report) -> String {
@@ -34,58 +55,49 @@ pub fn plain(report: &Report) -> String {
 
 pub fn markdown(report: &Report) -> String {
     let mut rows = compact(report, markdown_text);
-    let rule = |(column, head): (usize, &String)| {
-        "-".repeat(head.chars().count() - 1) + if column < 2 { "-" } else { ":" }
-    };
-    rows.insert(1, rows[0].iter().enumerate().map(rule).collect());
-    rows.iter()
+    let mut rules = Vec::new();
+    for (index, heading) in rows[0].iter().enumerate() {
+        let alignment = if index < NAME_COLUMNS { "-" } else { ":" };
+        rules.push("-".repeat(heading.chars().count() - 1) + alignment);
+    }
+    rows.insert(1, rules);
+
+    let lines: Vec<_> = rows
+        .iter()
         .map(|cells| format!("| {} |", cells.join(" | ")))
-        .collect::<Vec<_>>()
-        .join("\n")
+        .collect();
+    lines.join("\n")
 }
 
 fn compact(report: &Report, escape: fn(&str) -> String) -> Vec<Vec<String>> {
-    let heads = ["scene", "planner", "ok"]
-        .into_iter()
-        .chain(COLUMNS.map(|column| column.0))
-        .map(String::from)
-        .collect();
-    let cells = |row: &Row| {
-        let figures = COLUMNS.map(|(_, name, pick, decimals)| {
-            row.figures
-                .get(name)
-                .map_or("-".into(), |spread| format!("{:.decimals$}", pick(spread)))
-        });
-        [
-            escape(&row.scene),
-            escape(&row.planner),
-            format!("{}/{}", row.successes, row.runs),
-        ]
-        .into_iter()
-        .chain(figures)
-        .collect()
-    };
-    console::columns(
-        &[heads]
-            .into_iter()
-            .chain(report.rows.iter().map(cells))
-            .collect::<Vec<_>>(),
-        2,
-    )
+    let mut headings = vec!["scene".into(), "planner".into(), "ok".into()];
+    headings.extend(COLUMNS.map(|column| column.heading.to_string()));
+
+    let mut lines = vec![headings];
+    for row in &report.rows {
+        let successes = format!("{}/{}", row.successes, row.runs);
+        let mut cells = vec![escape(&row.scene), escape(&row.planner), successes];
+        for column in COLUMNS {
+            cells.push(match row.figures.get(column.figure) {
+                Some(spread) => format!("{:.*}", column.decimals, (column.statistic)(spread)),
+                None => "-".into(),
+            });
+        }
+        lines.push(cells);
+    }
+    console::columns(&lines, NAME_COLUMNS)
 }
 
 /// A line for each scene and planner.
 pub fn write_rows(file: &mut dyn Write, report: &Report) -> io::Result<()> {
-    let (mut csv, names) = (csv::Writer::from_writer(file), figure_names());
-    let heads = names
-        .iter()
-        .flat_map(|name| ["mean", "std", "min", "max"].map(|part| format!("{name}_{part}")));
-    csv.write_record(
-        ["scene", "planner", "runs", "successes"]
-            .map(String::from)
-            .into_iter()
-            .chain(heads),
-    )?;
+    let mut csv = csv::Writer::from_writer(file);
+    let names = figure_names();
+    let mut headings = Vec::from(["scene", "planner", "runs", "successes"].map(String::from));
+    for name in &names {
+        headings.extend(["mean", "std", "min", "max"].map(|part| format!("{name}_{part}")));
+    }
+    csv.write_record(headings)?;
+
     for row in &report.rows {
         let figures = names.iter().flat_map(|name| match row.figures.get(name) {
             Some(spread) => {
@@ -106,9 +118,11 @@ pub fn write_rows(file: &mut dyn Write, report: &Report) -> io::Result<()> {
 
 /// A line for each run.
 pub fn write_runs(file: &mut dyn Write, report: &Report) -> io::Result<()> {
-    let (mut csv, names) = (csv::Writer::from_writer(file), figure_names());
+    let mut csv = csv::Writer::from_writer(file);
+    let names = figure_names();
     let heads = ["scene", "planner", "seed", "outcome", "failure", "folder"];
     csv.write_record(heads.into_iter().chain(names.iter().map(String::as_str)))?;
+
     for run in &report.runs {
         let failure = run.failure.clone().unwrap_or_default();
         let lead = [

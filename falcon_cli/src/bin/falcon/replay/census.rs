@@ -12,22 +12,33 @@ use crate::interrupt;
 
 /// Counts the messages that were dropped, by cause.
 #[derive(Default)]
-pub struct Drops(BTreeMap<String, (usize, String)>);
+pub struct Drops(BTreeMap<String, Cause>);
+
+pub struct Cause {
+    pub count: usize,
+    /// The error of the first message that was dropped for it.
+    pub text: String,
+}
 
 impl Drops {
     pub fn add(&mut self, error: &anyhow::Error) {
         let text = format!("{error:#}");
         // Causes that differ only in their figures are one cause.
-        self.0
-            .entry(text.replace(|c: char| c.is_ascii_digit(), ""))
-            .or_insert((0, text))
-            .0 += 1;
+        let key = text.replace(|c: char| c.is_ascii_digit(), "");
+        let cause = self.0.entry(key).or_insert(Cause { count: 0, text });
+        cause.count += 1;
     }
 
-    /// How many were dropped for each cause, and the first such message's error.
-    pub fn causes(&self) -> impl Iterator<Item = &(usize, String)> {
+    pub fn causes(&self) -> impl Iterator<Item = &Cause> {
         self.0.values()
     }
+}
+
+/// One message's times, s.
+pub struct Times {
+    pub stamp: f64,
+    /// When it was recorded.
+    pub logged: f64,
 }
 
 /// What one topic holds.
@@ -36,8 +47,7 @@ pub struct Stream {
     pub name: String,
     pub kind: String,
     pub count: usize,
-    /// The stamp of each message, and when it was recorded.
-    pub times: Vec<[f64; 2]>,
+    pub times: Vec<Times>,
     pub frame: String,
     pub drops: Drops,
     /// Of images.
@@ -70,6 +80,7 @@ impl Census {
             };
             let stream = census.streams.entry(name.clone()).or_insert_with(new);
             stream.count += 1;
+
             let noted = match kind.as_str() {
                 IMAGE | CAMERA_INFO | CLOUD | ODOMETRY => stream.note(&message),
                 TRANSFORMS if name.ends_with("tf_static") => {
@@ -90,13 +101,18 @@ impl Stream {
     fn note(&mut self, message: &Message<'_>) -> Result<()> {
         let header: Header = decode(message.bytes)?;
         let stamp = header.stamp();
-        self.times.push([stamp, message.logged]);
+        self.times.push(Times {
+            stamp,
+            logged: message.logged,
+        });
         self.frame = header.frame;
+
         match self.kind.as_str() {
             // A bad frame is counted when it is mapped.
             IMAGE => {
-                self.encoding = decode::<messages::Image>(message.bytes)
-                    .map_or(self.encoding.clone(), |image| image.encoding)
+                if let Ok(image) = decode::<messages::Image>(message.bytes) {
+                    self.encoding = image.encoding;
+                }
             }
             CAMERA_INFO => {
                 let camera = decode::<messages::CameraInfo>(message.bytes)?.intrinsics();
@@ -110,8 +126,8 @@ impl Stream {
                 let reader = self
                     .reader
                     .get_or_insert_with(|| OdometryReader::new(OdometryPreset::VinsFusion));
-                self.poses
-                    .push(reader.read(stamp, odometry.pose.checked()?, odometry.twist)?);
+                let pose = reader.read(stamp, odometry.pose.checked()?, odometry.twist)?;
+                self.poses.push(pose);
                 self.child_frame = odometry.child_frame;
             }
             _ => {}

@@ -5,7 +5,7 @@ use falcon_planner::{Pose, Vec3};
 use nalgebra::{Quaternion, UnitQuaternion};
 
 use super::census::{Census, Stream};
-use super::checks::Findings;
+use super::findings::Findings;
 use super::messages::{CAMERA_INFO, CLOUD, IMAGE, ODOMETRY};
 use super::track::Track;
 use crate::setup::numbers;
@@ -56,29 +56,17 @@ impl<'a> Inputs<'a> {
         let track = Track::new(&odometry.poses)
             .with_context(|| format!("the odometry on {} is of no use", odometry.name))?;
         let sensor = chooser.sensor(wiring)?;
-        let camera = (sensor.kind == IMAGE)
-            .then(|| chooser.camera(sensor, wiring))
-            .transpose()?;
+        let camera = if sensor.kind == IMAGE {
+            Some(chooser.camera(sensor, wiring)?)
+        } else {
+            None
+        };
 
         let is_world =
             |frame: &str| frame.trim_start_matches('/') == odometry.frame.trim_start_matches('/');
         let is_registered = camera.is_none() && is_world(&sensor.frame) && !sensor.frame.is_empty();
         let mounting = match wiring.mount {
-            Some([x, y, z, roll, pitch, yaw]) => {
-                let turn = UnitQuaternion::from_euler_angles(
-                    roll.to_radians(),
-                    pitch.to_radians(),
-                    yaw.to_radians(),
-                );
-                Pose::from_parts(
-                    Vec3::new(x, y, z).into(),
-                    if camera.is_some() {
-                        turn * optical_axes()
-                    } else {
-                        turn
-                    },
-                )
-            }
+            Some(numbers) => given_mounting(numbers, camera.is_some()),
             None if is_registered => Pose::identity(),
             None => {
                 const HELP: &str =
@@ -102,6 +90,15 @@ impl<'a> Inputs<'a> {
             is_registered,
         })
     }
+}
+
+fn given_mounting([x, y, z, roll, pitch, yaw]: [f64; 6], is_camera: bool) -> Pose {
+    let mut turn =
+        UnitQuaternion::from_euler_angles(roll.to_radians(), pitch.to_radians(), yaw.to_radians());
+    if is_camera {
+        turn *= optical_axes();
+    }
+    Pose::from_parts(Vec3::new(x, y, z).into(), turn)
 }
 
 struct Chooser<'a, 'b> {
@@ -156,17 +153,20 @@ impl<'a> Chooser<'a, '_> {
                 format!("--{option} names {name}, but it has no {kind} messages there")
             });
         }
-        let mut passing = tests
-            .iter()
-            .map(|test| of_kind().filter(|stream| test(stream)).collect::<Vec<_>>());
-        let candidates = passing
-            .find(|streams| !streams.is_empty())
-            .unwrap_or_default();
+
+        let mut candidates = Vec::new();
+        for test in tests {
+            candidates.extend(of_kind().filter(|stream| test(stream)));
+            if !candidates.is_empty() {
+                break;
+            }
+        }
         let Some(busiest) = candidates.iter().rev().max_by_key(|stream| stream.count) else {
             bail!(
                 "it has no {kind} messages to use; record them, or name their topic with --{option}"
             );
         };
+
         if candidates.len() > 1 {
             let names: Vec<_> = candidates
                 .iter()

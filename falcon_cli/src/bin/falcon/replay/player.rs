@@ -1,6 +1,6 @@
 //! The second pass over a bag: maps each frame, and plans as if the vehicle hovered where it was.
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use falcon_planner::input::PoseHistory;
 use falcon_planner::{
     Aabb, Frame, Map, Mapper, Measurement, MissionState, Odometry, Planner, Pose, Settings, Status,
@@ -12,6 +12,7 @@ use super::bag::Bag;
 use super::census::Drops;
 use super::inputs::Inputs;
 use super::messages::{Cloud, Image, decode};
+use super::tuning::STAMP_SLACK;
 use crate::meter::Stopwatch;
 use crate::{console, interrupt};
 
@@ -35,7 +36,7 @@ pub struct Player<'a> {
     pub mapper: Mapper,
     /// Planning's own copy, as on the vehicle.
     map: Map,
-    surveyor: Surveyor,
+    preprocessor: Surveyor,
     planner: Planner,
     period: f64,
     next_plan: f64,
@@ -57,7 +58,7 @@ impl<'a> Player<'a> {
             fed: 0,
             mapper: Mapper::new(settings, task_box)?,
             map: Map::new(settings, task_box)?,
-            surveyor: Surveyor::new(settings),
+            preprocessor: Surveyor::new(settings),
             planner,
             period: settings.planning.period,
             next_plan: f64::NEG_INFINITY,
@@ -88,16 +89,12 @@ impl<'a> Player<'a> {
         let (stamp, mut measurement) = self.measurement(bytes)?;
         let body = self.body_at(stamp)?;
         let sensor_pose = body * self.inputs.mounting;
-        if let (Measurement::Points(points), true) = (&mut measurement, self.inputs.is_registered) {
-            for point in points {
-                let placed = Vec3::from(point.map(f64::from));
-                *point = sensor_pose
-                    .inverse_transform_point(&placed.into())
-                    .coords
-                    .cast()
-                    .into();
-            }
+        if self.inputs.is_registered
+            && let Measurement::Points(points) = &mut measurement
+        {
+            move_into_frame(points, &sensor_pose);
         }
+
         // Counted from the start, as in a simulated flight.
         let frame = Frame {
             stamp: (stamp - self.inputs.track.start()).max(0.0),
@@ -106,13 +103,15 @@ impl<'a> Player<'a> {
         };
         let delta = self.mapper.integrate(&frame)?;
         self.map.apply(&delta)?;
+
         self.recorder.mapping_took(frame.stamp, watch.lap());
         self.recorder.map_delta(frame.stamp, &delta);
         self.recorder
             .progress(frame.stamp, self.map.coverage(), None);
         self.tally.count(&frame.measurement);
+
         if frame.stamp >= self.next_plan {
-            self.next_plan = frame.stamp + self.period - 1e-3;
+            self.next_plan = frame.stamp + self.period - STAMP_SLACK;
             self.plan(&Odometry {
                 stamp: frame.stamp,
                 pose: body,
@@ -139,12 +138,14 @@ impl<'a> Player<'a> {
 
     fn body_at(&mut self, stamp: f64) -> Result<Pose> {
         let track = &self.inputs.track;
-        anyhow::ensure!(
-            (track.start() - 1e-3..=track.end() + 1e-3).contains(&stamp),
+        let covered = track.start() - STAMP_SLACK..=track.end() + STAMP_SLACK;
+        ensure!(
+            covered.contains(&stamp),
             "its stamp is outside the odometry's"
         );
-        let needed =
-            (track.poses.partition_point(|pose| pose.stamp < stamp) + 1).min(track.poses.len());
+
+        let earlier = track.poses.partition_point(|pose| pose.stamp < stamp);
+        let needed = (earlier + 1).min(track.poses.len());
         for odometry in track.poses.get(self.fed..needed).unwrap_or_default() {
             self.history.push(odometry);
         }
@@ -153,30 +154,37 @@ impl<'a> Player<'a> {
     }
 
     fn plan(&mut self, vehicle: &Odometry) {
-        let Some(hover) = Trajectory::new(
-            0,
-            vehicle.stamp,
-            0.1,
-            vec![vehicle.position(); 4],
-            vec![vehicle.yaw(); 4],
-        ) else {
+        let positions = vec![vehicle.position(); 4];
+        let yaws = vec![vehicle.yaw(); 4];
+        let Some(hover) = Trajectory::new(0, vehicle.stamp, 0.1, positions, yaws) else {
             return;
         };
+
         let mut watch = Stopwatch::start();
-        let survey = self.surveyor.survey(&mut self.map, vehicle.position());
-        let surveying = watch.lap();
+        let result = self.preprocessor.survey(&self.map, vehicle.position());
+        let preprocessing_ms = watch.lap();
         let status = Status {
             state: MissionState::Exploring,
             reason: String::new(),
         };
-        let mut plan = self.planner.plan(&mut self.map, &survey, &hover, &status);
+        let mut plan = self.planner.plan(&self.map, &result, &hover, &status);
         self.recorder.planning_took(
             vehicle.stamp,
-            &[("survey", surveying), ("planning", watch.lap())],
+            &[("survey", preprocessing_ms), ("planning", watch.lap())],
         );
+
         // The planner is not obeyed here, so what it gives up on means nothing.
         plan.unreachable.clear();
-        self.recorder.plan(vehicle.stamp, &survey, &plan);
+        self.recorder.plan(vehicle.stamp, &result, &plan);
+    }
+}
+
+/// Takes points from the world's frame into the one at `pose`.
+fn move_into_frame(points: &mut [[f32; 3]], pose: &Pose) {
+    for point in points {
+        let in_world = Vec3::from(point.map(f64::from));
+        let in_frame = pose.inverse_transform_point(&in_world.into());
+        *point = in_frame.coords.cast().into();
     }
 }
 
@@ -195,9 +203,8 @@ impl Tally {
         self.readings += ranges.len();
         if !ranges.is_empty() {
             let middle = ranges.len() / 2;
-            self.ranges.push(f64::from(
-                *ranges.select_nth_unstable_by(middle, f32::total_cmp).1,
-            ));
+            let (_, median, _) = ranges.select_nth_unstable_by(middle, f32::total_cmp);
+            self.ranges.push(f64::from(*median));
         }
     }
 }

@@ -3,12 +3,8 @@
 use anyhow::{Result, ensure};
 use falcon_planner::{Aabb, Odometry};
 
-use crate::setup::MAX_DURATION;
-
-/// Stamps further apart than this come from different clocks, s.
-const CLOCK_STEP: f64 = 600.0;
-/// When time goes back over no more poses than this, they were the ones that were wrong.
-const STRAY_POSES: usize = 20;
+use super::tuning::{CLOCK_STEP, STRAY_POSES};
+use crate::tuning::MAX_DURATION;
 
 pub struct Track {
     /// Never empty.
@@ -21,19 +17,20 @@ impl Track {
         let mut rising = Vec::<Odometry>::new();
         for pose in recorded {
             let earlier = rising.partition_point(|other| other.stamp < pose.stamp);
-            if rising.len() - earlier <= STRAY_POSES
-                && (earlier == rising.len() || rising[earlier].stamp > pose.stamp + CLOCK_STEP)
+            let not_earlier = &rising[earlier..];
+            let is_from_other_clock = |other: &Odometry| other.stamp > pose.stamp + CLOCK_STEP;
+            if not_earlier.len() <= STRAY_POSES
+                && not_earlier.first().is_none_or(is_from_other_clock)
             {
                 rising.truncate(earlier);
                 rising.push(*pose);
             }
         }
+
         let stretches = rising.chunk_by(|one, next| next.stamp - one.stamp < CLOCK_STEP);
+        let longest = stretches.max_by_key(|stretch| stretch.len());
         let track = Self {
-            poses: stretches
-                .max_by_key(|stretch| stretch.len())
-                .unwrap_or_default()
-                .to_vec(),
+            poses: longest.unwrap_or_default().to_vec(),
         };
         ensure!(!track.poses.is_empty(), "it holds no valid pose");
         ensure!(

@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 use mcap::records::{Record, op};
 use mcap::sans_io::linear_reader::{LinearReadEvent, LinearReader, LinearReaderOptions};
 
-use super::{MAX_RECORD, Message, Topic, Visitor};
+use super::message::{MAX_RECORD, Message, Topic, Visitor};
 
 /// A damaged header may ask for any amount, so the buffer grows only as real bytes arrive.
 const MAX_READ: usize = 1 << 20;
@@ -41,8 +41,11 @@ pub fn read(
                 continue;
             }
         };
+
         match record {
-            Record::Schema { header, .. } => drop(schemas.insert(header.id, header.name)),
+            Record::Schema { header, .. } => {
+                schemas.insert(header.id, header.name);
+            }
             Record::Channel(channel) => {
                 let topic = Topic {
                     name: channel.topic,
@@ -51,14 +54,15 @@ pub fn read(
                 topics.insert(channel.id, Some(topic).filter(is_wanted));
             }
             Record::Message { header, data } => {
-                if let Some(Some(topic)) = topics.get(&header.channel_id)
-                    && !visit(Message {
+                if let Some(Some(topic)) = topics.get(&header.channel_id) {
+                    let message = Message {
                         topic,
                         logged: header.log_time as f64 * 1e-9,
                         bytes: &data,
-                    })
-                {
-                    break;
+                    };
+                    if !visit(message) {
+                        break;
+                    }
                 }
             }
             _ => {}

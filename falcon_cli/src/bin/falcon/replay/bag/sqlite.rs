@@ -7,7 +7,7 @@ use std::path::Path;
 use anyhow::Result;
 use rusqlite::{Connection, OpenFlags};
 
-use super::{Message, Topic, Visitor};
+use super::message::{Message, Topic, Visitor};
 
 pub fn read(file: &Path, is_wanted: &dyn Fn(&Topic) -> bool, visit: Visitor<'_>) -> Result<()> {
     let database = open(file)?;
@@ -35,18 +35,17 @@ pub fn read(file: &Path, is_wanted: &dyn Fn(&Topic) -> bool, visit: Visitor<'_>)
     let mut query = database.prepare(&wanted)?;
     let mut rows = query.query([])?;
     while let Some(row) = rows.next()? {
-        let (logged, bytes) = (
-            row.get::<_, i64>(1)? as f64 * 1e-9,
-            row.get_ref(2)?.as_bytes()?,
-        );
-        if let Some(topic) = topics.get(&row.get(0)?)
-            && !visit(Message {
+        let logged = row.get::<_, i64>(1)? as f64 * 1e-9;
+        let bytes = row.get_ref(2)?.as_bytes()?;
+        if let Some(topic) = topics.get(&row.get(0)?) {
+            let message = Message {
                 topic,
                 logged,
                 bytes,
-            })
-        {
-            break;
+            };
+            if !visit(message) {
+                break;
+            }
         }
     }
     Ok(())

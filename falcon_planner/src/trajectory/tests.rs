@@ -1,9 +1,10 @@
 use rand::Rng;
 
 use super::*;
-use crate::geometry::wrap_angle;
-use crate::messages::{Setpoint, TimedYaw, Waypoint};
+use crate::geometry::{Vec3, wrap_angle};
+use crate::messages::{Plan, Setpoint, TimedYaw, Waypoint};
 use crate::search::find_route;
+use crate::settings::VehicleSettings;
 use crate::testing::{World, settings};
 
 fn assert_within_limits(setpoint: &Setpoint, vehicle: &VehicleSettings) {
@@ -30,10 +31,8 @@ fn random_replans_and_stops_keep_every_flight_rule() {
     for (seed, speed, acceleration) in [(0, 2.0, 3.0), (1, 4.0, 3.0), (2, 0.5, 1.0), (3, 1.0, 1.0)]
     {
         let (mut world, mut settings) = (World::cluttered(seed), settings());
-        (
-            settings.vehicle.max_speed,
-            settings.vehicle.max_acceleration,
-        ) = (speed, acceleration);
+        settings.vehicle.max_speed = speed;
+        settings.vehicle.max_acceleration = acceleration;
         let mapper = world.mapped(120);
         let roadmap = &crate::testing::roadmap_of(mapper.map());
         let map = mapper.map();
@@ -57,13 +56,13 @@ fn random_replans_and_stops_keep_every_flight_rule() {
                 .collect();
             path[1].yaw = Some(world.random.random_range(-3.0..3.0));
             let count = if world.random.random() { 20 } else { 0 };
-            let cue = |number: i32| TimedYaw {
+            let timed_yaw = |number: i32| TimedYaw {
                 until: now + 0.2 * f64::from(number),
                 yaw: world.random.random_range(-9.0..9.0),
             };
             let plan = Plan {
                 path,
-                cues: (0..count).map(cue).collect(),
+                cues: (0..count).map(timed_yaw).collect(),
                 ..Plan::default()
             };
             let next = generate(map, &flown, &plan, now, &settings);
@@ -163,9 +162,9 @@ fn a_straight_flight_takes_little_more_than_the_least_time() {
 }
 
 #[test]
-fn cues_turn_the_vehicle_without_slowing_it() {
+fn timed_yaws_turn_the_vehicle_without_slowing_it() {
     let (hover, plan) = along_the_hall();
-    let cues = vec![
+    let timed_yaws = vec![
         TimedYaw {
             until: 3.0,
             yaw: 1.5,
@@ -178,7 +177,10 @@ fn cues_turn_the_vehicle_without_slowing_it() {
     let flight = generate(
         open_hall().map(),
         &hover,
-        &Plan { cues, ..plan },
+        &Plan {
+            cues: timed_yaws,
+            ..plan
+        },
         0.0,
         &settings(),
     )
@@ -192,7 +194,7 @@ fn cues_turn_the_vehicle_without_slowing_it() {
 }
 
 #[test]
-fn a_cue_that_lasts_for_years_makes_a_short_trajectory() {
+fn a_timed_yaw_that_lasts_for_years_makes_a_short_trajectory() {
     let (hover, plan) = along_the_hall();
     let plan = Plan {
         cues: vec![TimedYaw {

@@ -1,57 +1,86 @@
 //! Checks a spline against the map and the task box.
 
-use super::spline::basis;
+use super::spline::{Trajectory, basis};
+use super::tuning::{ESCAPE_LEEWAY, SAMPLE_SPACING, SAMPLING_ALLOWANCE};
 use crate::geometry::Vec3;
 use crate::map::Map;
+use crate::settings::VehicleSettings;
 
-/// The spline is tested at points this far apart, m; between them a sphere strays less than `ALLOWANCE`.
-const STEP: f64 = 0.03;
-const ALLOWANCE: f64 = 0.001;
-/// A body that is already too close to something may come this much closer while it gets away, m.
-const LEEWAY: f64 = 0.01;
-
-/// The points of the spline over these control points, each with the index of its span. The last point is held.
-fn samples(points: &[Vec3]) -> impl Iterator<Item = (usize, Vec3)> {
-    (0..points.len()).flat_map(move |span| {
-        let corners: [Vec3; 4] = std::array::from_fn(|i| points[(span + i).min(points.len() - 1)]);
-        let longest = corners
-            .windows(2)
-            .map(|pair| (pair[1] - pair[0]).norm())
-            .fold(0.0, f64::max);
-        let count = (longest / STEP) as usize + 1;
-        (0..count).map(move |sample| {
-            let weights = basis(sample as f64 / count as f64)[0];
-            (
-                span,
-                corners
-                    .iter()
-                    .zip(weights)
-                    .map(|(corner, weight)| corner * weight)
-                    .sum(),
-            )
-        })
-    })
+/// Whether what is left of a trajectory still keeps clear.
+pub(crate) fn is_clear(
+    map: &Map,
+    trajectory: &Trajectory,
+    now: f64,
+    vehicle: &VehicleSettings,
+) -> bool {
+    let ahead = trajectory
+        .positions()
+        .get(trajectory.switch_index(now)..)
+        .unwrap_or_default();
+    trajectory.end_time() <= now || first_violation(map, ahead, vehicle.clearance()).is_none()
 }
 
-/// The first span in which the body leaves space seen free, or its centre the box. A spline that starts in
-/// breach, as after the map has changed, passes if it never makes the breach worse.
-pub(super) fn first_breach(map: &Map, points: &[Vec3], clearance: f64) -> Option<usize> {
-    let (clearance, task_box) = (clearance + ALLOWANCE, map.task_box());
-    let (mut needed, mut outside) = (0.0f64, f64::INFINITY);
-    samples(points).find_map(|(span, point)| {
-        let (room, excess) = (
-            map.clearance(&point, clearance + LEEWAY),
-            (task_box.clamp(&point) - point).norm(),
-        );
-        let is_breach = room < needed || excess > outside + 1e-9 || room == 0.0;
-        needed = needed.max((room - LEEWAY).min(clearance));
-        needed = if room >= clearance { clearance } else { needed };
-        outside = outside.min(excess);
-        is_breach.then_some(span)
-    })
+/// The first span in which the body leaves space seen free, or its centre the box. A spline that
+/// starts in violation, as after the map has changed, passes if it never makes that worse.
+pub(super) fn first_violation(
+    map: &Map,
+    control_points: &[Vec3],
+    body_clearance: f64,
+) -> Option<usize> {
+    let task_box = map.task_box();
+    let full_clearance = body_clearance + SAMPLING_ALLOWANCE;
+
+    // Both demands tighten as the spline gets clear, and never loosen.
+    let mut needed_clearance = 0.0f64;
+    let mut allowed_outside = f64::INFINITY;
+
+    for SplineSample { span, point } in samples(control_points) {
+        let clearance = map.clearance(&point, full_clearance + ESCAPE_LEEWAY);
+        let outside = (task_box.clamp(&point) - point).norm();
+        if clearance < needed_clearance || clearance == 0.0 || outside > allowed_outside + 1e-9 {
+            return Some(span);
+        }
+
+        needed_clearance = if clearance >= full_clearance {
+            full_clearance
+        } else {
+            needed_clearance.max((clearance - ESCAPE_LEEWAY).min(full_clearance))
+        };
+        allowed_outside = allowed_outside.min(outside);
+    }
+    None
 }
 
 /// The least clearance along the spline, up to `limit`.
-pub(super) fn least_clearance(map: &Map, points: &[Vec3], limit: f64) -> f64 {
-    samples(points).fold(limit, |least, (_, point)| map.clearance(&point, least))
+pub(super) fn least_clearance(map: &Map, control_points: &[Vec3], limit: f64) -> f64 {
+    samples(control_points).fold(limit, |least, sample| map.clearance(&sample.point, least))
+}
+
+struct SplineSample {
+    span: usize,
+    point: Vec3,
+}
+
+/// Points along the spline, in order. The last control point is held.
+fn samples(control_points: &[Vec3]) -> impl Iterator<Item = SplineSample> {
+    (0..control_points.len()).flat_map(move |span| {
+        let last = control_points.len() - 1;
+        let corners: [Vec3; 4] = std::array::from_fn(|i| control_points[(span + i).min(last)]);
+
+        // A span is no longer than the longest side of its control polygon.
+        let sides = corners.windows(2).map(|pair| (pair[1] - pair[0]).norm());
+        let count = (sides.fold(0.0, f64::max) / SAMPLE_SPACING) as usize + 1;
+
+        (0..count).map(move |sample| {
+            let weights = basis(sample as f64 / count as f64)[0];
+            let terms = corners
+                .iter()
+                .zip(weights)
+                .map(|(corner, weight)| corner * weight);
+            SplineSample {
+                span,
+                point: terms.sum(),
+            }
+        })
+    })
 }

@@ -1,140 +1,140 @@
-//! Turning within the yaw limits.
+//! Lays the control points of yaw, within the yaw limits. Every sequence of them ends at rest.
 
 use std::f64::consts::TAU;
 
-use super::guide::Guide;
-use super::pursuit::Run;
-use super::spline::{KNOT_SPAN, Stub};
+use super::committed_prefix::CommittedPrefix;
+use super::reference_path::ReferencePath;
+use super::tuning::{
+    FACING_LOOKAHEAD, KNOT_SPAN, MAX_TIMED_YAW_POINTS, MIN_FACING_DISTANCE, MIN_TIMED_YAW_OVERLAP,
+    SPARE_FULL_TURNS, SPARE_YAW_POINTS, YAW_LIMIT_SHARE, YAW_TOLERANCE,
+};
+use super::turn::quickest_turn;
 use crate::geometry::{heading, wrap_angle};
 use crate::messages::TimedYaw;
 use crate::settings::VehicleSettings;
 
-/// Yaw limits are used to this share: a tilted body's heading strays a little from its command.
-const USED: f64 = 0.99;
-/// A viewpoint's yaw counts as reached within this, rad.
-const TOLERANCE: f64 = 0.1;
-/// The most control points that cues make, however far ahead they reach.
-const MOST_CUED: usize = 200;
-
-/// The time in which the yaw can first pass through an angle, whichever way round is quicker.
-pub(crate) fn turn_time(angle: f64, rate: f64, vehicle: &VehicleSettings) -> f64 {
-    quickest_turn(angle, rate, vehicle).1
+/// Only stops turning.
+pub(super) fn stop(prefix: &CommittedPrefix, vehicle: &VehicleSettings) -> Vec<f64> {
+    YawPoints::new(prefix, vehicle).finish()
 }
 
-fn quickest_turn(angle: f64, rate: f64, vehicle: &VehicleSettings) -> (f64, f64) {
-    let (top, acceleration) = (vehicle.max_yaw_rate, vehicle.max_yaw_acceleration);
-    let time = |angle: f64| {
-        let (distance, rate) = (angle.abs(), (rate * angle.signum()).min(top));
-        let run_up = (top * top - rate * rate) / (2.0 * acceleration);
-        if distance < TOLERANCE {
-            0.0
-        } else if distance < run_up {
-            ((rate * rate + 2.0 * acceleration * distance).sqrt() - rate) / acceleration
-        } else {
-            (top - rate) / acceleration + (distance - run_up) / top
+/// Turns to each yaw for as long as it holds.
+pub(super) fn timed(
+    prefix: &CommittedPrefix,
+    timed_yaws: &[TimedYaw],
+    vehicle: &VehicleSettings,
+) -> Vec<f64> {
+    let time_after =
+        |count: usize| prefix.time() + (count as f64 + MIN_TIMED_YAW_OVERLAP) * KNOT_SPAN;
+
+    let mut points = YawPoints::new(prefix, vehicle);
+    for wanted in timed_yaws {
+        while time_after(points.count()) < wanted.until && points.count() < MAX_TIMED_YAW_POINTS {
+            points.step_through(wrap_angle(wanted.yaw - points.yaw));
         }
-    };
-    let short = wrap_angle(angle);
-    let long = short - TAU * short.signum();
-    let (short_time, long_time) = (time(short), time(long));
-    if short_time <= long_time {
-        (short, short_time)
-    } else {
-        (long, long_time)
     }
+    points.finish()
 }
 
-/// The newest yaw control point, and its difference.
-#[derive(Clone, Copy)]
-pub(super) struct Turn {
-    pub yaw: f64,
-    pub rate: f64,
-}
+/// Turns at once to each viewpoint's yaw, and after the last one faces the way of flight. `arcs`
+/// says how far along the path each control point of position is.
+pub(super) fn through_viewpoints(
+    prefix: &CommittedPrefix,
+    path: &ReferencePath,
+    arcs: &[f64],
+    vehicle: &VehicleSettings,
+) -> Vec<f64> {
+    let spare_time = SPARE_FULL_TURNS * TAU / vehicle.max_yaw_rate;
+    let max_count = arcs.len() + (spare_time / KNOT_SPAN) as usize + SPARE_YAW_POINTS;
+    let mut points = YawPoints::new(prefix, vehicle);
 
-impl Turn {
-    pub fn new(stub: &Stub) -> Self {
-        Self {
-            yaw: stub.yaw(),
-            rate: stub.yaw_rate(),
+    for viewpoint in &path.viewpoints {
+        let ends_path = viewpoint.point + 1 == path.points.len();
+        while points.count() < max_count {
+            let error = wrap_angle(viewpoint.yaw - points.yaw).abs();
+            let has_turned = if ends_path {
+                error + points.rate.abs() < 1e-3
+            } else {
+                error < YAW_TOLERANCE
+            };
+            let arc = arcs.get(points.count()).copied().unwrap_or(f64::INFINITY);
+            if has_turned && arc >= path.arcs[viewpoint.point] {
+                break;
+            }
+            points.step_towards(viewpoint.yaw);
         }
+    }
+
+    for &arc in arcs.iter().skip(points.count()) {
+        let ahead = path.point_at(arc + FACING_LOOKAHEAD) - path.point_at(arc);
+        if ahead.xy().norm() > MIN_FACING_DISTANCE {
+            points.step_towards(heading(&ahead));
+        } else {
+            points.step_at(0.0);
+        }
+    }
+    points.finish()
+}
+
+/// The control points that have been laid after the committed prefix.
+struct YawPoints<'a> {
+    laid: Vec<f64>,
+    /// The newest control point.
+    yaw: f64,
+    /// Its difference from the one before, per second.
+    rate: f64,
+    vehicle: &'a VehicleSettings,
+}
+
+impl<'a> YawPoints<'a> {
+    fn new(prefix: &CommittedPrefix, vehicle: &'a VehicleSettings) -> Self {
+        Self {
+            laid: Vec::new(),
+            yaw: prefix.yaw(),
+            rate: prefix.yaw_rate(),
+            vehicle,
+        }
+    }
+
+    fn count(&self) -> usize {
+        self.laid.len()
     }
 
     /// Adds a control point, with a rate as near to the wanted one as the limits allow.
     #[inline]
-    pub fn step(&mut self, wanted_rate: f64, vehicle: &VehicleSettings) -> f64 {
-        let (top, change) = (
-            USED * vehicle.max_yaw_rate,
-            USED * vehicle.max_yaw_acceleration * KNOT_SPAN,
-        );
+    fn step_at(&mut self, wanted_rate: f64) {
+        let top_rate = YAW_LIMIT_SHARE * self.vehicle.max_yaw_rate;
+        let max_change = YAW_LIMIT_SHARE * self.vehicle.max_yaw_acceleration * KNOT_SPAN;
         self.rate = wanted_rate
-            .clamp(-top, top)
-            .clamp(self.rate - change, self.rate + change);
+            .clamp(-top_rate, top_rate)
+            .clamp(self.rate - max_change, self.rate + max_change);
         self.yaw += self.rate * KNOT_SPAN;
-        self.yaw
+        self.laid.push(self.yaw);
     }
 
-    /// A step of the quickest turn that ends at rest on a yaw.
-    fn step_towards(&mut self, yaw: f64, vehicle: &VehicleSettings) -> f64 {
-        self.step_through(quickest_turn(yaw - self.yaw, self.rate, vehicle).0, vehicle)
+    /// Adds a step of the quickest turn that ends at rest on a yaw.
+    fn step_towards(&mut self, yaw: f64) {
+        let turn = quickest_turn(yaw - self.yaw, self.rate, self.vehicle);
+        self.step_through(turn.angle);
     }
 
-    /// A step of the quickest turn through an angle that ends at rest.
-    fn step_through(&mut self, error: f64, vehicle: &VehicleSettings) -> f64 {
-        let (acceleration, half_step) = (USED * vehicle.max_yaw_acceleration, 0.5 * KNOT_SPAN);
-        let rate = (2.0 * acceleration * error.abs() + (acceleration * half_step).powi(2)).sqrt()
-            - acceleration * half_step;
-        self.step(rate.min(error.abs() / KNOT_SPAN).copysign(error), vehicle)
+    /// Adds a step of the quickest turn through a signed angle that ends at rest.
+    fn step_through(&mut self, angle: f64) {
+        let acceleration = YAW_LIMIT_SHARE * self.vehicle.max_yaw_acceleration;
+        let half_step_change = acceleration * (0.5 * KNOT_SPAN);
+
+        // The fastest rate from which braking in whole knot spans ends within the angle.
+        let stoppable_rate =
+            (2.0 * acceleration * angle.abs() + half_step_change.powi(2)).sqrt() - half_step_change;
+        let arriving_rate = angle.abs() / KNOT_SPAN;
+        self.step_at(stoppable_rate.min(arriving_rate).copysign(angle));
     }
 
-    pub fn stop(mut self, yaws: &mut Vec<f64>, vehicle: &VehicleSettings) {
+    /// Brakes to rest, and returns all the control points.
+    fn finish(mut self) -> Vec<f64> {
         while self.rate != 0.0 {
-            yaws.push(self.step(0.0, vehicle));
+            self.step_at(0.0);
         }
+        self.laid
     }
-}
-
-/// Turns as the cues say.
-pub(super) fn cued(stub: &Stub, cues: &[TimedYaw], vehicle: &VehicleSettings) -> Vec<f64> {
-    let (mut turn, mut yaws) = (Turn::new(stub), Vec::new());
-    for cue in cues {
-        while stub.time() + (yaws.len() as f64 + 0.1) * KNOT_SPAN < cue.until
-            && yaws.len() < MOST_CUED
-        {
-            yaws.push(turn.step_through(wrap_angle(cue.yaw - turn.yaw), vehicle));
-        }
-    }
-    turn.stop(&mut yaws, vehicle);
-    yaws
-}
-
-/// Turns at once to each viewpoint's yaw, and after the last one faces the way of flight.
-pub(super) fn direct(stub: &Stub, guide: &Guide, run: &Run, vehicle: &VehicleSettings) -> Vec<f64> {
-    let (mut turn, mut yaws) = (Turn::new(stub), Vec::new());
-    let arc_at = |step: usize| run.arcs.get(step).copied().unwrap_or(f64::INFINITY);
-    let most_steps = run.arcs.len() + (2.0 * TAU / vehicle.max_yaw_rate / KNOT_SPAN) as usize + 20;
-    for view in &guide.views {
-        let is_last = view.point + 1 == guide.points.len();
-        while yaws.len() < most_steps {
-            let error = wrap_angle(view.yaw - turn.yaw).abs();
-            let has_turned = if is_last {
-                error + turn.rate.abs() < 1e-3
-            } else {
-                error < TOLERANCE
-            };
-            if has_turned && arc_at(yaws.len()) >= guide.arcs[view.point] {
-                break;
-            }
-            yaws.push(turn.step_towards(view.yaw, vehicle));
-        }
-    }
-    for &arc in run.arcs.iter().skip(yaws.len()) {
-        let ahead = guide.point_at(arc + 2.0) - guide.point_at(arc);
-        yaws.push(if ahead.xy().norm() > 0.3 {
-            turn.step_towards(heading(&ahead), vehicle)
-        } else {
-            turn.step(0.0, vehicle)
-        });
-    }
-    turn.stop(&mut yaws, vehicle);
-    yaws
 }

@@ -28,6 +28,7 @@
 #![deny(missing_docs, unsafe_code)]
 
 pub mod input;
+pub mod solver;
 
 mod explorer;
 mod geometry;
@@ -41,7 +42,6 @@ mod preprocessing;
 mod search;
 mod sensing;
 mod settings;
-mod solver;
 mod trajectory;
 
 #[cfg(test)]
@@ -56,7 +56,7 @@ pub use messages::{
     Verdict, Viewpoint, Waypoint, Zone, ZoneEdge,
 };
 pub use mission::Mission;
-pub use planning::{Choice, Planner, Situation, Strategy, UnknownPlanner};
+pub use planning::{Choice, Planner, Replanner, Situation, Strategy, UnknownPlanner};
 pub use preprocessing::Preprocessor;
 pub use sensing::{DepthImage, Frame, FrameError, Intrinsics, Measurement, Odometry};
 pub use settings::{

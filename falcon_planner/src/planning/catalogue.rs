@@ -3,8 +3,7 @@
 use super::baselines::{Echo, Faep, Fuel, Nbvp, Racer};
 use super::paper::{Ablation, Paper};
 use super::rollout::Falcon;
-use super::shared::replanner::Replanner;
-use crate::planning::shared::Strategy;
+use super::shared::{Replanner, Strategy};
 
 /// Makes a strategy from a seed.
 type Maker = fn(u64) -> Box<dyn Strategy>;

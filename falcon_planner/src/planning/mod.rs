@@ -12,6 +12,7 @@ mod planner;
 mod rollout;
 mod shared;
 mod termination;
+mod tuning;
 
 pub use planner::{Planner, UnknownPlanner};
-pub use shared::{Choice, Situation, Strategy};
+pub use shared::{Choice, Replanner, Situation, Strategy};

@@ -1,21 +1,18 @@
-//! The planning stage: a strategy chooses viewpoints, and this finds the way through them and the end.
-
-use std::f64::consts::TAU;
+//! One planning iteration: a strategy chooses viewpoints, and the planner finds the path through
+//! them or declares the end.
 
 use super::catalogue;
-use super::shared::{Choice, Situation, Strategy};
-use super::termination::{Blacklist, Ending, Progress, SmallFrontiers};
+use super::shared::{Situation, Strategy};
+use super::termination::{Remaining, Termination};
+use super::tuning::{
+    LEAST_HORIZON, TIGHT_SPOT_MARGIN, TIGHT_SPOT_PROBE, TURN_ON_SPOT_RADIUS, WAIT_FOR_KNOT,
+};
 use crate::geometry::Vec3;
 use crate::map::Map;
-use crate::messages::{Frontier, MissionState, Plan, Setpoint, Status, Survey, Verdict, Waypoint};
+use crate::messages::{Plan, Status, Survey, Waypoint};
 use crate::search::{Roadmap, find_route, route_horizon};
-use crate::settings::{Settings, VehicleSettings};
+use crate::settings::Settings;
 use crate::trajectory::{LATENCY, Trajectory};
-
-/// After missing this many viewpoints in a row the vehicle is stuck.
-const MOST_MISSED: usize = 12;
-/// A plan takes effect after the latency, and on average this much later still, at the next knot, s.
-const LEAD: f64 = 0.07;
 
 /// No strategy has the name that was asked for.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -28,12 +25,7 @@ pub struct Planner {
     settings: Settings,
     /// Empty in an `Explorer`, whose stages share one.
     own_roadmap: Roadmap,
-    blacklist: Blacklist,
-    scraps: SmallFrontiers,
-    progress: Progress,
-    last_stamp: f64,
-    ending: Ending,
-    has_ended: bool,
+    termination: Termination,
 }
 
 impl Planner {
@@ -43,12 +35,7 @@ impl Planner {
             strategy,
             settings: settings.clone(),
             own_roadmap: Roadmap::default(),
-            blacklist: Blacklist::default(),
-            scraps: SmallFrontiers::default(),
-            progress: Progress::default(),
-            last_stamp: f64::NEG_INFINITY,
-            ending: Ending::default(),
-            has_ended: false,
+            termination: Termination::new(),
         }
     }
 
@@ -97,184 +84,89 @@ impl Planner {
         if !survey.stamp.is_finite() {
             return plan;
         }
-        let elapsed =
-            (survey.stamp - std::mem::replace(&mut self.last_stamp, survey.stamp)).clamp(0.0, 5.0);
-        let is_exploring = status.state == MissionState::Exploring;
-        if std::mem::replace(&mut self.has_ended, status.state.has_ended()) && is_exploring {
-            // The operator has started again, so whatever failed gets another try.
-            (self.blacklist, self.progress, self.ending) = Default::default();
-        }
-        if is_exploring {
-            self.progress.clock += elapsed;
-            self.blacklist
-                .observe(survey, &trajectory.setpoint(survey.stamp));
-        }
-        self.progress
-            .update(map.coverage(), map.voxel_size(), &mut self.blacklist);
+        let termination = &mut self.termination;
+        termination.observe(map, survey, trajectory, status.state);
 
-        let start = survey.stamp + LATENCY + LEAD;
-        let vehicle = trajectory.setpoint(start);
-        let scraps = self
-            .scraps
-            .find(map, survey, &vehicle.position, &self.settings);
-        let worthwhile: Vec<_> = survey
-            .frontiers
-            .iter()
-            .filter(|frontier| !scraps.contains(&frontier.id))
-            .collect();
-        let frontiers = self.blacklist.active(&worthwhile);
-        if frontiers.is_empty() && self.progress.missed == 0 && is_exploring {
-            self.blacklist.reprieve(&worthwhile, map.coverage());
-        }
-        if frontiers.is_empty() || self.progress.missed >= MOST_MISSED {
-            return self.wind_up(
-                map,
-                roadmap,
-                &worthwhile,
-                &vehicle,
-                status.state,
-                elapsed,
-                plan,
-            );
-        }
-        self.ending.empty_surveys = 0;
-
-        let situation = Situation {
+        // Plan from where the vehicle will be when the plan takes effect.
+        let start = survey.stamp + LATENCY + WAIT_FOR_KNOT;
+        let mut situation = Situation {
             map,
             roadmap,
             survey,
-            frontiers: &frontiers,
+            frontiers: &[],
             start,
-            vehicle,
+            vehicle: trajectory.setpoint(start),
             settings: &self.settings,
         };
-        if !self.progress.is_overdue() {
+
+        let frontiers = match termination.remaining_frontiers(&situation) {
+            Remaining::ToVisit(frontiers) => frontiers,
+            Remaining::GivenUp(frontiers) => return termination.conclude(&situation, &frontiers),
+        };
+        situation.frontiers = &frontiers;
+
+        if !termination.is_overdue() {
             let choice = self.strategy.choose(&situation);
-            plan.path = route(
-                map,
-                roadmap,
-                &vehicle.position,
-                &choice,
-                &self.settings.vehicle,
-            );
-            let goal = choice
-                .goal
-                .or(choice.waypoints.first().map(|first| first.position));
-            goal.inspect(|goal| self.progress.expect(&situation, goal));
-            (plan.cues, plan.coverage_path) = (choice.cues, choice.coverage_path);
+            termination.expect_progress(&situation, &choice);
+            plan.path = local_path(&situation, &choice.waypoints);
+            plan.cues = choice.cues;
+            plan.coverage_path = choice.coverage_path;
         }
+
+        // The strategy is getting nowhere, or has no goal that can be reached.
         if plan.path.is_empty() {
-            let choice = Choice::through(self.progress.commit(&situation).into_iter().collect());
-            (plan.path, plan.cues) = (
-                route(
-                    map,
-                    roadmap,
-                    &vehicle.position,
-                    &choice,
-                    &self.settings.vehicle,
-                ),
-                Vec::new(),
-            );
+            let nearest = termination.commit_to_nearest(&situation);
+            plan.path = local_path(&situation, nearest.as_slice());
+            plan.cues = Vec::new();
         }
         plan
     }
-
-    /// Completes a plan when none of the frontiers that are `left` can be visited.
-    fn wind_up(
-        &mut self,
-        map: &Map,
-        roadmap: &Roadmap,
-        left: &[&Frontier],
-        vehicle: &Setpoint,
-        state: MissionState,
-        elapsed: f64,
-        plan: Plan,
-    ) -> Plan {
-        match state {
-            MissionState::Exploring => self.ending.empty_surveys += usize::from(elapsed > 0.0),
-            // What a fault hides may come back.
-            MissionState::Waiting | MissionState::Holding => self.ending.empty_surveys = 0,
-            _ => {}
-        }
-        match self
-            .ending
-            .verdict(map, roadmap, left, &vehicle.position, self.progress.missed)
-        {
-            Verdict::Explore => plan,
-            Verdict::Stuck
-                if state == MissionState::Exploring
-                    && self.ending.has_to_look_round(elapsed, &self.settings) =>
-            {
-                let here = Waypoint {
-                    position: vehicle.position,
-                    yaw: None,
-                };
-                Plan {
-                    path: vec![
-                        here,
-                        Waypoint {
-                            yaw: Some(vehicle.yaw + 0.25 * TAU),
-                            ..here
-                        },
-                    ],
-                    ..plan
-                }
-            }
-            verdict => Plan {
-                verdict,
-                unreachable: left.iter().map(|frontier| frontier.centre).collect(),
-                ..plan
-            },
-        }
-    }
 }
 
-/// The path through a choice's waypoints, as far as the horizon. Empty if the first cannot be reached.
-fn route(
-    map: &Map,
-    roadmap: &Roadmap,
-    start: &Vec3,
-    choice: &Choice,
-    vehicle: &VehicleSettings,
-) -> Vec<Waypoint> {
-    let mut path = vec![Waypoint {
-        position: *start,
+/// The path from the vehicle through the waypoints, as far as the horizon (paper, section V-C).
+/// Empty if the first cannot be reached.
+fn local_path(situation: &Situation<'_>, waypoints: &[Waypoint]) -> Vec<Waypoint> {
+    let Situation { map, roadmap, .. } = situation;
+    let passing = |position| Waypoint {
+        position,
         yaw: None,
-    }];
-    let mut left = route_horizon(vehicle);
-    for waypoint in &choice.waypoints {
-        let from = path[path.len() - 1].position;
-        let found = match (waypoint.position - from).norm() < 0.2
-            && map.clearance(&waypoint.position, 0.5) < vehicle.clearance() + 0.1
-        {
-            // Turning on the spot needs no room beyond what the body has.
-            true => Some((vec![from, from], true)),
-            false => find_route(map, roadmap, &from, &waypoint.position, left.max(3.0)),
+    };
+
+    let mut from = situation.vehicle.position;
+    let mut path = vec![passing(from)];
+    let mut horizon = route_horizon(&situation.settings.vehicle);
+    for waypoint in waypoints {
+        let to = &waypoint.position;
+        let route = if is_turn_on_spot(situation, &from, to) {
+            Some((vec![from, from], true))
+        } else {
+            find_route(map, roadmap, &from, to, horizon.max(LEAST_HORIZON))
         };
-        let Some((points, has_arrived)) = found else {
+        let Some((points, has_arrived)) = route else {
             break;
         };
-        left -= points
-            .windows(2)
-            .map(|pair| (pair[1] - pair[0]).norm())
-            .sum::<f64>();
-        let end = Waypoint {
-            position: points[points.len() - 1],
+
+        let last = points.len() - 1;
+        path.extend(points[..last].iter().skip(1).copied().map(passing));
+        path.push(Waypoint {
+            position: points[last],
             yaw: waypoint.yaw,
-        };
-        path.extend(
-            points[..points.len() - 1]
-                .iter()
-                .skip(1)
-                .map(|&position| Waypoint {
-                    position,
-                    yaw: None,
-                })
-                .chain([end]),
-        );
-        if !has_arrived || left <= 0.0 {
+        });
+        from = points[last];
+
+        let segments = points.windows(2).map(|pair| (pair[1] - pair[0]).norm());
+        horizon -= segments.sum::<f64>();
+        if !has_arrived || horizon <= 0.0 {
             break;
         }
     }
+
     if path.len() > 1 { path } else { Vec::new() }
+}
+
+/// Turning on the spot needs no clearance beyond the body's, which a route would.
+fn is_turn_on_spot(situation: &Situation<'_>, from: &Vec3, to: &Vec3) -> bool {
+    let tight = situation.settings.vehicle.clearance() + TIGHT_SPOT_MARGIN;
+    (to - from).norm() < TURN_ON_SPOT_RADIUS
+        && situation.map.clearance(to, TIGHT_SPOT_PROBE) < tight
 }

@@ -8,7 +8,7 @@ const HIGHEST_COST: f64 = 4e6;
 
 /// The cost in seconds from each node to each other, kept to the millisecond.
 #[derive(Clone, Debug)]
-pub(crate) struct CostMatrix {
+pub struct CostMatrix {
     size: usize,
     millis: Vec<u32>,
 }

@@ -15,7 +15,7 @@ mod search;
 mod tests;
 mod tour;
 
-pub(crate) use costs::CostMatrix;
+pub use costs::CostMatrix;
 use precedence::Precedences;
 
 /// Steps of work for a path built from nothing.
@@ -53,7 +53,7 @@ impl Effort {
 ///
 /// `warm_start` is an earlier order of some of the nodes, and may be empty. Each missing node is inserted at its
 /// cheapest place, and the result is never worse than that. Node 0, repeats and unknown nodes in it are skipped.
-pub(crate) fn solve_atsp(costs: &CostMatrix, warm_start: &[usize], seed: u64) -> Vec<usize> {
+pub fn solve_atsp(costs: &CostMatrix, warm_start: &[usize], seed: u64) -> Vec<usize> {
     let size = costs.size();
     if size == 0 {
         return Vec::new();
@@ -76,11 +76,7 @@ pub(crate) fn solve_atsp(costs: &CostMatrix, warm_start: &[usize], seed: u64) ->
 ///
 /// A pair that no path can keep is skipped: one that contradicts earlier pairs, puts a node before node 0 or names an
 /// unknown node.
-pub(crate) fn solve_sop(
-    costs: &CostMatrix,
-    precedences: &[(usize, usize)],
-    seed: u64,
-) -> Vec<usize> {
+pub fn solve_sop(costs: &CostMatrix, precedences: &[(usize, usize)], seed: u64) -> Vec<usize> {
     let size = costs.size();
     if size == 0 {
         return Vec::new();

@@ -1,12 +1,13 @@
 use std::f64::consts::{FRAC_PI_2, PI};
 
-use super::lengths::Lengths;
+use super::hgrid::{HgridIndex, active_cells};
+use super::path_lengths::PathLengths;
 use super::surroundings::{boundary_distance, unknown_depth};
-use super::{Echo, Faep, Fuel, Nbvp, Racer, faep, nbvp, racer};
+use super::{Echo, Faep, Fuel, Nbvp, Racer, faep, nbvp};
 use crate::geometry::{Aabb, Vec3, wrap_angle};
 use crate::messages::Waypoint;
-use crate::planning::shared::Strategy;
 use crate::planning::shared::site::{Site, at};
+use crate::planning::shared::{Endpoint, Strategy};
 use crate::search::{PathCost, UnknownSpace};
 
 fn heads_west(mut strategy: impl Strategy, site: &Site) -> bool {
@@ -41,7 +42,7 @@ fn echo_takes_a_frontier_at_hand_whatever_is_left_behind() {
 }
 
 #[test]
-fn a_pocket_is_shallow_and_short_sides_are_no_boundary() {
+fn enclosed_space_is_shallow_and_short_sides_are_no_boundary() {
     let site = Site::new([20.0, 3.0], at(2.0, 1.5), |x, _| {
         if (6.0..7.0).contains(&x) || x > 10.0 {
             '?'
@@ -62,7 +63,7 @@ fn a_pocket_is_shallow_and_short_sides_are_no_boundary() {
 }
 
 #[test]
-fn faep_glances_aside_only_when_it_has_time_to_turn_back() {
+fn faep_looks_aside_only_when_it_has_time_to_turn_back() {
     let alcove = |x: f64, y: f64| {
         if y > 4.0 && (3.0..6.0).contains(&x) {
             '?'
@@ -71,8 +72,8 @@ fn faep_glances_aside_only_when_it_has_time_to_turn_back() {
         }
     };
     let site = Site::new([14.0, 6.0], at(1.0, 1.5), alcove);
-    let glance = |x| {
-        faep::glance(
+    let middle_yaw = |x| {
+        faep::middle_yaw(
             &site.situation(),
             &Waypoint {
                 position: at(x, 1.5),
@@ -80,13 +81,13 @@ fn faep_glances_aside_only_when_it_has_time_to_turn_back() {
             },
         )
     };
-    let aside = glance(10.0).unwrap();
+    let aside = middle_yaw(10.0).unwrap();
     assert!(
         (aside.position.y - 1.5).abs() < 0.1
             && wrap_angle(aside.yaw.unwrap() - FRAC_PI_2).abs() < 1.0,
         "{aside:?}"
     );
-    assert_eq!(glance(3.0), None);
+    assert_eq!(middle_yaw(3.0), None);
 }
 
 #[test]
@@ -96,12 +97,15 @@ fn racer_divides_only_the_cells_that_it_has_begun() {
         at(2.0, 2.0),
         |x, _| if x < 4.0 { '.' } else { '?' },
     );
-    let keys: Vec<_> = racer::cells(&site.situation())
+    let indices: Vec<_> = active_cells(&site.situation())
         .iter()
-        .map(|cell| cell.key)
+        .map(|cell| cell.index)
         .collect();
-    let fine = [[0, 0, 0], [0, 1, 0], [1, 0, 0], [1, 1, 0]].map(|cell| (true, cell));
-    assert_eq!(keys, [&[(false, [1, 0, 0])], &fine[..]].concat());
+    let fine = [[0, 0, 0], [0, 1, 0], [1, 0, 0], [1, 1, 0]].map(HgridIndex::Fine);
+    assert_eq!(
+        indices,
+        [&[HgridIndex::Coarse([1, 0, 0])], &fine[..]].concat()
+    );
 }
 
 #[test]
@@ -151,16 +155,18 @@ fn nbvp_flies_one_clear_edge_of_a_branch_to_the_unknown() {
 fn kept_lengths_follow_their_points_and_learn_of_a_wall() {
     let mut site = Site::new([12.0, 8.0], at(1.0, 1.0), |_, _| '.');
     let mut points: Vec<_> = (0..10)
-        .map(|index| (at(1.0 + f64::from(index), 1.0), true))
+        .map(|index| Endpoint::free(at(1.0 + f64::from(index), 1.0)))
         .collect();
-    let mut lengths = Lengths::default();
+    let mut lengths = PathLengths::default();
     lengths.update(&site.situation(), &points, UnknownSpace::Avoided);
     points.rotate_left(3);
-    points[0].0 = at(4.0, 1.5);
+    points[0].position = at(4.0, 1.5);
     lengths.update(&site.situation(), &points, UnknownSpace::Avoided);
     for (from, to) in (0..100).map(|pair| (pair / 10, pair % 10)) {
         assert!(
-            (lengths.between(from, to) - (points[from].0 - points[to].0).norm()).abs() < 1.0,
+            (lengths.between(from, to) - (points[from].position - points[to].position).norm())
+                .abs()
+                < 1.0,
             "{from} {to}"
         );
     }
@@ -171,6 +177,8 @@ fn kept_lengths_follow_their_points_and_learn_of_a_wall() {
             '.'
         }
     });
-    (0..3).for_each(|_| lengths.update(&site.situation(), &points, UnknownSpace::Avoided));
+    for _ in 0..3 {
+        lengths.update(&site.situation(), &points, UnknownSpace::Avoided);
+    }
     assert!(lengths.between(6, 7) > 13.0, "{}", lengths.between(6, 7));
 }

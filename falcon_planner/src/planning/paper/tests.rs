@@ -1,51 +1,14 @@
 use std::f64::consts::PI;
 
-use petgraph::graph::NodeIndex;
-
-use super::layout::Layout;
-use super::search::{Search, Stop};
-use super::{Ablation, Paper, coverage, order, qualified, timing};
-use crate::geometry::Vec3;
-use crate::messages::{Viewpoint, Waypoint};
-use crate::planning::shared::refinement::refine;
-use crate::planning::shared::replanner::Replanner;
-use crate::planning::shared::site::{Site, at};
-use crate::planning::shared::tour::Tour;
-use crate::planning::shared::{Choice, Situation, Strategy};
-use crate::search::PathCost;
-use crate::settings::VehicleSettings;
-
-fn view(x: f64, y: f64, yaw: f64) -> Viewpoint {
-    Viewpoint {
-        position: at(x, y),
-        yaw,
-        yaw_slack: 0.0,
-        coverage: 1.0,
-        gain: 1.0,
-    }
-}
-
-#[test]
-fn flight_time_charges_for_corners_and_for_turning_back() {
-    let (vehicle, east) = (
-        VehicleSettings::default(),
-        PathCost::straight(&at(0.0, 0.0), &at(4.0, 0.0)),
-    );
-    let time = |leg: &PathCost, speed: f64| timing::flight(leg, &(Vec3::x() * speed), &vehicle);
-    assert_eq!([time(&east, 0.0), time(&east, 2.0)], [2.0; 2]);
-    assert!((time(&east, -2.0) - (2.0 + 4.0 / 3.0)).abs() < 1e-9);
-    assert!(
-        (time(
-            &PathCost {
-                arrival: Vec3::y(),
-                ..east
-            },
-            2.0
-        ) - (2.0 + 1.0 / 3.0))
-            .abs()
-            < 1e-9
-    );
-}
+use super::coverage_path::{CoveragePath, target_positions};
+use super::hybrid_search::{HybridSearch, TargetPosition};
+use super::local_order::LocalOrder;
+use super::method::{Ablation, Paper, qualified};
+use super::zone_graph::{ZoneGraph, ZoneId};
+use crate::messages::Viewpoint;
+use crate::planning::shared::Strategy;
+use crate::planning::shared::site::{Site, at, view};
+use crate::planning::shared::tour::TourSolver;
 
 #[test]
 fn the_coverage_path_finishes_a_dead_end_that_frontiers_alone_would_leave() {
@@ -94,34 +57,34 @@ fn lanes() -> Site {
 #[test]
 fn uniform_cells_merge_zones_that_a_wall_parts() {
     let site = lanes();
-    let free_zones = |layout: Layout| {
-        layout
+    let free_zones = |zones: ZoneGraph| {
+        zones
             .graph
             .node_weights()
             .filter(|zone| zone.is_free)
             .count()
     };
-    assert_eq!(free_zones(Layout::zones(&site.situation())), 7);
-    assert_eq!(free_zones(Layout::uniform(&site.situation())), 4);
+    assert_eq!(free_zones(ZoneGraph::new(&site.situation())), 7);
+    assert_eq!(free_zones(ZoneGraph::uniform(&site.situation())), 4);
 }
 
 #[test]
 fn the_graph_and_the_roadmap_agree_on_the_way_round_a_wall() {
     let site = lanes();
-    let (situation, layout) = (site.situation(), Layout::zones(&site.situation()));
-    let stop = |zone: NodeIndex| Stop {
-        position: layout.graph[zone].centre,
+    let (situation, zones) = (site.situation(), ZoneGraph::new(&site.situation()));
+    let target = |zone: ZoneId| TargetPosition {
+        position: zones.graph[zone].centre,
         is_free: true,
         zone,
     };
-    let stops: Vec<Stop> = layout
+    let targets: Vec<TargetPosition> = zones
         .graph
         .node_indices()
-        .filter(|&zone| layout.graph[zone].is_free)
-        .map(stop)
+        .filter(|&zone| zones.graph[zone].is_free)
+        .map(target)
         .collect();
-    let [hybrid, plain] =
-        [true, false].map(|graph| Search::new(&situation, &layout, graph).times(&stops[0], &stops));
+    let [hybrid, plain] = [true, false]
+        .map(|graph| HybridSearch::new(&situation, &zones, graph).times(&targets[0], &targets));
     assert!(plain.iter().any(|time| *time > 14.0), "{plain:?}");
     assert!(
         hybrid
@@ -145,41 +108,21 @@ fn the_sop_leaves_a_viewpoint_for_the_way_back() {
             view(13.0, 1.5, 0.0)
         }];
     }
-    let (situation, layout) = (site.situation(), Layout::zones(&site.situation()));
-    let search = Search::new(&situation, &layout, true);
-    let path = coverage::plan(
+    let (situation, zones) = (site.situation(), ZoneGraph::new(&site.situation()));
+    let search = HybridSearch::new(&situation, &zones, true);
+    let path = CoveragePath::plan(
         &search,
-        coverage::targets(&situation, &layout),
-        &mut Tour::new(0),
+        target_positions(&situation, &zones),
+        &mut TourSolver::new(0),
     );
-    let visits = |has_sop| order::plan(&situation, &layout, &search, &path, has_sop, 0).frontiers;
+    let visits =
+        |uses_sop| LocalOrder::plan(&search, &path, uses_sop, &mut TourSolver::new(0)).frontiers;
     assert!(
         visits(true)
             .iter()
             .all(|&index| site.frontiers[index].centre.x < 12.0)
     );
     assert_eq!(visits(false).len(), site.frontiers.len());
-}
-
-#[test]
-fn refinement_takes_the_viewpoints_on_the_way_and_stops_for_a_long_turn() {
-    let site = Site::new([12.0, 8.0], at(1.0, 4.0), |_, _| '.');
-    let path = |yaw| {
-        let first = vec![view(1.0, 5.5, yaw), view(3.5, 4.0, yaw)];
-        let frontiers = [first, vec![view(6.0, 7.0, 0.0), view(6.5, 4.0, 0.0)]];
-        let waypoints = refine(
-            &site.situation(),
-            frontiers.into_iter(),
-            Some((at(11.0, 4.0), true)),
-            timing::motion_aware,
-        );
-        waypoints
-            .iter()
-            .map(|waypoint| waypoint.position)
-            .collect::<Vec<_>>()
-    };
-    assert_eq!(path(0.0), [at(3.5, 4.0), at(6.5, 4.0)]);
-    assert_eq!(path(PI), [at(3.5, 4.0)]);
 }
 
 #[test]
@@ -200,51 +143,4 @@ fn viewpoints_that_show_little_are_not_refined() {
         qualified(&frontier, 0.1),
         [frontier.viewpoints[0], frontier.viewpoints[3]]
     );
-}
-
-/// Goes to one point, and shows how often it was asked in the length of its coverage path.
-struct Counter(usize);
-
-impl Strategy for Counter {
-    fn choose(&mut self, _: &Situation<'_>) -> Choice {
-        self.0 += 1;
-        let waypoints = vec![Waypoint {
-            position: at(5.0, 1.5),
-            yaw: Some(0.0),
-        }];
-        Choice {
-            coverage_path: vec![Vec3::zeros(); self.0],
-            ..Choice::through(waypoints)
-        }
-    }
-}
-
-#[test]
-fn a_choice_is_kept_until_a_trigger() {
-    let replans_after = |change: &dyn Fn(&mut Site)| {
-        let (mut site, mut replanner) = (
-            Site::corridor(12.0, 0.0, 8.0, 2.0),
-            Replanner::new(Counter(0)),
-        );
-        replanner.choose(&site.situation());
-        change(&mut site);
-        replanner.choose(&site.situation()).coverage_path.len() > 1
-    };
-    let seen_to = |end: f64| move |x: f64, _: f64| if x < end { '.' } else { '?' };
-    assert!(!replans_after(&|site| site.redraw(2.9, seen_to(8.0))));
-    assert!(!replans_after(&|site| site.redraw(0.2, |x, y| seen_to(
-        if y < 0.2 { 8.4 } else { 8.0 }
-    )(x, y))));
-    assert!(replans_after(&|site| site.redraw(3.0, seen_to(8.0))));
-    assert!(replans_after(&|site| site.redraw(0.2, seen_to(9.0))));
-    assert!(replans_after(&|site| site.frontiers.clear()));
-    assert!(replans_after(&|site| site.vehicle.position = at(4.9, 1.5)));
-    let post = |x: f64, y: f64| {
-        if (x - 5.0).hypot(y - 1.5) < 0.2 {
-            '#'
-        } else {
-            seen_to(8.0)(x, y)
-        }
-    };
-    assert!(replans_after(&|site| site.redraw(0.2, post)));
 }

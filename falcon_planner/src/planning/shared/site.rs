@@ -3,7 +3,7 @@
 use crate::geometry::{Aabb, Vec3};
 use crate::grid::{Index, span};
 use crate::map::Map;
-use crate::messages::{BlockUpdate, Frontier, MapDelta, Setpoint, Survey};
+use crate::messages::{BlockUpdate, Frontier, MapDelta, Setpoint, Survey, Viewpoint};
 use crate::planning::shared::Situation;
 use crate::preprocessing::Preprocessor;
 use crate::search::Roadmap;
@@ -24,6 +24,17 @@ pub(crate) struct Site {
 /// A point at mid height.
 pub(crate) fn at(x: f64, y: f64) -> Vec3 {
     Vec3::new(x, y, 0.5 * HEIGHT)
+}
+
+/// A viewpoint at mid height that sees all of its frontier.
+pub(crate) fn view(x: f64, y: f64, yaw: f64) -> Viewpoint {
+    Viewpoint {
+        position: at(x, y),
+        yaw,
+        yaw_slack: 0.0,
+        coverage: 1.0,
+        gain: 1.0,
+    }
 }
 
 impl Site {

@@ -1,115 +1,124 @@
-//! Retires viewpoints that revealed nothing or were never reached, so that every mission ends.
+//! Blacklists viewpoints that revealed nothing or were never reached, so that every mission ends.
 //!
-//! Failures are remembered by where they happened, because a cluster gets a new id whenever it changes.
+//! Failures are remembered by where they happened, because a cluster gets a new id whenever it
+//! changes.
 
 use rustc_hash::FxHashMap;
 
+use super::tuning::{
+    ARRIVAL_ANGLE, ARRIVAL_RADIUS, FAILED_FRONTIER_RADIUS, FAILED_VIEWPOINT_RADIUS, MAPPING_DELAY,
+    MOST_FAILURES, RETRY_AREA, RETRY_GROWTH,
+};
 use crate::geometry::{Vec3, wrap_angle};
 use crate::messages::{Frontier, Setpoint, Survey, Viewpoint};
 
-/// A frontier is retired after this many failures.
-const MOST_FAILURES: usize = 3;
-/// A failure counts against frontiers this near to the one that failed, m.
-const SAME_FRONTIER: f64 = 0.6;
-/// And it bars their viewpoints this near to the one that failed, m.
-const SAME_VIEWPOINT: f64 = 0.7;
-/// The vehicle is at a viewpoint within this distance (m) and this far beyond its slack (rad).
-const ARRIVAL_RADIUS: f64 = 0.35;
-const ARRIVAL_ANGLE: f64 = 0.12;
-/// How long a frontier may outlast the look at it: the frame has to be mapped, s.
-const GRACE: f64 = 0.15;
-
-/// A reprieve takes this much retired frontier for each m³ mapped (m²), and this growth since the last one.
-const REPRIEVED_AREA: f64 = 0.02;
-const REPRIEVE_GROWTH: f64 = 0.001;
+#[derive(Default)]
+pub(super) struct Blacklist {
+    failures: Vec<Failure>,
+    /// The coverage when failures were last forgotten, m³.
+    coverage_at_retry: f64,
+    /// The frontiers that have just been looked at, by id.
+    looks: FxHashMap<u64, Look>,
+}
 
 struct Failure {
     frontier: Vec3,
     viewpoint: Vec3,
 }
 
-#[derive(Default)]
-pub(crate) struct Blacklist {
-    failures: Vec<Failure>,
-    /// The coverage when failures were last forgotten.
-    reprieved_at: f64,
-    /// The frontiers that have been looked at, from where and when.
-    looks: FxHashMap<u64, (Vec3, f64)>,
-}
-
-fn is_at(vehicle: &Setpoint, viewpoint: &Viewpoint) -> bool {
-    (viewpoint.position - vehicle.position).norm() < ARRIVAL_RADIUS
-        && wrap_angle(viewpoint.yaw - vehicle.yaw).abs() < viewpoint.yaw_slack + ARRIVAL_ANGLE
+#[derive(Clone, Copy)]
+struct Look {
+    viewpoint: Vec3,
+    stamp: f64,
 }
 
 impl Blacklist {
-    pub fn fail(&mut self, frontier: Vec3, viewpoint: Vec3) {
+    pub fn add_failure(&mut self, frontier: Vec3, viewpoint: Vec3) {
         self.failures.push(Failure {
             frontier,
             viewpoint,
         });
     }
 
-    /// Notes the frontiers that have outlasted a look. `vehicle` is its motion at the survey's stamp.
+    /// Notes the frontiers that have outlasted a look. `vehicle` is its motion at `survey.stamp`.
     pub fn observe(&mut self, survey: &Survey, vehicle: &Setpoint) {
         let mut looks = FxHashMap::default();
         for frontier in &survey.frontiers {
-            match self.looks.get(&frontier.id) {
-                Some(&(viewpoint, time)) if survey.stamp - time >= GRACE => {
-                    self.fail(frontier.centre, viewpoint)
+            if let Some(&look) = self.looks.get(&frontier.id) {
+                if survey.stamp - look.stamp >= MAPPING_DELAY {
+                    self.add_failure(frontier.centre, look.viewpoint);
+                } else {
+                    looks.insert(frontier.id, look);
                 }
-                Some(look) => _ = looks.insert(frontier.id, *look),
-                None => {
-                    let mut viewpoints = frontier
-                        .viewpoints
-                        .iter()
-                        .filter(|viewpoint| is_at(vehicle, viewpoint));
-                    let look = viewpoints.find(|viewpoint| !self.bars(frontier, viewpoint));
-                    looks.extend(
-                        look.map(|viewpoint| (frontier.id, (viewpoint.position, survey.stamp))),
-                    );
-                }
+            } else if let Some(viewpoint) = self.viewpoint_reached(frontier, vehicle) {
+                let stamp = survey.stamp;
+                looks.insert(frontier.id, Look { viewpoint, stamp });
             }
         }
         self.looks = looks;
     }
 
-    /// Gives retired frontiers another round if they are a real part of the site, and the last round showed
-    /// something. In a tight space, each pass may open just a little more room to look from.
-    pub fn reprieve(&mut self, retired: &[&Frontier], coverage: f64) {
-        let area: f64 = retired
+    /// Forgets all failures if the blacklisted frontiers are a real part of the site, and the last
+    /// round showed something. In a tight space, each pass may open a little more to look from.
+    pub fn retry(&mut self, blacklisted: &[&Frontier], coverage: f64) {
+        let area: f64 = blacklisted
             .iter()
             .filter(|frontier| !frontier.viewpoints.is_empty())
             .map(|frontier| frontier.area)
             .sum();
-        if area > REPRIEVED_AREA * coverage
-            && coverage > self.reprieved_at * (1.0 + REPRIEVE_GROWTH)
-        {
+        let is_large = area > RETRY_AREA * coverage;
+        let has_grown = coverage > self.coverage_at_retry * (1.0 + RETRY_GROWTH);
+
+        if is_large && has_grown {
             self.failures.clear();
-            self.reprieved_at = coverage;
+            self.coverage_at_retry = coverage;
         }
+    }
+
+    /// The frontiers that are not blacklisted, each with just the viewpoints that have not failed.
+    pub fn active(&self, frontiers: &[&Frontier]) -> Vec<Frontier> {
+        let mut active = Vec::new();
+        for &frontier in frontiers {
+            let failures = self.failures_of(frontier).count();
+            if failures >= MOST_FAILURES {
+                continue;
+            }
+
+            let mut kept = frontier.clone();
+            if failures > 0 {
+                kept.viewpoints
+                    .retain(|viewpoint| !self.bars(frontier, viewpoint));
+            }
+            if !kept.viewpoints.is_empty() {
+                active.push(kept);
+            }
+        }
+        active
+    }
+
+    /// The position of the first viewpoint that the vehicle is at, of those that have not failed.
+    fn viewpoint_reached(&self, frontier: &Frontier, vehicle: &Setpoint) -> Option<Vec3> {
+        frontier
+            .viewpoints
+            .iter()
+            .find(|viewpoint| is_at(vehicle, viewpoint) && !self.bars(frontier, viewpoint))
+            .map(|viewpoint| viewpoint.position)
     }
 
     fn failures_of(&self, frontier: &Frontier) -> impl Iterator<Item = &Failure> {
         self.failures.iter().filter(|failure| {
-            (failure.frontier - frontier.centre).norm_squared() < SAME_FRONTIER.powi(2)
+            (failure.frontier - frontier.centre).norm_squared() < FAILED_FRONTIER_RADIUS.powi(2)
         })
     }
 
     fn bars(&self, frontier: &Frontier, viewpoint: &Viewpoint) -> bool {
-        self.failures_of(frontier)
-            .any(|failure| (failure.viewpoint - viewpoint.position).norm() < SAME_VIEWPOINT)
+        self.failures_of(frontier).any(|failure| {
+            (failure.viewpoint - viewpoint.position).norm() < FAILED_VIEWPOINT_RADIUS
+        })
     }
+}
 
-    /// The frontiers that are not retired, each with just the viewpoints that have not failed.
-    pub fn active(&self, frontiers: &[&Frontier]) -> Vec<Frontier> {
-        let frontiers = frontiers.iter().filter_map(|&frontier| {
-            let (mut active, failures) = (frontier.clone(), self.failures_of(frontier).count());
-            active
-                .viewpoints
-                .retain(|viewpoint| failures == 0 || !self.bars(frontier, viewpoint));
-            (failures < MOST_FAILURES && !active.viewpoints.is_empty()).then_some(active)
-        });
-        frontiers.collect()
-    }
+fn is_at(vehicle: &Setpoint, viewpoint: &Viewpoint) -> bool {
+    (viewpoint.position - vehicle.position).norm() < ARRIVAL_RADIUS
+        && wrap_angle(viewpoint.yaw - vehicle.yaw).abs() < viewpoint.yaw_slack + ARRIVAL_ANGLE
 }

@@ -2,85 +2,83 @@
 
 use std::f64::consts::TAU;
 
+use super::tuning::{
+    EMPTY_ITERATIONS, LOOK_ROUND_TURNS, MOST_AREA_LEFT, REACH, SUSPICIOUS_MISSES,
+    TOLERATED_UNKNOWN_LENGTH,
+};
 use crate::geometry::Vec3;
-use crate::map::Map;
 use crate::messages::{Frontier, Verdict};
-use crate::search::{PathSearch, Roadmap, UnknownSpace};
+use crate::planning::shared::Situation;
+use crate::search::{PathSearch, UnknownSpace};
 use crate::settings::Settings;
 
-/// The end is declared after this many surveys in a row with nothing to visit.
-const EMPTY_SURVEYS: usize = 3;
-/// With this many viewpoints missed since the map last grew, an end is no evidence that all is seen.
-const SUSPICIOUS_MISSES: usize = 3;
-/// A frontier is at hand if a point that the vehicle can fly to is this near to it, and in sight of it, m.
-const AT_HAND: f64 = 2.0;
-/// With more frontier than this at hand, for each m³ mapped, the site is not explored, m².
-const MOST_LEFT: f64 = 0.08;
-
-/// How long there has been nothing to visit.
 #[derive(Default)]
-pub(crate) struct Ending {
-    pub empty_surveys: usize,
-    looked_round_for: f64,
+pub(super) struct OutcomeCheck {
+    /// Iterations in a row with nothing to visit.
+    empty_iterations: usize,
+    /// Time spent turning on the spot in search of a way out, s.
+    look_round_time: f64,
 }
 
-impl Ending {
+impl OutcomeCheck {
+    pub fn count_empty_iteration(&mut self) {
+        self.empty_iterations += 1;
+    }
+
+    pub fn reset_count(&mut self) {
+        self.empty_iterations = 0;
+    }
+
     /// `missed` counts the viewpoints that were not reached since the map last grew.
     pub fn verdict(
         &self,
-        map: &Map,
-        roadmap: &Roadmap,
-        left: &[&Frontier],
-        vehicle: &Vec3,
+        situation: &Situation<'_>,
+        given_up: &[&Frontier],
         missed: usize,
     ) -> Verdict {
-        match (
-            self.empty_surveys >= EMPTY_SURVEYS,
-            missed >= SUSPICIOUS_MISSES,
-        ) {
-            (false, _) => Verdict::Explore,
-            (true, true) => Verdict::Stuck,
-            (true, false) => judge(map, roadmap, left, vehicle),
+        if self.empty_iterations < EMPTY_ITERATIONS {
+            Verdict::Explore
+        } else if missed < SUSPICIOUS_MISSES && is_explored(situation, given_up) {
+            Verdict::Complete
+        } else {
+            Verdict::Stuck
         }
     }
 
-    /// Before it gives up, the vehicle turns a full circle once: facing a wall, it may just not have seen its way.
-    pub fn has_to_look_round(&mut self, elapsed: f64, settings: &Settings) -> bool {
-        let rate = settings
-            .vehicle
-            .max_yaw_rate
-            .min(settings.vehicle.max_yaw_acceleration.sqrt());
-        self.looked_round_for += elapsed;
-        !settings.sensor.is_all_round() && self.looked_round_for < 1.3 * TAU / rate
+    pub fn count_look_round(&mut self, elapsed: f64) {
+        self.look_round_time += elapsed;
+    }
+
+    /// Before it gives up, the vehicle turns a full circle once: facing a wall, it may just not
+    /// have seen its way.
+    pub fn has_to_look_round(&self, settings: &Settings) -> bool {
+        let limits = &settings.vehicle;
+        let rate = limits.max_yaw_rate.min(limits.max_yaw_acceleration.sqrt());
+        !settings.sensor.is_all_round() && self.look_round_time < LOOK_ROUND_TURNS * TAU / rate
     }
 }
 
-/// The verdict when none of the frontiers that are `left` can be visited. That is evidence of the end only if
-/// they lie behind openings too narrow for the body, and not just where the sensor fails to see.
-fn judge(map: &Map, roadmap: &Roadmap, left: &[&Frontier], vehicle: &Vec3) -> Verdict {
-    let Some(mut legs) = PathSearch::from_vehicle(map, roadmap, vehicle, UnknownSpace::Avoided)
-    else {
-        return Verdict::Stuck;
+/// That no frontier can be visited is evidence of the end only if they lie behind openings too
+/// narrow for the body, and not just where the sensor fails to see.
+fn is_explored(situation: &Situation<'_>, given_up: &[&Frontier]) -> bool {
+    let Some(mut search) = situation.search_from_vehicle(UnknownSpace::Avoided) else {
+        return false;
     };
-    let mut is_at_hand = |frontier: &Frontier| {
-        let places = roadmap
-            .vertices_around(&frontier.centre, &Vec3::repeat(AT_HAND))
-            .map(|id| roadmap.vertex(id));
-        let mut near = places
-            .filter(|place| place.is_free && (place.centre - frontier.centre).norm() < AT_HAND);
-        near.any(|place| {
-            map.is_in_sight(&place.centre, &frontier.centre, 1.0)
-                && legs.to(&place.centre, true).is_some()
-        })
-    };
-    let area: f64 = left
+    let area: f64 = given_up
         .iter()
-        .filter(|frontier| is_at_hand(frontier))
+        .filter(|frontier| is_within_reach(situation, &mut search, &frontier.centre))
         .map(|frontier| frontier.area)
         .sum();
-    if area <= MOST_LEFT * map.coverage() && map.has_seen_anything() {
-        Verdict::Complete
-    } else {
-        Verdict::Stuck
-    }
+    area <= MOST_AREA_LEFT * situation.map.coverage() && situation.map.has_seen_anything()
+}
+
+/// Whether the vehicle can fly to a roadmap vertex that is near a point and in sight of it.
+fn is_within_reach(situation: &Situation<'_>, search: &mut PathSearch<'_>, point: &Vec3) -> bool {
+    let Situation { map, roadmap, .. } = situation;
+    roadmap
+        .vertices_around(point, &Vec3::repeat(REACH))
+        .map(|id| roadmap.vertex(id))
+        .filter(|vertex| vertex.is_free && (vertex.centre - point).norm() < REACH)
+        .filter(|vertex| map.is_in_sight(&vertex.centre, point, TOLERATED_UNKNOWN_LENGTH))
+        .any(|vertex| search.to(&vertex.centre, true).is_some())
 }

@@ -1,16 +1,33 @@
-//! Notices when a strategy gets nowhere, and then holds the vehicle to one viewpoint until that is settled.
+//! Notices when a strategy gets nowhere, and then holds the vehicle to one viewpoint until that is
+//! settled.
+
+use std::f64::consts::PI;
 
 use super::blacklist::Blacklist;
+use super::tuning::{
+    COMMITMENT_TIME_FACTOR, COMMITTED_FRONTIER_RADIUS, COMMITTED_VIEWPOINT_RADIUS,
+    FLIGHT_TIME_FACTOR, PROGRESS_VOXELS,
+};
 use crate::geometry::Vec3;
-use crate::messages::{Viewpoint, Waypoint};
-use crate::planning::shared::Situation;
-use crate::search::{PathSearch, UnknownSpace};
+use crate::map::Map;
+use crate::messages::{Frontier, Viewpoint, Waypoint};
+use crate::planning::shared::{Situation, least_by, waypoint_at};
+use crate::search::UnknownSpace;
+use crate::settings::VehicleSettings;
 
-/// The map has grown if it gains this many voxels.
-const PROGRESS_VOXELS: f64 = 200.0;
-/// A flight is given this many times its time at top speed, besides the time to turn round.
-const SLOWNESS: f64 = 1.6;
+#[derive(Default)]
+pub(super) struct Progress {
+    /// Time spent exploring, so that a pause or a fault uses up no deadline, s.
+    clock: f64,
+    /// The coverage when the map last grew, m³.
+    coverage: f64,
+    /// When the map must have grown by.
+    deadline: Option<f64>,
+    commitment: Option<Commitment>,
+    missed: usize,
+}
 
+/// The viewpoint to which the vehicle is held.
 #[derive(Clone, Copy)]
 struct Commitment {
     frontier: Vec3,
@@ -18,39 +35,42 @@ struct Commitment {
     deadline: f64,
 }
 
-#[derive(Default)]
-pub(crate) struct Progress {
-    /// Time spent exploring, so that a pause or a fault does not count against a target.
-    pub clock: f64,
-    coverage: f64,
-    /// When the map must have grown by.
-    deadline: Option<f64>,
-    commitment: Option<Commitment>,
-    /// Commitments that ran out since the map last grew.
-    pub missed: usize,
-}
-
 impl Progress {
-    /// Gives up on a viewpoint that was not reached in time.
-    pub fn update(&mut self, coverage: f64, voxel_size: f64, blacklist: &mut Blacklist) {
-        if coverage > self.coverage + PROGRESS_VOXELS * voxel_size.powi(3) {
-            (self.coverage, self.deadline, self.commitment, self.missed) =
-                (coverage, None, None, 0);
+    pub fn advance_clock(&mut self, elapsed: f64) {
+        self.clock += elapsed;
+    }
+
+    /// How many commitments have run out since the map last grew.
+    pub fn missed(&self) -> usize {
+        self.missed
+    }
+
+    /// Starts afresh if the map has grown, and gives up on a viewpoint not reached in time.
+    pub fn update(&mut self, map: &Map, blacklist: &mut Blacklist) {
+        let coverage = map.coverage();
+        if coverage > self.coverage + PROGRESS_VOXELS * map.voxel_size().powi(3) {
+            *self = Self {
+                clock: self.clock,
+                coverage,
+                ..Self::default()
+            };
         }
-        if let Some(late) = self
-            .commitment
-            .take_if(|commitment| self.clock > commitment.deadline)
+
+        if let Some(commitment) = self.commitment
+            && self.clock > commitment.deadline
         {
-            blacklist.fail(late.frontier, late.viewpoint.position);
+            blacklist.add_failure(commitment.frontier, commitment.viewpoint.position);
+            self.commitment = None;
             self.missed += 1;
         }
     }
 
     /// Starts the wait for the map to grow, from the strategy's first goal since it last did.
-    pub fn expect(&mut self, situation: &Situation<'_>, goal: &Vec3) {
+    pub fn expect_growth_at(&mut self, situation: &Situation<'_>, goal: &Vec3) {
         if self.deadline.is_none() {
             let distance = situation.distances(&[*goal])[0].unwrap_or(0.0);
-            self.deadline = Some(self.clock + allowance(situation, distance));
+            let allowed = time_allowed(distance, &situation.settings.vehicle);
+            self.deadline = Some(self.clock + allowed);
         }
     }
 
@@ -58,62 +78,62 @@ impl Progress {
         self.commitment.is_some() || self.deadline.is_some_and(|deadline| self.clock > deadline)
     }
 
-    /// The viewpoint to which the vehicle is held: the nearest, unless it is held to one already.
+    /// Keeps the commitment if it still stands, and otherwise makes one to the nearest frontier.
     pub fn commit(&mut self, situation: &Situation<'_>) -> Option<Waypoint> {
-        let stands = |held: &Commitment| {
-            let mut same = situation
-                .frontiers
-                .iter()
-                .filter(|frontier| (frontier.centre - held.frontier).norm() < 0.3);
-            same.any(|frontier| {
-                frontier
-                    .viewpoints
-                    .iter()
-                    .any(|v| (v.position - held.viewpoint.position).norm() < 0.7)
-            })
-        };
-        if self.commitment.take_if(|held| !stands(held)).is_some() {
+        if let Some(commitment) = self.commitment
+            && !commitment.stands(situation.frontiers)
+        {
             // The frontier is settled, so the strategy gets another chance.
+            self.commitment = None;
             self.deadline = None;
         }
+
         if self.commitment.is_none() {
-            let position = situation.vehicle.position;
-            let mut legs = PathSearch::from_vehicle(
-                situation.map,
-                situation.roadmap,
-                &position,
-                UnknownSpace::Avoided,
-            );
-            let options = situation.frontiers.iter().map(|frontier| {
-                let viewpoint = frontier.viewpoints[0];
-                let leg = legs
-                    .as_mut()
-                    .and_then(|legs| legs.to(&viewpoint.position, true));
-                (
-                    leg.map_or((viewpoint.position - position).norm(), |leg| leg.length),
-                    frontier.centre,
-                    viewpoint,
-                )
-            });
-            let (distance, frontier, viewpoint) = options.min_by(|a, b| a.0.total_cmp(&b.0))?;
-            self.commitment = Some(Commitment {
-                frontier,
-                viewpoint,
-                deadline: self.clock + 1.5 * allowance(situation, distance),
-            });
+            self.commitment = Commitment::to_nearest(situation, self.clock);
         }
-        self.commitment.map(|held| Waypoint {
-            position: held.viewpoint.position,
-            yaw: Some(held.viewpoint.yaw),
-        })
+        self.commitment.map(|held| waypoint_at(&held.viewpoint))
     }
 }
 
-fn allowance(situation: &Situation<'_>, distance: f64) -> f64 {
-    let vehicle = &situation.settings.vehicle;
-    let turning = std::f64::consts::PI / vehicle.max_yaw_rate
-        + vehicle.max_yaw_rate / vehicle.max_yaw_acceleration;
-    SLOWNESS * distance / vehicle.max_speed.min(vehicle.max_acceleration)
-        + vehicle.max_speed / vehicle.max_acceleration
-        + turning
+impl Commitment {
+    fn to_nearest(situation: &Situation<'_>, clock: f64) -> Option<Self> {
+        let mut search = situation.search_from_vehicle(UnknownSpace::Avoided);
+        let distances = situation.frontiers.iter().map(|frontier| {
+            let position = frontier.viewpoints[0].position;
+            let path = search
+                .as_mut()
+                .and_then(|search| search.to(&position, true));
+            let straight = (position - situation.vehicle.position).norm();
+            (frontier, path.map_or(straight, |path| path.length))
+        });
+        let (frontier, distance) = least_by(distances, |&(_, distance)| distance)?;
+
+        let allowed = time_allowed(distance, &situation.settings.vehicle);
+        Some(Self {
+            frontier: frontier.centre,
+            viewpoint: frontier.viewpoints[0],
+            deadline: clock + COMMITMENT_TIME_FACTOR * allowed,
+        })
+    }
+
+    /// Whether its frontier and viewpoint are still there.
+    fn stands(&self, frontiers: &[Frontier]) -> bool {
+        frontiers
+            .iter()
+            .filter(|frontier| (frontier.centre - self.frontier).norm() < COMMITTED_FRONTIER_RADIUS)
+            .flat_map(|frontier| &frontier.viewpoints)
+            .any(|viewpoint| {
+                (viewpoint.position - self.viewpoint.position).norm() < COMMITTED_VIEWPOINT_RADIUS
+            })
+    }
+}
+
+/// The time to fly a distance, to get up to speed and to turn round, s.
+fn time_allowed(distance: f64, limits: &VehicleSettings) -> f64 {
+    // A sluggish vehicle is counted at the speed that it reaches in a second.
+    let speed = limits.max_speed.min(limits.max_acceleration);
+    let flying = FLIGHT_TIME_FACTOR * distance / speed;
+    let accelerating = limits.max_speed / limits.max_acceleration;
+    let turning = PI / limits.max_yaw_rate + limits.max_yaw_rate / limits.max_yaw_acceleration;
+    flying + accelerating + turning
 }

@@ -1,27 +1,32 @@
-//! Held-Karp dynamic programming, with subsets only of the loose nodes: those off a chain whose order is fixed.
+//! Held-Karp dynamic programming, with subsets only of the loose nodes: those off a chain whose
+//! order is fixed.
 //!
-//! The work is exponential in the loose nodes but linear in the chain. An ATSP is the case where the chain is node 0.
+//! The work is exponential in the loose nodes but linear in the chain. An ATSP is the case where
+//! the chain is node 0.
 
-use super::{CostMatrix, costs::Millis, precedence::Precedences};
+use super::costs::{CostMatrix, Millis};
+use super::precedence::Precedences;
+use super::tuning::MOST_EXACT_STATES;
 
-/// The largest table that is quicker to fill than a search is to run.
-const MOST_STATES: usize = 40_000;
 const UNREACHED: Millis = Millis::MAX / 2;
 
 pub(super) fn is_affordable(precedences: &Precedences) -> bool {
+    // Beyond this the count of states could overflow.
+    precedences.loose().len() < 16 && state_count(precedences) <= MOST_EXACT_STATES
+}
+
+fn state_count(precedences: &Precedences) -> usize {
     let loose = precedences.loose().len();
-    loose < 16 && (precedences.chain().len() * (loose + 1)) << loose <= MOST_STATES
+    (precedences.chain().len() * (loose + 1)) << loose
 }
 
 /// The cheapest path that keeps the precedences.
 pub(super) fn solve(costs: &CostMatrix, precedences: &Precedences) -> Vec<usize> {
-    let (chain, loose) = (precedences.chain(), precedences.loose());
-    let cheapest = vec![UNREACHED; (chain.len() * (loose.len() + 1)) << loose.len()];
-    let mut table = Table {
+    let mut table = HeldKarp {
         costs,
-        chain,
-        loose,
-        cheapest,
+        chain: precedences.chain(),
+        loose: precedences.loose(),
+        cheapest: vec![UNREACHED; state_count(precedences)],
     };
     table.fill(precedences);
     table.trace_back()
@@ -36,29 +41,34 @@ struct Visited {
     subset: usize,
 }
 
-struct Table<'a> {
+struct HeldKarp<'a> {
     costs: &'a CostMatrix,
     chain: &'a [usize],
     loose: &'a [usize],
-    /// For each [`Visited`], a slot for ending at each loose node, then one for ending at the chain node.
+    /// For each [`Visited`], a slot for ending at each loose node, then one for the chain node.
     cheapest: Vec<Millis>,
 }
 
-impl Table<'_> {
+impl HeldKarp<'_> {
     fn fill(&mut self, precedences: &Precedences) {
         let on_chain = self.loose.len();
+
+        // For each node, the loose nodes that must come before it.
         let loose_before =
             |node: &usize| self.subset_where(|other| precedences.precedes(other, *node));
         let loose_needs: Vec<usize> = self.loose.iter().map(loose_before).collect();
         let chain_needs: Vec<usize> = self.chain.iter().map(loose_before).collect();
+
         self.cheapest[on_chain] = 0;
         for (link, needs) in chain_needs.into_iter().enumerate() {
-            let next = self.chain.get(link + 1);
-            let waiting = self
-                .subset_where(|node| next.is_some_and(|&next| precedences.precedes(next, node)));
-            for subset in
-                (0..1 << on_chain).filter(|subset| needs & !subset == 0 && subset & waiting == 0)
-            {
+            // The loose nodes that must wait for the chain's next node.
+            let waiting = match self.chain.get(link + 1) {
+                Some(&next) => self.subset_where(|node| precedences.precedes(next, node)),
+                None => 0,
+            };
+            let is_allowed = |subset: &usize| needs & !subset == 0 && subset & waiting == 0;
+
+            for subset in (0..1 << on_chain).filter(is_allowed) {
                 let visited = Visited { link, subset };
                 let row = self.row(visited);
                 for slot in bits(subset).filter(|&slot| loose_needs[slot] & !subset == 0) {
@@ -99,10 +109,8 @@ impl Table<'_> {
     fn ways_on(&self, visited: Visited, node: usize) -> impl Iterator<Item = (usize, Millis)> {
         let row = self.row(visited);
         bits(visited.subset | 1 << self.loose.len()).map(move |slot| {
-            (
-                slot,
-                self.cheapest[row + slot] + self.costs.arc(self.node(visited, slot), node),
-            )
+            let onward = self.costs.arc(self.node(visited, slot), node);
+            (slot, self.cheapest[row + slot] + onward)
         })
     }
 
@@ -140,9 +148,13 @@ impl Table<'_> {
     }
 }
 
+/// The indices of the set bits, rising.
 fn bits(mut set: usize) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
-        let lowest = (set != 0).then_some(set.trailing_zeros() as usize)?;
+        if set == 0 {
+            return None;
+        }
+        let lowest = set.trailing_zeros() as usize;
         set &= set - 1;
         Some(lowest)
     })

@@ -1,17 +1,22 @@
 //! The first path of a search, by cheapest insertion.
 
-use super::{CostMatrix, precedence::Precedences};
+use super::costs::CostMatrix;
+use super::precedence::Precedences;
 
 /// Node 0, then the first mention in `order` of each other node below `size`.
 pub(super) fn known_path(size: usize, order: &[usize]) -> Vec<usize> {
     let mut seen = vec![false; size];
-    let nodes = std::iter::once(0).chain(order.iter().copied());
-    nodes
-        .filter(|&node| node < size && !std::mem::replace(&mut seen[node], true))
-        .collect()
+    let mut path = Vec::new();
+    for &node in [0].iter().chain(order) {
+        if node < size && !seen[node] {
+            seen[node] = true;
+            path.push(node);
+        }
+    }
+    path
 }
 
-/// Inserts each node that `path` lacks at the cheapest place that keeps the precedences.
+/// Inserts each node that `path` lacks at the cheapest position that keeps the precedences.
 pub(super) fn complete(
     costs: &CostMatrix,
     precedences: &Precedences,
@@ -21,7 +26,9 @@ pub(super) fn complete(
     for &node in &path {
         missing[node] = false;
     }
+
     for node in (0..costs.size()).filter(|&node| missing[node]) {
+        // It goes after its last predecessor, and before its first successor.
         let first = path
             .iter()
             .rposition(|&other| precedences.precedes(other, node))
@@ -30,12 +37,14 @@ pub(super) fn complete(
             .iter()
             .position(|&other| precedences.precedes(node, other))
             .unwrap_or(path.len());
-        let detour = |&place: &usize| {
-            let (from, to) = (path[place], path.get(place + 1).copied().unwrap_or(0));
+
+        let detour = |&position: &usize| {
+            let from = path[position];
+            let to = path.get(position + 1).copied().unwrap_or(0);
             costs.arc(from, node) + costs.arc(node, to) - costs.arc(from, to)
         };
-        let place = (first..end).min_by_key(detour).unwrap_or(first);
-        path.insert(place + 1, node);
+        let position = (first..end).min_by_key(detour).unwrap_or(first);
+        path.insert(position + 1, node);
     }
     path
 }

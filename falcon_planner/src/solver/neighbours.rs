@@ -1,43 +1,52 @@
 //! The few arcs out of each node that the search tries to add.
 
-use super::{CostMatrix, costs::Millis, precedence::Precedences};
+use super::costs::{CostMatrix, Millis};
+use super::precedence::Precedences;
+use super::tuning::NEIGHBOURS;
 
-const NEIGHBOURS: usize = 8;
+/// For each node, its cheapest allowed arcs, cheapest first.
+pub(super) struct Neighbours(Vec<Vec<Neighbour>>);
 
-/// For each node, its cheapest allowed arcs as `(cost, to)`, cheapest first.
-pub(super) struct Neighbours(Vec<Vec<(Millis, usize)>>);
+#[derive(Clone, Copy)]
+pub(super) struct Neighbour {
+    pub cost: Millis,
+    pub node: usize,
+}
 
 impl Neighbours {
     pub(super) fn new(costs: &CostMatrix, precedences: &Precedences) -> Self {
-        Self(
-            (0..costs.size())
-                .map(|from| cheapest_arcs(costs, precedences, from))
-                .collect(),
-        )
+        let arcs_from = |from| cheapest_arcs(costs, precedences, from);
+        Self((0..costs.size()).map(arcs_from).collect())
     }
 
-    pub(super) fn of(&self, node: usize) -> &[(Millis, usize)] {
+    pub(super) fn of(&self, node: usize) -> &[Neighbour] {
         &self.0[node]
+    }
+
+    /// The neighbours of `node` that cost less than `limit` to reach.
+    #[inline]
+    pub(super) fn under(&self, node: usize, limit: Millis) -> impl Iterator<Item = &Neighbour> {
+        self.of(node)
+            .iter()
+            .take_while(move |next| next.cost < limit)
     }
 }
 
-fn cheapest_arcs(
-    costs: &CostMatrix,
-    precedences: &Precedences,
-    from: usize,
-) -> Vec<(Millis, usize)> {
-    let mut arcs = Vec::with_capacity(NEIGHBOURS + 1);
+fn cheapest_arcs(costs: &CostMatrix, precedences: &Precedences, from: usize) -> Vec<Neighbour> {
+    let mut arcs: Vec<Neighbour> = Vec::with_capacity(NEIGHBOURS + 1);
     let mut limit = Millis::MAX;
     // Starting at the node itself spreads ties over all nodes.
-    for to in (from..costs.size()).chain((0..from).rev()) {
-        let cost = costs.arc(from, to);
-        if cost < limit && precedences.allows_arc(from, to) {
-            arcs.insert(
-                arcs.partition_point(|&(other, _)| other <= cost),
-                (cost, to),
-            );
-            arcs.truncate(NEIGHBOURS);
-            limit = arcs.get(NEIGHBOURS - 1).map_or(limit, |&(cost, _)| cost);
+    for node in (from..costs.size()).chain((0..from).rev()) {
+        let cost = costs.arc(from, node);
+        if cost >= limit || !precedences.allows_arc(from, node) {
+            continue;
+        }
+
+        let rank = arcs.partition_point(|other| other.cost <= cost);
+        arcs.insert(rank, Neighbour { cost, node });
+        arcs.truncate(NEIGHBOURS);
+        if let Some(dearest) = arcs.get(NEIGHBOURS - 1) {
+            limit = dearest.cost;
         }
     }
     arcs

@@ -15,16 +15,16 @@ pub(super) struct Precedences {
 impl Precedences {
     /// Skips each pair that is implied by those before it, or that cannot be kept.
     pub(super) fn new(size: usize, pairs: &[(usize, usize)]) -> Self {
-        let lists = vec![Vec::new(); size];
         let mut order = Self {
             size,
             closure: vec![false; size * size],
-            successors: lists.clone(),
-            predecessors: lists.clone(),
+            successors: vec![Vec::new(); size],
+            predecessors: vec![Vec::new(); size],
             chain: vec![0],
             loose: (1..size).collect(),
         };
-        let mut kept = lists;
+
+        let mut kept = vec![Vec::new(); size];
         for &(before, after) in pairs {
             let are_nodes =
                 before != after && (1..size).contains(&before) && (1..size).contains(&after);
@@ -33,6 +33,7 @@ impl Precedences {
                 kept[before].push(after);
             }
         }
+
         if !pairs.is_empty() {
             order.reduce(&kept);
             order.chain = order.longest_chain();
@@ -41,6 +42,7 @@ impl Precedences {
         order
     }
 
+    /// Keeps the pairs that no others imply.
     fn reduce(&mut self, successors: &[Vec<usize>]) {
         for (before, afters) in successors.iter().enumerate() {
             for &after in afters {
@@ -56,18 +58,14 @@ impl Precedences {
         &self.closure[node * self.size..][..self.size]
     }
 
+    /// Adds a pair, and all that follows from it, to the closure.
     fn close_over(&mut self, before: usize, after: usize) {
         let mut later = vec![after];
-        later.extend(
-            self.row(after)
-                .iter()
-                .enumerate()
-                .filter_map(|(node, follows)| follows.then_some(node)),
-        );
+        later.extend((0..self.size).filter(|&node| self.precedes(after, node)));
+
         for earlier in 1..self.size {
-            if (earlier == before || self.precedes(earlier, before))
-                && !self.precedes(earlier, after)
-            {
+            let is_earlier = earlier == before || self.precedes(earlier, before);
+            if is_earlier && !self.precedes(earlier, after) {
                 for node in &later {
                     self.closure[earlier * self.size + node] = true;
                 }
@@ -104,25 +102,28 @@ impl Precedences {
 
     /// Whether some path may go straight from `from` to `to`. An arc to node 0 ends the path.
     pub(super) fn allows_arc(&self, from: usize, to: usize) -> bool {
-        match (from, to) {
-            _ if from == to => false,
-            _ if self.is_empty() => true,
-            (0, _) => self.predecessors[to].is_empty(),
-            (_, 0) => self.successors[from].is_empty(),
-            _ if self.precedes(from, to) => self.successors[from].contains(&to),
-            _ => !self.precedes(to, from),
+        if from == to {
+            false
+        } else if self.is_empty() {
+            true
+        } else if from == 0 {
+            self.predecessors[to].is_empty()
+        } else if to == 0 {
+            self.successors[from].is_empty()
+        } else if self.precedes(from, to) {
+            self.successors[from].contains(&to)
+        } else {
+            !self.precedes(to, from)
         }
     }
 
     fn longest_chain(&self) -> Vec<usize> {
-        // A node has fewer followers than any node that precedes it, so this visits successors first.
+        // A node has fewer followers than any that precedes it, so this visits successors first.
+        let followers = |&node: &usize| self.row(node).iter().filter(|follows| **follows).count();
         let mut nodes: Vec<usize> = (1..self.size).collect();
-        nodes.sort_by_cached_key(|&node| {
-            self.row(node)
-                .iter()
-                .map(|&follows| u32::from(follows))
-                .sum::<u32>()
-        });
+        nodes.sort_by_cached_key(followers);
+
+        // The longest chain from each node: its length, and its next node.
         let mut length = vec![0; self.size];
         let mut next = vec![None; self.size];
         for &node in &nodes {
@@ -132,6 +133,7 @@ impl Precedences {
                 .max_by_key(|&successor| length[successor]);
             length[node] = 1 + next[node].map_or(0, |successor| length[successor]);
         }
+
         next[0] = nodes
             .into_iter()
             .filter(|&node| length[node] > 1)

@@ -3,15 +3,16 @@
 use rand::{Rng, SeedableRng, seq::IndexedRandom};
 use rand_pcg::Pcg64Mcg;
 
-use super::{
-    CostMatrix, costs::Millis, descent::Descent, kick::kick, neighbours::Neighbours,
-    precedence::Precedences, tour::Tour,
-};
+use super::costs::{CostMatrix, Millis};
+use super::cycle::Cycle;
+use super::descent::Descent;
+use super::kick::kick;
+use super::neighbours::Neighbours;
+use super::precedence::Precedences;
+use super::tuning::COPIES_PER_STEP;
 
-/// Saving or restoring this many nodes takes about one step of work.
-const COPIES_PER_STEP: usize = 12;
-
-/// The best path met within `work` steps from `start`, which it returns unless another is strictly cheaper.
+/// The best path met within `work` steps from `start`, which it returns unless another is strictly
+/// cheaper.
 pub(super) fn improve(
     costs: &CostMatrix,
     precedences: &Precedences,
@@ -20,39 +21,44 @@ pub(super) fn improve(
     seed: u64,
 ) -> Vec<usize> {
     let size = costs.size();
-    // Listing the neighbours reads the whole matrix. That counts, but must leave something for the search.
+    // Listing the neighbours reads the whole matrix. That counts, but must leave work for the search.
     let work = work - (size * size).min(work / 2);
     let neighbours = Neighbours::new(costs, precedences);
-    let mut descent = Descent::new(costs, precedences, &neighbours, Tour::new(costs, start));
+    let mut descent = Descent::new(costs, precedences, &neighbours, Cycle::new(costs, start));
     descent.run(work);
 
     let mut rng = Pcg64Mcg::seed_from_u64(seed);
-    let (mut best, mut kept) = (descent.tour.clone(), descent.tour.clone());
+    let mut best = descent.cycle.clone();
+    let mut kept = descent.cycle.clone();
     let first_slack = upper_quartile_arc(costs, &best) as f64;
     while descent.work < work
         && let Some(&node) = precedences.loose().choose(&mut rng)
     {
         // Slightly worse paths are kept too, less and less so as the work runs out.
-        let slack = first_slack * (1.0 - descent.work as f64 / work as f64) * rng.random::<f64>();
+        let share_left = 1.0 - descent.work as f64 / work as f64;
+        let slack = first_slack * share_left * rng.random::<f64>();
+
         kick(&mut descent, node, &mut rng);
         descent.run(work);
         descent.work += size / COPIES_PER_STEP;
-        if descent.tour.cost() < best.cost() {
-            best.copy_from(&descent.tour);
+
+        if descent.cycle.cost() < best.cost() {
+            best.copy_from(&descent.cycle);
         }
-        if descent.tour.cost() <= kept.cost() + slack as Millis {
-            kept.copy_from(&descent.tour);
+        if descent.cycle.cost() <= kept.cost() + slack as Millis {
+            kept.copy_from(&descent.cycle);
         } else {
-            descent.tour.copy_from(&kept);
+            descent.cycle.copy_from(&kept);
         }
     }
     best.into_path()
 }
 
 /// The scale of the costs. Unlike the mean, it is not swayed by a few penalised arcs.
-fn upper_quartile_arc(costs: &CostMatrix, tour: &Tour) -> Millis {
-    let mut arcs: Vec<Millis> = (0..tour.size())
-        .map(|cut| tour.cut_cost(costs, cut))
+fn upper_quartile_arc(costs: &CostMatrix, cycle: &Cycle) -> Millis {
+    let mut arcs: Vec<Millis> = (0..cycle.size())
+        .map(|cut| cycle.cut_cost(costs, cut))
         .collect();
-    *arcs.select_nth_unstable(tour.size() * 3 / 4).1
+    let (_, quartile, _) = arcs.select_nth_unstable(cycle.size() * 3 / 4);
+    *quartile
 }

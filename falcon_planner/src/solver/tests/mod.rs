@@ -5,10 +5,10 @@ mod tsplib;
 use super::CostMatrix;
 
 fn keeps(path: &[usize], pairs: &[(usize, usize)]) -> bool {
-    let place = |node| path.iter().position(|&other| other == node);
+    let position = |node| path.iter().position(|&other| other == node);
     pairs
         .iter()
-        .all(|&(before, after)| place(before) < place(after))
+        .all(|&(before, after)| position(before) < position(after))
 }
 
 /// The cost of `path`, having checked that it starts at node 0, visits each node once and keeps `pairs`.

@@ -13,8 +13,8 @@ fn random_problem(size: usize, pair_count: usize, seed: u64) -> (CostMatrix, Vec
     let mut rng = Pcg64Mcg::seed_from_u64(seed);
     let mut order: Vec<usize> = (0..size).collect();
     order[1..].shuffle(&mut rng);
-    let places = (0..pair_count).map(|_| (rng.random_range(0..size), rng.random_range(0..size)));
-    let pairs = places
+    let positions = (0..pair_count).map(|_| (rng.random_range(0..size), rng.random_range(0..size)));
+    let pairs = positions
         .filter(|(a, b)| a != b)
         .map(|(a, b)| (order[a.min(b)], order[a.max(b)]))
         .collect();

@@ -1,0 +1,56 @@
+//! Chooses between the exact solver and the search, and how much work the search gets.
+
+use super::costs::CostMatrix;
+use super::precedence::Precedences;
+use super::tuning::{CHAIN_WORK, COLD_WORK, FEW_LOOSE_NODES, SOP_WORK, WARM_WORK};
+use super::{exact, insertion, search};
+
+/// The cheapest open path found from node 0 through all nodes. It is empty if the matrix is.
+///
+/// `warm_start` is an earlier order of some of the nodes, and may be empty. Each missing node is
+/// inserted where it costs least, and the result is never worse than that. Node 0, repeats and
+/// unknown nodes in it are skipped.
+pub fn solve_atsp(costs: &CostMatrix, warm_start: &[usize], seed: u64) -> Vec<usize> {
+    let size = costs.size();
+    if size == 0 {
+        return Vec::new();
+    }
+    let precedences = Precedences::new(size, &[]);
+    if exact::is_affordable(&precedences) {
+        return exact::solve(costs, &precedences);
+    }
+
+    let known = insertion::known_path(size, warm_start);
+    let is_mostly_known = 2 * known.len() > size;
+    let effort = if is_mostly_known {
+        WARM_WORK
+    } else {
+        COLD_WORK
+    };
+    let start = insertion::complete(costs, &precedences, known);
+    search::improve(costs, &precedences, start, effort.for_nodes(size), seed)
+}
+
+/// The cheapest open path found from node 0 through all nodes that keeps each `(before, after)`
+/// pair. It is empty if the matrix is.
+///
+/// A pair that no path can keep is skipped: one that contradicts earlier pairs, puts a node before
+/// node 0 or names an unknown node.
+pub fn solve_sop(costs: &CostMatrix, precedences: &[(usize, usize)], seed: u64) -> Vec<usize> {
+    let size = costs.size();
+    if size == 0 {
+        return Vec::new();
+    }
+    let precedences = Precedences::new(size, precedences);
+    if exact::is_affordable(&precedences) {
+        return exact::solve(costs, &precedences);
+    }
+
+    let work = if precedences.loose().len() <= FEW_LOOSE_NODES {
+        CHAIN_WORK
+    } else {
+        SOP_WORK.for_nodes(size)
+    };
+    let start = insertion::complete(costs, &precedences, precedences.chain().to_vec());
+    search::improve(costs, &precedences, start, work, seed)
+}

@@ -1,12 +1,20 @@
-use rand::Rng;
+use rand::{Rng, SeedableRng};
+use rand_pcg::Pcg32;
 
-use super::distances::Distances;
-use super::eyes::{Eyes, rough_heading};
-use super::stops::{self, TERRAIN};
-use super::targets::{Marks, Point};
-use super::*;
-use crate::geometry::{heading, wrap_angle};
+use super::candidate::TIME_STEPS;
+use super::cost_to_go::CostToGo;
+use super::elements::{self, THROUGH_UNKNOWN};
+use super::heading::rough_heading;
+use super::length_cache::LengthCache;
+use super::seen_set::{SampleId, SeenSet};
+use super::tour::FrontierTourPlanner;
+use super::tuning::ROADMAP_STRETCH;
+use super::visibility::{VEHICLE_CAMERA, Visibility};
+use super::{Falcon, unknown_samples};
+use crate::geometry::{Vec3, heading, wrap_angle};
+use crate::map::LocalOccupancy;
 use crate::messages::Setpoint;
+use crate::planning::shared::{Situation, Strategy};
 use crate::preprocessing::Preprocessor;
 use crate::search::Dijkstra;
 use crate::testing::{World, settings};
@@ -14,9 +22,9 @@ use crate::testing::{World, settings};
 fn with_situation(seed: u64, check: impl Fn(&Situation<'_>)) {
     let mut world = World::cluttered(seed);
     let mapper = world.mapped(8);
-    let roomy = |point: &Vec3| mapper.map().clearance(point, 0.5) == 0.5;
+    let is_clear = |point: &Vec3| mapper.map().clearance(point, 0.5) == 0.5;
     let position = std::iter::repeat_with(|| world.any_point())
-        .find(roomy)
+        .find(is_clear)
         .unwrap();
     let survey = Preprocessor::new(&settings()).survey(mapper.map(), position);
     let frontiers: Vec<_> = survey
@@ -42,30 +50,28 @@ fn with_situation(seed: u64, check: impl Fn(&Situation<'_>)) {
 }
 
 #[test]
-fn cached_lengths_equal_fresh_searches_as_stops_come_and_go() {
+fn cached_lengths_equal_fresh_searches_as_elements_come_and_go() {
     with_situation(0, |situation| {
-        let (all, mut distances) = (stops::find(situation), Distances::default());
+        let all = elements::find(situation);
+        let mut cache = LengthCache::default();
         for skipped in [2, 3, 4] {
-            let stops: Vec<_> = all
+            let elements: Vec<_> = all
                 .iter()
                 .rev()
                 .enumerate()
                 .filter(|(i, _)| i % skipped != 0)
-                .map(|(_, stop)| *stop)
+                .map(|(_, element)| *element)
                 .collect();
-            let lengths = distances.between(situation.roadmap, &stops, TERRAIN);
-            for (from, row) in stops.iter().zip(lengths.chunks(stops.len())) {
-                let mut tree = Dijkstra::new(situation.roadmap, from.place, TERRAIN);
-                assert!(stops.iter().zip(row).all(|(to, length)| {
-                    (tree.cost(to.place).unwrap() - f64::from(*length)).abs() < 0.3
-                }));
+            let lengths = cache.between(situation.roadmap, &elements);
+
+            for (from, row) in elements.iter().zip(lengths.chunks(elements.len())) {
+                let mut search = Dijkstra::new(situation.roadmap, from.vertex, THROUGH_UNKNOWN);
+                for (to, length) in elements.iter().zip(row) {
+                    assert!((search.cost(to.vertex).unwrap() - f64::from(*length)).abs() < 0.3);
+                }
             }
         }
     });
-}
-
-fn everywhere(situation: &Situation<'_>) -> LocalOccupancy {
-    LocalOccupancy::around(situation.map, &situation.map.task_box())
 }
 
 #[test]
@@ -81,34 +87,35 @@ fn rough_headings_are_within_a_third_of_a_degree() {
 }
 
 #[test]
-fn an_eye_sees_what_a_plain_check_of_each_point_does() {
+fn a_camera_position_sees_what_a_plain_check_of_each_sample_does() {
     with_situation(1, |situation| {
-        let (targets, walls) = (
-            targets::find(situation, &stops::find(situation), 20.0),
-            everywhere(situation),
-        );
-        let (eyes, eye, mut sightings) = (
-            Eyes::new(situation, &targets, &walls),
-            situation.vehicle.position,
-            0,
-        );
+        let groups = unknown_samples::find(situation, &elements::find(situation), 20.0);
+        let occupancy = LocalOccupancy::around(situation.map, &situation.map.task_box());
+        let visibility = Visibility::new(situation, &groups, &occupancy);
+        let camera = situation.vehicle.position;
+        let is_in_sight = |point: &Vec3| {
+            situation
+                .settings
+                .sensor
+                .field(0.3)
+                .holds(&(point - camera))
+                && occupancy.is_in_sight(
+                    occupancy.grid_point(&camera).unwrap(),
+                    occupancy.grid_point(point).unwrap(),
+                )
+        };
+
+        let mut sightings = 0;
         for yaw in (-12..12).map(|step| 0.37 * f64::from(step)) {
-            let mut seen = Marks::default();
-            eyes.look(0, yaw, &mut seen);
-            for (number, target) in targets.iter().enumerate() {
-                for (index, point) in target.points.iter().enumerate() {
-                    let is_in_sight = situation.settings.sensor.field(0.3).holds(&(point - eye))
-                        && walls.is_in_sight(
-                            walls.grid_point(&eye).unwrap(),
-                            walls.grid_point(point).unwrap(),
-                        );
+            let mut seen = SeenSet::default();
+            visibility.look(VEHICLE_CAMERA, yaw, &mut seen);
+            for (number, group) in groups.iter().enumerate() {
+                for (index, point) in group.points.iter().enumerate() {
                     let beyond_the_side =
-                        wrap_angle(heading(&(point - eye)) - yaw).abs() - 40f64.to_radians();
-                    let is_seen = Point::new(number, index).is_in(&seen);
-                    assert!(
-                        beyond_the_side.abs() < 0.07
-                            || is_seen == (is_in_sight && beyond_the_side < 0.0)
-                    );
+                        wrap_angle(heading(&(point - camera)) - yaw).abs() - 40f64.to_radians();
+                    let is_in_view = is_in_sight(point) && beyond_the_side < 0.0;
+                    let is_seen = seen.contains(SampleId::new(number, index));
+                    assert!(beyond_the_side.abs() < 0.07 || is_seen == is_in_view);
                     sightings += usize::from(is_seen);
                 }
             }
@@ -118,41 +125,39 @@ fn an_eye_sees_what_a_plain_check_of_each_point_does() {
 }
 
 #[test]
-fn the_remainder_falls_by_the_detours_to_the_stops_that_are_seen() {
+fn the_cost_to_go_falls_by_the_detours_to_the_elements_that_are_seen() {
     with_situation(2, |situation| {
-        let (stops, lengths) = Tour::new(0).update(situation);
-        let (targets, eye) = (
-            targets::find(situation, &stops, 20.0),
-            situation.vehicle.position,
-        );
-        let (mut remainder, mut random) = (
-            Remainder::new(situation, &stops, &lengths, &targets),
-            Pcg32::seed_from_u64(0),
-        );
-        let whole = remainder.time(&Marks::default(), 0, &eye, &eye);
+        let tour = FrontierTourPlanner::new(0).plan(situation);
+        let count = tour.elements.len();
         let length_of = |ranks: Vec<usize>| -> f64 {
-            ranks
-                .windows(2)
-                .map(|leg| f64::from(lengths[leg[0] * stops.len() + leg[1]]))
+            let pairs = ranks.windows(2);
+            pairs
+                .map(|pair| f64::from(tour.lengths[pair[0] * count + pair[1]]))
                 .sum()
         };
+
+        let groups = unknown_samples::find(situation, &tour.elements, 20.0);
+        let position = situation.vehicle.position;
+        let mut cost_to_go = CostToGo::new(situation, &tour, &groups);
+        let mut time_left =
+            |seen: &SeenSet| cost_to_go.time(seen, VEHICLE_CAMERA, &position, &position);
+        let whole = time_left(&SeenSet::default());
+
+        let mut random = Pcg32::seed_from_u64(0);
         for _ in 0..20 {
-            let (mut seen, mut left, mut worth) =
-                (Marks::default(), Vec::from_iter(0..stops.len()), 0.0);
-            for (number, target) in targets
-                .iter()
-                .enumerate()
-                .filter(|(_, target)| target.stop != Some(0))
-            {
-                if random.random() {
-                    (seen[number], worth) =
-                        (u32::MAX >> (32 - target.points.len()), worth + target.worth);
-                    left.retain(|rank| target.stop != Some(*rank));
+            let mut seen = SeenSet::default();
+            let mut left = Vec::from_iter(0..count);
+            let mut worth = 0.0;
+            for (number, group) in groups.iter().enumerate() {
+                if group.rank != Some(0) && random.random() {
+                    seen.words[number] = u32::MAX >> (32 - group.points.len());
+                    worth += group.worth;
+                    left.retain(|rank| group.rank != Some(*rank));
                 }
             }
             let detours =
-                (length_of((0..stops.len()).collect()) - length_of(left)) / remainder::ZIGZAG / 2.0;
-            assert!((whole - remainder.time(&seen, 0, &eye, &eye) - worth - detours).abs() < 1e-3);
+                (length_of((0..count).collect()) - length_of(left)) / ROADMAP_STRETCH / 2.0;
+            assert!((whole - time_left(&seen) - worth - detours).abs() < 1e-3);
         }
     });
 }
@@ -170,7 +175,7 @@ fn a_choice_repeats_with_its_seed_and_stays_in_space_seen_free() {
                     (&choice.waypoints, &choice.cues),
                     (&again.waypoints, &again.cues)
                 );
-                assert_eq!(choice.cues.len(), TICKS);
+                assert_eq!(choice.cues.len(), TIME_STEPS);
                 // A point is judged by its voxel's centre; the route to it is checked exactly.
                 assert!(
                     choice
@@ -184,13 +189,17 @@ fn a_choice_repeats_with_its_seed_and_stays_in_space_seen_free() {
 }
 
 #[test]
-fn a_stop_that_no_sortie_sees_is_flown_to_rather_than_waited_for() {
+fn an_element_that_no_rollout_sees_is_flown_to_rather_than_waited_for() {
     with_situation(0, |situation| {
-        let (mut frontier, mut settings) =
-            (situation.frontiers[0].clone(), situation.settings.clone());
-        frontier.points.iter_mut().for_each(|point| point.z += 50.0);
+        let mut frontier = situation.frontiers[0].clone();
+        for point in &mut frontier.points {
+            point.z += 50.0;
+        }
+        let viewpoint = frontier.viewpoints[0].position;
+        let frontiers = [frontier];
+        let mut settings = situation.settings.clone();
         settings.planning.unknown_zones = false;
-        let (viewpoint, frontiers) = (frontier.viewpoints[0].position, [frontier]);
+
         let choice = Falcon::new(0).choose(&Situation {
             frontiers: &frontiers,
             settings: &settings,

@@ -45,50 +45,42 @@ fn new_planner(settings: &Settings) -> Planner {
 }
 
 fn record() -> Recording {
-    let (scene, robot) = (
-        Scene::load(Scene::DEFAULT).unwrap(),
-        Robot::load(Robot::DEFAULT).unwrap(),
-    );
-    let (settings, task_box) = (robot.settings(), scene.task_box());
+    let scene = Scene::load(Scene::DEFAULT).unwrap();
+    let robot = Robot::load(Robot::DEFAULT).unwrap();
+    let settings = robot.settings();
+    let task_box = scene.task_box();
     let mut simulator = Simulator::new(&scene, &robot, &settings, 0).unwrap();
     let mut explorer = Explorer::new(&settings, task_box, new_planner(&settings)).unwrap();
-    let (mut frames, mut iterations, mut inputs) = (Vec::new(), Vec::new(), Vec::new());
+
+    let mut frames = Vec::new();
+    let mut iterations = Vec::new();
+    let mut inputs = Vec::new();
     while iterations.len() < ITERATIONS as usize || frames.len() < FRAMES as usize {
-        let (now, odometry, frame) = (
-            simulator.time(),
-            simulator.odometry(),
-            simulator.take_frame(),
-        );
+        let now = simulator.time();
+        let odometry = simulator.odometry();
+        let frame = simulator.take_frame();
         explorer.odometry(&odometry);
-        inputs.push((
-            odometry,
-            frame
-                .as_ref()
-                .map(|frame| explorer.map_frame(frame).unwrap()),
-        ));
+        let delta = frame
+            .as_ref()
+            .map(|frame| explorer.map_frame(frame).unwrap());
+        inputs.push((odometry, delta));
         frames.extend(frame);
-        let (trajectory, status) = (
-            explorer.mission().trajectory().cloned(),
-            explorer.status().clone(),
-        );
+
+        let trajectory = explorer.mission().trajectory().cloned();
+        let status = explorer.status().clone();
         assert!(
             !status.state.has_ended(),
             "the flight is too short to record: {}",
             status.reason
         );
         if explorer.step(now, &mut |_| {}) {
-            let (inputs, survey, plan) = (
-                std::mem::take(&mut inputs),
-                explorer.survey().clone(),
-                explorer.plan().clone(),
-            );
             iterations.push(Iteration {
                 now,
-                inputs,
+                inputs: std::mem::take(&mut inputs),
                 trajectory: trajectory.unwrap(),
                 status,
-                survey,
-                plan,
+                survey: explorer.survey().clone(),
+                plan: explorer.plan().clone(),
             });
         }
         simulator.step(explorer.setpoint(now).as_ref());
@@ -109,10 +101,8 @@ fn replay<State, Step, Output>(
     prepare: impl Fn(&mut State, &Step),
     stage: impl Fn(&mut State, &Step) -> Output,
 ) {
-    let (state, order) = (
-        RefCell::new(new()),
-        RefCell::new(steps.iter().enumerate().cycle()),
-    );
+    let state = RefCell::new(new());
+    let order = RefCell::new(steps.iter().enumerate().cycle());
     let next = || {
         let (index, step) = order.borrow_mut().next().unwrap();
         if index == 0 {
@@ -148,11 +138,9 @@ impl Readers {
     }
 
     fn update_map(&mut self, iteration: &Iteration) {
-        iteration
-            .inputs
-            .iter()
-            .flat_map(|(_, delta)| delta)
-            .for_each(|delta| self.map.apply(delta).unwrap());
+        for delta in iteration.inputs.iter().flat_map(|(_, delta)| delta) {
+            self.map.apply(delta).unwrap();
+        }
     }
 
     fn survey(&mut self, iteration: &Iteration) -> Survey {
@@ -166,9 +154,9 @@ impl Readers {
     fn fly_to(&mut self, iteration: &Iteration) {
         for (step, (odometry, delta)) in iteration.inputs.iter().enumerate() {
             self.mission.odometry(odometry);
-            delta
-                .iter()
-                .for_each(|delta| self.map.apply(delta).unwrap());
+            if let Some(delta) = delta {
+                self.map.apply(delta).unwrap();
+            }
             if step + 1 < iteration.inputs.len() {
                 self.mission.supervise(&mut self.map, odometry.stamp);
             }

@@ -22,7 +22,9 @@ fn position(simulator: &Simulator) -> Vec3 {
 }
 
 fn hold(simulator: &mut Simulator, setpoint: &Setpoint, seconds: f64) {
-    (0..(seconds / Simulator::STEP) as usize).for_each(|_| simulator.step(Some(setpoint)));
+    for _ in 0..(seconds / Simulator::STEP) as usize {
+        simulator.step(Some(setpoint));
+    }
 }
 
 /// Rides the protocol's limits towards a velocity and a yaw rate, with a jerk of up to 15 m/s³.
@@ -98,7 +100,9 @@ fn the_seed_moves_the_start_within_the_protocol_and_repeats() {
 #[test]
 fn hovers_without_a_command_or_with_a_broken_one() {
     let (mut simulator, hover) = in_hall(0);
-    (0..200).for_each(|_| simulator.step(None));
+    for _ in 0..200 {
+        simulator.step(None);
+    }
     hold(
         &mut simulator,
         &Setpoint {

@@ -114,12 +114,12 @@ fn the_seen_share_equals_that_of_plain_rays() {
 
 #[test]
 fn a_lidar_sees_behind_the_vehicle_but_not_below_it() {
-    let (scene, robot) = (
-        room([8.0, 8.0, 4.0], &[], [4.0, 4.0, 2.0]),
-        Robot::load("lidar").unwrap(),
-    );
+    let scene = room([8.0, 8.0, 4.0], &[], [4.0, 4.0, 2.0]);
+    let robot = Robot::load("lidar").unwrap();
     let mut scorer = Scorer::new(&scene, &robot, &robot.settings());
-    (0..10).for_each(|second| scorer.observe(second.into(), &Pose::translation(4.0, 4.0, 2.0)));
+    for second in 0..10 {
+        scorer.observe(second.into(), &Pose::translation(4.0, 4.0, 2.0));
+    }
     let elevation = |point: &Vec3| (point - scene.start()).normalize().z.asin().to_degrees();
     assert!(
         scorer

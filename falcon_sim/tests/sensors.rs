@@ -57,7 +57,9 @@ fn random_frame(scene: &Scene, robot: &str, random: &mut Pcg64Mcg) -> Frame {
         yaw: random.random_range(-3.0..3.0),
         ..Default::default()
     };
-    (0..random.random_range(10..300)).for_each(|_| simulator.step(Some(&ahead)));
+    for _ in 0..random.random_range(10..300) {
+        simulator.step(Some(&ahead));
+    }
     let mut places = std::iter::repeat_with(|| {
         task_box.min + task_box.size().map(|side| side * random.random::<f64>())
     });
@@ -185,10 +187,8 @@ fn no_ray_leaks_out_of_a_closed_room() {
 #[test]
 fn frames_come_at_the_sensors_rate_and_latency_unless_dropped() {
     for (robot, count, latency) in [("paper", 30, 0.0), ("d435i", 30, 0.05), ("lidar", 20, 0.0)] {
-        let (mut simulator, mut ages) = (
-            simulator(&room([4.0; 3], &[], [2.0; 3]), robot, 0),
-            Vec::new(),
-        );
+        let mut simulator = simulator(&room([4.0; 3], &[], [2.0; 3]), robot, 0);
+        let mut ages = Vec::new();
         for step in 0..300 {
             simulator.faults_mut().drop_frames = step >= 200;
             ages.extend(

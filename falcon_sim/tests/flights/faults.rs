@@ -59,10 +59,8 @@ fn a_steady_offset_neither_breaks_the_commands_nor_builds_up() {
 
 #[test]
 fn a_vehicle_pushed_out_of_the_box_holds_and_says_why_until_it_is_back() {
-    let (hall, task_box) = (
-        area([0.0, -4.0, 0.0], [16.0, 3.0, 2.0]),
-        area([0.0; 3], [16.0, 3.0, 2.0]),
-    );
+    let hall = area([0.0, -4.0, 0.0], [16.0, 3.0, 2.0]);
+    let task_box = area([0.0; 3], [16.0, 3.0, 2.0]);
     let mut flight = Flight::new(
         &Scene::from_boxes(
             "hall",

@@ -50,22 +50,22 @@ impl Flight {
     pub fn with(scene: &Scene, robot: &str, changes: &[(&str, &str)]) -> Self {
         let robot = Robot::load(robot).unwrap();
         let mut settings = robot.settings();
-        changes
-            .iter()
-            .for_each(|(key, value)| settings.set(key, value).unwrap());
+        for (key, value) in changes {
+            settings.set(key, value).unwrap();
+        }
         Self::of(scene, &robot, settings)
     }
 
     pub fn of(scene: &Scene, robot: &Robot, settings: Settings) -> Self {
-        let simulator = Simulator::new(scene, robot, &settings, 0).unwrap();
+        Self::seeded(scene, robot, settings, 0)
+    }
+
+    pub fn seeded(scene: &Scene, robot: &Robot, settings: Settings, seed: u64) -> Self {
+        let simulator = Simulator::new(scene, robot, &settings, seed).unwrap();
+        let planner = Planner::named("falcon", &settings, seed).unwrap();
         Self {
             home: simulator.pose().translation.vector,
-            explorer: Explorer::new(
-                &settings,
-                scene.task_box(),
-                Planner::named("falcon", &settings, 0).unwrap(),
-            )
-            .unwrap(),
+            explorer: Explorer::new(&settings, scene.task_box(), planner).unwrap(),
             scorer: Scorer::new(scene, robot, &settings),
             mirror: Map::new(&settings, scene.task_box()).unwrap(),
             simulator,
@@ -112,12 +112,11 @@ impl Flight {
     }
 
     fn situation(&self) -> String {
-        let (time, at, share) = (
-            self.simulator.time(),
-            self.position(),
-            self.scorer.seen_share(),
-        );
-        let (yaw, status) = (self.simulator.odometry().yaw(), self.explorer.status());
+        let time = self.simulator.time();
+        let at = self.position();
+        let share = self.scorer.seen_share();
+        let yaw = self.simulator.odometry().yaw();
+        let status = self.explorer.status();
         format!(
             "at {time} s, ({:.2}, {:.2}, {:.2}), yaw {yaw:.2}, {share:.3} seen, {status:?}",
             at.x, at.y, at.z
@@ -130,10 +129,8 @@ impl Flight {
         if self.has_odometry {
             self.explorer.odometry(&self.simulator.odometry());
         }
-        if let Some(delta) = self
-            .simulator
-            .take_frame()
-            .and_then(|frame| self.explorer.map_frame(&frame).ok())
+        if let Some(frame) = self.simulator.take_frame()
+            && let Ok(delta) = self.explorer.map_frame(&frame)
             && !self.has_planner
             && self.mirror.apply(&delta).is_err()
         {

@@ -4,6 +4,7 @@ mod faults;
 mod flight;
 mod mapping;
 mod operator;
+mod pace;
 mod planners;
 #[path = "../support.rs"]
 #[expect(dead_code, reason = "shared with the simulator's own tests")]

@@ -87,10 +87,8 @@ fn a_wall_maps_alike_in_either_encoding_at_any_resolution() {
 
 #[test]
 fn a_camera_pitched_down_maps_a_level_floor_and_an_upright_wall() {
-    let (scene, mut robot) = (
-        room([20.0, 20.0, 10.0], &[], [16.95, 10.0, 1.0]),
-        Robot::load("paper").unwrap(),
-    );
+    let scene = room([20.0, 20.0, 10.0], &[], [16.95, 10.0, 1.0]);
+    let mut robot = Robot::load("paper").unwrap();
     let Sensor::Camera(camera) = &mut robot.sensor else {
         panic!("not a camera")
     };

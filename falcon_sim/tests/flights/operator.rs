@@ -120,7 +120,9 @@ fn a_saved_map_is_loaded_and_only_the_rest_is_explored() {
     second.explorer.mapper_mut().load(&partial).unwrap();
     assert_eq!(second.explorer.map().coverage(), coverage);
     // The scorer goes on from the first flight, so its clock must too.
-    (0..(first.simulator.time() * 100.0) as usize).for_each(|_| second.simulator.step(None));
+    for _ in 0..(first.simulator.time() * 100.0) as usize {
+        second.simulator.step(None);
+    }
     second.scorer = scorer;
     second.assert_completes();
 

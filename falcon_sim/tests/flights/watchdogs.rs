@@ -51,7 +51,9 @@ fn a_planner_that_dies() {
 #[test]
 fn a_trajectory_that_is_never_replaced_ends_at_rest() {
     let mut flight = Flight::at_full_speed();
-    (0..1500).for_each(|_| flight.command());
+    for _ in 0..1500 {
+        flight.command();
+    }
     assert!(flight.speed() < 1e-3 && flight.commands.last().unwrap().yaw_rate.abs() < 1e-9);
 }
 

@@ -5,7 +5,7 @@ use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use crate::geometry::{Aabb, Pose, Vec3};
-use crate::grid::{Index, block_of, offset_of};
+use crate::grid::{BlockBits, VoxelIndex};
 use crate::map::Map;
 use crate::mapping::Mapper;
 use crate::search::Roadmap;
@@ -33,10 +33,8 @@ impl World {
         let min = Vec3::new(-3.03, 17.21, 0.07);
         let mut world = Self::empty(Aabb::new(min, min + Vec3::new(11.0, 8.0, 2.9)), seed);
         for _ in 0..8 {
-            let (centre, half) = (
-                world.any_point(),
-                Vec3::from_fn(|_, _| world.random.random_range(0.1..1.3)),
-            );
+            let centre = world.any_point();
+            let half = Vec3::from_fn(|_, _| world.random.random_range(0.1..1.3));
             world.solids.push(Aabb::new(centre - half, centre + half));
         }
         world
@@ -80,10 +78,8 @@ impl World {
     /// How many times `ray` fits between `from` and the first surface.
     pub fn cast(&self, from: &Vec3, ray: &Vec3) -> f64 {
         let slabs = |area: &Aabb| {
-            let (a, b) = (
-                (area.min - from).component_div(ray),
-                (area.max - from).component_div(ray),
-            );
+            let a = (area.min - from).component_div(ray);
+            let b = (area.max - from).component_div(ray);
             (a.inf(&b).max(), a.sup(&b).min())
         };
         let entries = self
@@ -96,7 +92,7 @@ impl World {
         })
     }
 
-    pub fn frame(&self, stamp: f64, eye: Vec3, yaw: f64) -> Frame {
+    pub fn frame(&self, stamp: f64, camera_position: Vec3, yaw: f64) -> Frame {
         let optical = Rotation3::from_matrix_unchecked(Matrix3::from_columns(&[
             -Vec3::y(),
             -Vec3::z(),
@@ -105,10 +101,10 @@ impl World {
         let rotation =
             UnitQuaternion::from_axis_angle(&Vec3::z_axis(), yaw) * UnitQuaternion::from(optical);
         let depth = (0..CAMERA.width * CAMERA.height)
-            .map(|pixel| self.cast(&eye, &(rotation * ray_of(pixel))) as f32);
+            .map(|pixel| self.cast(&camera_position, &(rotation * ray_of(pixel))) as f32);
         Frame {
             stamp,
-            sensor_pose: Pose::from_parts(Translation3::from(eye), rotation),
+            sensor_pose: Pose::from_parts(Translation3::from(camera_position), rotation),
             measurement: Measurement::Depth(DepthImage {
                 intrinsics: CAMERA,
                 depth: depth.collect(),
@@ -117,14 +113,17 @@ impl World {
     }
 
     pub fn any_frame(&mut self, stamp: f64) -> Frame {
-        let (eye, yaw) = (self.open_point(0.5), self.random.random_range(-3.2..3.2));
-        self.frame(stamp, eye, yaw)
+        let camera_position = self.open_point(0.5);
+        let yaw = self.random.random_range(-3.2..3.2);
+        self.frame(stamp, camera_position, yaw)
     }
 
     /// A mapper that has had some frames from random poses.
     pub fn mapped(&mut self, frames: u32) -> Mapper {
         let mut mapper = Mapper::new(&settings(), self.room).unwrap();
-        (0..frames).for_each(|stamp| _ = mapper.integrate(&self.any_frame(stamp.into())).unwrap());
+        for stamp in 0..frames {
+            mapper.integrate(&self.any_frame(stamp.into())).unwrap();
+        }
         mapper
     }
 }
@@ -145,16 +144,16 @@ pub fn ray_of(pixel: usize) -> Vec3 {
     )
 }
 
-fn bit(words: &[u64; 8], voxel: Index) -> bool {
-    words[offset_of(voxel) >> 6] >> (offset_of(voxel) & 63) & 1 == 1
+fn contains(set: &BlockBits, voxel: VoxelIndex) -> bool {
+    set[voxel.layer()] & voxel.bit_in_layer() != 0
 }
 
-pub fn is_free(map: &Map, voxel: Index) -> bool {
-    bit(&map.voxels(map.slot(block_of(voxel))).free, voxel)
+pub fn is_free(map: &Map, voxel: VoxelIndex) -> bool {
+    contains(&map.voxels(map.slot(voxel.block())).free, voxel)
 }
 
-pub fn is_occupied(map: &Map, voxel: Index) -> bool {
-    bit(&map.voxels(map.slot(block_of(voxel))).occupied, voxel)
+pub fn is_occupied(map: &Map, voxel: VoxelIndex) -> bool {
+    contains(&map.voxels(map.slot(voxel.block())).occupied, voxel)
 }
 
 /// A map made from a snapshot of another, so that nothing in it is incremental.

@@ -8,19 +8,80 @@
 //! | 140 each | blocks: index as 3 `i32`, then 8 `u64` of free voxels and 8 of occupied ones |
 //! | 4 | CRC-32 of all before it |
 
+use std::collections::BTreeMap;
+
+use super::block::Voxels;
+use super::error::MapError;
+use super::storage::Map;
 use crate::geometry::Vec3;
-use crate::grid::{BLOCK, Index, block_of, offset_of, set_bits};
-use crate::map::{Map, MapError, Voxels};
+use crate::grid::{BLOCK, BlockBits, BlockIndex, Index, VoxelIndex, set_bits};
 
 const MAGIC: &[u8; 8] = b"FALCMAP\n";
 const FORMAT: u32 = 1;
+const HEADER_BYTES: usize = 32;
 const BLOCK_BYTES: usize = 140;
+const CHECKSUM_BYTES: usize = 4;
 
+/// The parts of a file that is whole.
+struct SavedMap<'a> {
+    voxel_size: f64,
+    origin: Vec3,
+    records: &'a [[u8; BLOCK_BYTES]],
+}
+
+impl<'a> SavedMap<'a> {
+    fn parse(bytes: &'a [u8]) -> Result<Self, MapError> {
+        const CUT_SHORT: MapError = MapError::Damaged("it is cut short");
+
+        let rest = bytes
+            .strip_prefix(MAGIC)
+            .ok_or(MapError::Damaged("it does not begin as one"))?;
+        let (format, rest) = rest.split_first_chunk().ok_or(CUT_SHORT)?;
+        let format = u32::from_le_bytes(*format);
+        if format > FORMAT {
+            return Err(MapError::NewerFormat(format));
+        }
+
+        let (header, rest) = rest.split_first_chunk::<HEADER_BYTES>().ok_or(CUT_SHORT)?;
+        let (records, checksum) = rest.split_last_chunk::<CHECKSUM_BYTES>().ok_or(CUT_SHORT)?;
+        let (records, []) = records.as_chunks() else {
+            return Err(CUT_SHORT);
+        };
+        let checked = &bytes[..bytes.len() - CHECKSUM_BYTES];
+        if crc32fast::hash(checked) != u32::from_le_bytes(*checksum) {
+            return Err(MapError::Damaged("its checksum is wrong"));
+        }
+
+        let [voxel_size, x, y, z] = numbers(header, f64::from_le_bytes);
+        Ok(Self {
+            voxel_size,
+            origin: Vec3::new(x, y, z),
+            records,
+        })
+    }
+}
+
+/// The first `COUNT` numbers of `SIZE` bytes each.
 fn numbers<const SIZE: usize, const COUNT: usize, T>(
     bytes: &[u8],
     read: fn([u8; SIZE]) -> T,
 ) -> [T; COUNT] {
-    std::array::from_fn(|i| read(bytes.as_chunks().0[i]))
+    let (chunks, _) = bytes.as_chunks();
+    std::array::from_fn(|i| read(chunks[i]))
+}
+
+/// The least corner of each voxel of a set, in a block whose own is `block_corner`.
+fn voxel_corners(
+    voxels: BlockBits,
+    block_corner: Vec3,
+    voxel_size: f64,
+) -> impl Iterator<Item = Vec3> {
+    voxels.into_iter().enumerate().flat_map(move |(z, layer)| {
+        set_bits(layer).map(move |bit| {
+            let within = Vec3::new((bit & 7) as f64, (bit >> 3) as f64, z as f64);
+            block_corner + within * voxel_size
+        })
+    })
 }
 
 impl Map {
@@ -28,88 +89,76 @@ impl Map {
     pub fn to_bytes(&self) -> Vec<u8> {
         let mut bytes = MAGIC.to_vec();
         bytes.extend(FORMAT.to_le_bytes());
-        bytes.extend(
-            [self.grid.voxel_size]
-                .iter()
-                .chain(&self.grid.origin)
-                .flat_map(|number| number.to_le_bytes()),
-        );
-        for (block, voxels) in self.blocks.iter().zip(&self.voxels).skip(1) {
-            bytes.extend(block.iter().flat_map(|number| number.to_le_bytes()));
-            bytes.extend(
-                voxels
-                    .free
-                    .iter()
-                    .chain(&voxels.occupied)
-                    .flat_map(|word| word.to_le_bytes()),
-            );
+        bytes.extend(self.grid.voxel_size.to_le_bytes());
+        for coordinate in &self.grid.origin {
+            bytes.extend(coordinate.to_le_bytes());
         }
-        bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
+
+        for (block, voxels) in self.blocks.iter().zip(&self.voxels).skip(1) {
+            for coordinate in &block.coords() {
+                bytes.extend(coordinate.to_le_bytes());
+            }
+            for layer in voxels.free.iter().chain(&voxels.occupied) {
+                bytes.extend(layer.to_le_bytes());
+            }
+        }
+
+        let checksum = crc32fast::hash(&bytes);
+        bytes.extend(checksum.to_le_bytes());
         bytes
     }
 
     /// The blocks of a saved map, moved onto this map's grid; the task box may have changed since.
-    pub(crate) fn decode(&self, bytes: &[u8]) -> Result<Vec<(Index, Voxels)>, MapError> {
-        let cut_short = MapError::Damaged("it is cut short");
-        let rest = bytes
-            .strip_prefix(MAGIC)
-            .ok_or(MapError::Damaged("it does not begin as one"))?;
-        let (format, rest) = rest.split_first_chunk().ok_or(cut_short.clone())?;
-        if u32::from_le_bytes(*format) > FORMAT {
-            return Err(MapError::NewerFormat(u32::from_le_bytes(*format)));
-        }
-        let (header, rest) = rest.split_first_chunk::<32>().ok_or(cut_short.clone())?;
-        let (records, checksum) = rest.split_last_chunk().ok_or(cut_short.clone())?;
-        let (records, []) = records.as_chunks::<BLOCK_BYTES>() else {
-            return Err(cut_short);
-        };
-        if crc32fast::hash(&bytes[..bytes.len() - 4]) != u32::from_le_bytes(*checksum) {
-            return Err(MapError::Damaged("its checksum is wrong"));
-        }
-        let [voxel_size, x, y, z] = numbers(header, f64::from_le_bytes);
+    pub(crate) fn decode(&self, bytes: &[u8]) -> Result<BTreeMap<BlockIndex, Voxels>, MapError> {
+        let SavedMap {
+            voxel_size,
+            origin,
+            records,
+        } = SavedMap::parse(bytes)?;
         if voxel_size != self.grid.voxel_size {
             return Err(MapError::OtherVoxelSize(voxel_size));
         }
 
-        let corner = Vec3::new(x, y, z);
-        let mut blocks = rustc_hash::FxHashMap::<Index, Voxels>::default();
+        let mut blocks = BTreeMap::<BlockIndex, Voxels>::new();
         for record in records {
-            let block = Index::from(numbers(record, i32::from_le_bytes)).cast::<f64>();
-            let first = corner + block * f64::from(BLOCK) * voxel_size;
-            let words: [u64; 16] = numbers(&record[12..], u64::from_le_bytes);
-            for (layer, word) in words.into_iter().enumerate() {
-                // On a shifted grid an obstacle fills every voxel that it overlaps.
-                let is_obstacle = layer >= 8;
-                let (near, far) = if is_obstacle {
-                    (0.01, 0.99)
-                } else {
-                    (0.5, 0.5)
-                };
-                for bit in set_bits(word) {
-                    let low = first
-                        + Vec3::new((bit & 7) as f64, (bit >> 3) as f64, (layer & 7) as f64)
-                            * voxel_size;
-                    let [from, to] = [near, far]
-                        .map(|share| self.grid.voxel_at(&low.add_scalar(share * voxel_size)));
-                    for voxel in crate::grid::span(from, to)
-                        .filter(|voxel| self.grid.address(block_of(*voxel)).is_some())
-                    {
-                        let voxels = blocks.entry(block_of(voxel)).or_default();
-                        let plane = if is_obstacle {
-                            &mut voxels.occupied
-                        } else {
-                            &mut voxels.free
-                        };
-                        plane[offset_of(voxel) >> 6] |= 1 << (offset_of(voxel) & 63);
-                    }
+            let saved_index = Index::from(numbers(record, i32::from_le_bytes));
+            let free = numbers(&record[12..], u64::from_le_bytes);
+            let occupied = numbers(&record[76..], u64::from_le_bytes);
+            let block_corner = origin + saved_index.cast::<f64>() * f64::from(BLOCK) * voxel_size;
+
+            // On a shifted grid, a free voxel goes where its centre is, and an obstacle fills all that it overlaps.
+            for corner in voxel_corners(free, block_corner, voxel_size) {
+                for voxel in self.voxels_overlapping(&corner, 0.5, 0.5) {
+                    let voxels = blocks.entry(voxel.block()).or_default();
+                    voxels.free[voxel.layer()] |= voxel.bit_in_layer();
+                }
+            }
+            for corner in voxel_corners(occupied, block_corner, voxel_size) {
+                for voxel in self.voxels_overlapping(&corner, 0.01, 0.99) {
+                    let voxels = blocks.entry(voxel.block()).or_default();
+                    voxels.occupied[voxel.layer()] |= voxel.bit_in_layer();
                 }
             }
         }
-        let mut blocks: Vec<_> = blocks.into_iter().collect();
-        blocks.sort_by_key(|(block, _)| <[i32; 3]>::from(*block));
-        for (_, voxels) in &mut blocks {
-            voxels.free = std::array::from_fn(|z| voxels.free[z] & !voxels.occupied[z]);
+
+        for voxels in blocks.values_mut() {
+            *voxels = Voxels::new(voxels.free, voxels.occupied);
         }
         Ok(blocks)
+    }
+
+    /// The grid's voxels that overlap the cube from `near` to `far` voxel sides beyond a corner.
+    fn voxels_overlapping(
+        &self,
+        corner: &Vec3,
+        near: f64,
+        far: f64,
+    ) -> impl Iterator<Item = VoxelIndex> {
+        let grid = &self.grid;
+        let first = grid.voxel_at(&corner.add_scalar(near * grid.voxel_size));
+        let last = grid.voxel_at(&corner.add_scalar(far * grid.voxel_size));
+        first
+            .through(last)
+            .filter(|voxel| grid.contains(voxel.block()))
     }
 }

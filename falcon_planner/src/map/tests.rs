@@ -1,14 +1,15 @@
 use rand::Rng;
 
-use super::*;
-use crate::grid::{FACES, cube};
+use super::{LocalOccupancy, Map, MapError};
+use crate::geometry::{Aabb, Vec3};
+use crate::grid::{CoarseIndex, Index, VoxelIndex, cube, set_bits, span};
 use crate::mapping::Mapper;
+use crate::messages::BlockUpdate;
 use crate::testing::{World, is_free, is_occupied, rebuilt, settings};
 
 fn plain_clearance(map: &Map, point: &Vec3, limit: f64) -> f64 {
     let middle = map.grid.voxel_at(point);
-    let closed =
-        span(middle.add_scalar(-9), middle.add_scalar(9)).filter(|voxel| !is_free(map, *voxel));
+    let closed = middle.around(9).filter(|voxel| !is_free(map, *voxel));
     let gap = |voxel| {
         (map.grid.centre(voxel) - point)
             .abs()
@@ -31,7 +32,9 @@ fn distances_equal_a_plain_search_as_obstacles_come_and_go() {
         let mut world = World::cluttered(seed);
         let mut mapper = world.mapped(15);
         world.solids.truncate(3);
-        (15..60).for_each(|stamp| _ = mapper.integrate(&world.any_frame(stamp.into())).unwrap());
+        for stamp in 15..60 {
+            mapper.integrate(&world.any_frame(stamp.into())).unwrap();
+        }
         let map = mapper.map();
         for _ in 0..150 {
             let point = world.any_point();
@@ -64,12 +67,12 @@ fn rays_agree_with_small_steps() {
         for step in 0..4000 {
             let distance = (f64::from(step) + 0.5) * 0.001;
             let point = from + direction * distance;
-            let first = map.grid.voxel_at(&point).map(|index| index & !1);
-            let cell = || span(first, first.add_scalar(1));
-            if !map.task_box().contains(&point) || cell().any(|voxel| is_occupied(map, voxel)) {
+            let first = VoxelIndex::new(map.grid.voxel_at(&point).coords().map(|index| index & !1));
+            let voxels = || first.through(first + Index::repeat(1));
+            if !map.task_box().contains(&point) || voxels().any(|voxel| is_occupied(map, voxel)) {
                 break;
             }
-            volume += if cell().any(|voxel| is_free(map, voxel)) {
+            volume += if voxels().any(|voxel| is_free(map, voxel)) {
                 0.0
             } else {
                 distance * distance * 0.001
@@ -77,47 +80,48 @@ fn rays_agree_with_small_steps() {
         }
         agreed += usize::from((map.unknown_along(&from, &direction, 4.0) - volume).abs() < 0.05);
     }
-    // Steps can jump the very corner of a cell.
+    // Steps can jump the very corner of a coarse voxel.
     assert!(agreed >= 297, "{agreed}");
 }
 
 #[test]
-fn word_tricks_equal_loops_over_cells() {
+fn word_tricks_equal_loops_over_voxels() {
     let mut random = World::cluttered(0).random;
     for _ in 0..100 {
         let voxels: [u64; 8] = std::array::from_fn(|_| {
             random.random::<u64>() & random.random::<u64>() & random.random::<u64>()
         });
         let has = |voxel: Index| voxels[voxel.z as usize] >> (voxel.x + 8 * voxel.y) & 1 == 1;
-        let cells = |is_set: &dyn Fn(Index) -> bool| {
+        let cube_of = |is_set: &dyn Fn(Index) -> bool| {
             (0..64)
-                .filter(|&bit| is_set(cube::cell_of(bit)))
+                .filter(|&bit| is_set(cube::position_of(bit)))
                 .map(|bit| 1 << bit)
                 .sum::<u64>()
         };
         assert_eq!(
             cube::any_voxel(&voxels),
-            cells(&|cell| span(cell * 2, (cell * 2).add_scalar(1)).any(has))
+            cube_of(&|voxel| span(voxel * 2, (voxel * 2).add_scalar(1)).any(has))
         );
         let corner = Index::from_fn(|_, _| random.random_range(0..2));
         assert_eq!(
             cube::octant(&voxels, corner),
-            cells(&|cell| has(corner * 4 + cell))
+            cube_of(&|voxel| has(corner * 4 + voxel))
         );
         let step = Index::from_fn(|_, _| random.random_range(-1..2));
-        let touches = |cell: Index| {
-            set_bits(voxels[0]).any(|bit| (cube::cell_of(bit) - cell - step * 4).abs().max() <= 1)
+        let touches = |voxel: Index| {
+            set_bits(voxels[0])
+                .any(|bit| (cube::position_of(bit) - voxel - step * 4).abs().max() <= 1)
         };
-        assert_eq!(cube::spread(voxels[0], step), cells(&touches));
+        assert_eq!(cube::spread(voxels[0], step), cube_of(&touches));
     }
 }
 
 #[test]
-fn a_mirror_follows_deltas_and_recovers_from_a_gap() {
+fn a_replica_follows_deltas_and_recovers_from_a_gap() {
     let mut world = World::cluttered(2);
-    let (mut mapper, mut mirror) = (world.mapped(0), Map::new(&settings(), world.room).unwrap());
+    let (mut mapper, mut replica) = (world.mapped(0), Map::new(&settings(), world.room).unwrap());
     for stamp in 0..4 {
-        mirror
+        replica
             .apply(&mapper.integrate(&world.any_frame(stamp.into())).unwrap())
             .unwrap();
     }
@@ -127,19 +131,19 @@ fn a_mirror_follows_deltas_and_recovers_from_a_gap() {
             .filter(|b| b.free != [0; 8] || b.occupied != [0; 8])
             .collect::<Vec<_>>()
     };
-    assert_eq!(without_empty(&mirror), without_empty(mapper.map()));
+    assert_eq!(without_empty(&replica), without_empty(mapper.map()));
     mapper.integrate(&world.any_frame(4.0)).unwrap();
     let late = mapper.integrate(&world.any_frame(5.0)).unwrap();
     assert_eq!(
-        mirror.apply(&late),
+        replica.apply(&late),
         Err(MapError::Gap {
             expected: 5,
             found: 6
         })
     );
-    mirror.apply(&mapper.map().snapshot()).unwrap();
-    assert_eq!(mirror.coverage(), rebuilt(mapper.map()).coverage());
-    assert_eq!(sorted_blocks(&mirror), sorted_blocks(mapper.map()));
+    replica.apply(&mapper.map().snapshot()).unwrap();
+    assert_eq!(replica.coverage(), rebuilt(mapper.map()).coverage());
+    assert_eq!(sorted_blocks(&replica), sorted_blocks(mapper.map()));
 }
 
 #[test]
@@ -191,7 +195,7 @@ fn a_box_that_cannot_be_used_is_refused() {
 }
 
 #[test]
-fn a_pocket_measures_as_a_plain_flood_does() {
+fn enclosed_unknown_space_measures_as_a_plain_flood_does() {
     let mut world = World::cluttered(5);
     let mapper = world.mapped(25);
     let map = mapper.map();
@@ -201,20 +205,21 @@ fn a_pocket_measures_as_a_plain_flood_does() {
         .filter(|point| map.is_unexplored(point))
         .take(30)
     {
-        let is_in_box = |cell: Index| {
+        let is_in_box = |voxel: CoarseIndex| {
             map.task_box()
                 .grown(-0.05)
-                .contains(&map.coarse_voxel_centre(cell))
+                .contains(&map.coarse_voxel_centre(voxel))
         };
-        let is_unknown = |cell: Index| is_in_box(cell) && map.is_cell_unknown(cell);
-        let mut cells = rustc_hash::FxHashSet::default();
-        let mut next = vec![map.grid.voxel_at(&point) / 2];
-        while let Some(cell) = next.pop() {
-            if is_unknown(cell) && cells.insert(cell) {
-                next.extend(FACES.map(|face| cell + face));
+        let is_unknown =
+            |voxel: CoarseIndex| is_in_box(voxel) && map.is_coarse_voxel_unknown(voxel);
+        let mut voxels = rustc_hash::FxHashSet::default();
+        let mut next = vec![CoarseIndex::new(map.grid.voxel_at(&point).coords() / 2)];
+        while let Some(voxel) = next.pop() {
+            if is_unknown(voxel) && voxels.insert(voxel) {
+                next.extend(voxel.face_neighbours());
             }
         }
-        let plain = 0.008 * cells.len() as f64;
+        let plain = 0.008 * voxels.len() as f64;
         assert!(
             (map.enclosed_volume(&[point], 99.0, 1e3).unwrap() - plain).abs() < 1e-9,
             "{point:?}"
@@ -226,37 +231,31 @@ fn a_pocket_measures_as_a_plain_flood_does() {
 }
 
 #[test]
-fn the_dense_walls_agree_with_the_map() {
+fn the_local_occupancy_grid_agrees_with_the_map() {
     let mut world = World::cluttered(3);
     let mapper = world.mapped(40);
     let (map, mut slips, mut blocked) = (mapper.map(), 0, 0);
-    let walls = LocalOccupancy::around(map, &world.room.grown(0.5));
+    let local = LocalOccupancy::around(map, &world.room.grown(0.5));
     for _ in 0..1000 {
         let (from, to) = (world.open_point(0.4), world.open_point(0.4));
         let exact = map.is_in_sight(&from, &to, f64::INFINITY);
-        let quick = walls.is_in_sight(
-            walls.grid_point(&from).unwrap(),
-            walls.grid_point(&to).unwrap(),
+        let quick = local.is_in_sight(
+            local.grid_point(&from).unwrap(),
+            local.grid_point(&to).unwrap(),
         );
         assert!(quick || !exact);
-        (slips, blocked) = (
-            slips + usize::from(quick != exact),
-            blocked + usize::from(!exact),
-        );
+        slips += usize::from(quick != exact);
+        blocked += usize::from(!exact);
 
         let point = world.any_point();
-        let cells = span(
-            map.coarse_voxel_at(&point).add_scalar(-3),
-            map.coarse_voxel_at(&point).add_scalar(3),
-        );
-        let obstacles = cells.filter(|cell| {
-            map.coarse_block(cube::block_of(*cell)).blocked & cube::bit_of(*cell) != 0
-        });
+        let voxels = map.coarse_voxel_at(&point).around(3);
+        let obstacles = voxels
+            .filter(|voxel| map.coarse_block(voxel.block()).blocked & voxel.bit_in_block() != 0);
         let nearest = obstacles
-            .map(|cell| (map.coarse_voxel_centre(cell) - point).norm())
+            .map(|voxel| (map.coarse_voxel_centre(voxel) - point).norm())
             .fold(0.45, f64::min);
         assert!(
-            (walls
+            (local
                 .nearest(&point, 0.45)
                 .map_or(0.45, |wall| (wall - point).norm())
                 - nearest)
@@ -266,7 +265,7 @@ fn the_dense_walls_agree_with_the_map() {
     }
     assert!(blocked > 100 && 5 * slips < blocked, "{slips} of {blocked}");
     assert!(
-        walls.grid_point(&Vec3::repeat(1e9)).is_none()
-            && walls.nearest(&Vec3::repeat(-1e9), 0.45).is_none()
+        local.grid_point(&Vec3::repeat(1e9)).is_none()
+            && local.nearest(&Vec3::repeat(-1e9), 0.45).is_none()
     );
 }

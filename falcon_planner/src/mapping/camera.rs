@@ -1,128 +1,185 @@
-//! Finds the surfaces in a depth image.
+//! Thins a depth image, and finds the points of its surfaces.
 
 use nalgebra::Vector3;
 
 use super::hits::Points;
-use crate::sensing::DepthImage;
+use super::tuning::{
+    FLYING_JUMP, FLYING_SIGMAS, FLYING_STEP, GAP_SPACING, GAP_STEP, MOST_GAP_PIECES,
+    PLANE_TOLERANCE, THINNED_COLUMNS, THINNED_ROWS,
+};
+use crate::sensing::{DepthImage, Intrinsics};
 use crate::settings::SensorSettings;
 
-/// Collects a row's surface points within range, in the optical frame.
-pub(super) struct Surfaces<'a> {
+/// Keeps every n-th row and column. A missing reading becomes NaN.
+pub(super) fn thinned(image: &DepthImage) -> DepthImage {
+    let full = image.intrinsics;
+    let wanted_stride = (full.width / THINNED_COLUMNS).max(full.height / THINNED_ROWS);
+    let stride = wanted_stride.min(full.height.min(full.width)).max(1);
+    let offset = stride / 2;
+
+    let scale = stride as f64;
+    let intrinsics = Intrinsics {
+        width: full.width / stride,
+        height: full.height / stride,
+        fx: full.fx / scale,
+        fy: full.fy / scale,
+        cx: (full.cx - offset as f64) / scale,
+        cy: (full.cy - offset as f64) / scale,
+    };
+
+    let mut depth = Vec::with_capacity(intrinsics.width * intrinsics.height);
+    let rows = image.depth.chunks_exact(full.width);
+    for row in rows.skip(offset).step_by(stride).take(intrinsics.height) {
+        let pixels = row[offset..].iter().step_by(stride).take(intrinsics.width);
+        depth.extend(pixels.map(|&depth| if depth > 0.0 { depth } else { f32::NAN }));
+    }
+    DepthImage { intrinsics, depth }
+}
+
+/// The surface points of a thinned image, row by row, in the optical frame.
+pub(super) struct SurfacePoints<'a> {
     image: &'a DepthImage,
     /// Each column's slope from the optical axis.
-    columns: Vec<f32>,
+    column_slopes: Vec<f32>,
     noise: f32,
     range: f32,
     voxel_size: f32,
 }
 
-impl<'a> Surfaces<'a> {
+/// The depths of three pixels in a line.
+#[derive(Clone, Copy)]
+struct DepthProfile {
+    before: f32,
+    here: f32,
+    after: f32,
+}
+
+impl<'a> SurfacePoints<'a> {
     pub fn new(image: &'a DepthImage, sensor: &SensorSettings, voxel_size: f32) -> Self {
         let camera = &image.intrinsics;
-        let columns = (0..camera.width)
-            .map(|u| ((u as f64 - camera.cx) / camera.fx) as f32)
-            .collect();
+        let slope = |u: usize| ((u as f64 - camera.cx) / camera.fx) as f32;
         Self {
             image,
-            columns,
+            column_slopes: (0..camera.width).map(slope).collect(),
             noise: sensor.noise as f32,
             range: sensor.range as f32 + voxel_size,
             voxel_size,
         }
     }
 
-    fn row_slope(&self, v: usize) -> f32 {
-        ((v as f64 - self.image.intrinsics.cy) / self.image.intrinsics.fy) as f32
-    }
-
-    fn point(&self, u: usize, v: usize) -> Vector3<f32> {
-        Vector3::new(self.columns[u], self.row_slope(v), 1.0)
-            * self.image.depth[v * self.columns.len() + u]
-    }
-
     /// Replaces `points` with one for each pixel of a row, NaN where there is no surface, and then any
     /// that lie between pixels.
-    pub fn row(&self, v: usize, points: &mut Points) {
-        let (width, slope) = (self.columns.len(), self.row_slope(v));
-        let depths = &self.image.depth[v * width..][..width];
-        points.x.clear();
-        points.y.clear();
-        points.z.clear();
-        points.x.extend(
-            depths
-                .iter()
-                .zip(&self.columns)
-                .map(|(depth, column)| depth * column),
-        );
-        points.y.extend(depths.iter().map(|depth| depth * slope));
+    pub fn read_row(&self, v: usize, points: &mut Points) {
+        let depths = self.depths(v);
+        let row_slope = self.row_slope(v);
+        let pixels = depths.iter().zip(&self.column_slopes);
+
+        points.clear();
+        points.x.extend(pixels.map(|(depth, slope)| depth * slope));
+        points
+            .y
+            .extend(depths.iter().map(|depth| depth * row_slope));
         points.z.extend(depths);
-        if v == 0 || v + 1 == self.image.intrinsics.height || width < 3 {
-            return;
+
+        let is_inner_row = v != 0 && v + 1 != self.image.intrinsics.height;
+        if is_inner_row && depths.len() >= 3 {
+            self.correct_edges(v, points);
         }
-        let (above, below) = (
-            &self.image.depth[(v - 1) * width..][..width],
-            &self.image.depth[(v + 1) * width..][..width],
-        );
-        // Most pixels lie among others of much the same depth, and need nothing more.
+    }
+
+    /// Finds the pixels of a row at which the depth jumps. Most lie among others of much the same depth.
+    fn correct_edges(&self, v: usize, points: &mut Points) {
+        let (above, depths, below) = (self.depths(v - 1), self.depths(v), self.depths(v + 1));
         let least_step = if self.noise > 0.0 {
-            0.1
+            FLYING_STEP
         } else {
-            1.2 * self.voxel_size
+            GAP_STEP * self.voxel_size
         };
-        for u in 1..width - 1 {
-            let neighbours = [(depths[u - 1], depths[u + 1]), (above[u], below[u])];
-            if depths[u] <= self.range
-                && neighbours
-                    .iter()
-                    .any(|(before, after)| (after - before).abs() > least_step)
-            {
-                self.treat_edge(u, v, neighbours, points);
+
+        for u in 1..depths.len() - 1 {
+            let here = depths[u];
+            let across = DepthProfile {
+                before: depths[u - 1],
+                here,
+                after: depths[u + 1],
+            };
+            let down = DepthProfile {
+                before: above[u],
+                here,
+                after: below[u],
+            };
+            if here <= self.range && (across.step() > least_step || down.step() > least_step) {
+                self.correct_edge(u, v, [across, down], points);
             }
         }
     }
 
-    fn treat_edge(&self, u: usize, v: usize, neighbours: [(f32, f32); 2], points: &mut Points) {
-        let depth = self.image.depth[v * self.columns.len() + u];
-        for ((before, after), (du, dv)) in neighbours.into_iter().zip([(1, 0), (0, 1)]) {
+    /// With a noisy sensor, drops a flying pixel. With an exact one, fills the gaps in a grazed surface.
+    fn correct_edge(&self, u: usize, v: usize, profiles: [DepthProfile; 2], points: &mut Points) {
+        for (profile, (du, dv)) in profiles.into_iter().zip([(1, 0), (0, 1)]) {
             if self.noise > 0.0 {
-                if is_flying(
-                    before,
-                    depth,
-                    after,
-                    0.05 + 3.0 * self.noise * depth * depth,
-                ) {
+                if profile.is_flying(self.noise) {
                     points.z[u] = f32::NAN;
                 }
-            } else if (after - before).abs() > 1.2 * self.voxel_size
-                && is_planar(before, depth, after)
-            {
-                let farther = if after > before {
+            } else if profile.step() > GAP_STEP * self.voxel_size && profile.is_planar() {
+                let farther = if profile.after > profile.before {
                     self.point(u + du, v + dv)
                 } else {
                     self.point(u - du, v - dv)
                 };
-                fill_gap(self.point(u, v), farther, self.voxel_size, points);
+                self.fill_gap(self.point(u, v), farther, points);
             }
         }
     }
+
+    /// Rays that graze a surface land voxels apart, and would leave holes in it.
+    fn fill_gap(&self, from: Vector3<f32>, to: Vector3<f32>, points: &mut Points) {
+        let pieces = ((to - from).norm() / (GAP_SPACING * self.voxel_size)).ceil();
+        if pieces <= MOST_GAP_PIECES {
+            for piece in 1..pieces as usize {
+                points.push(from.lerp(&to, piece as f32 / pieces));
+            }
+        }
+    }
+
+    #[inline]
+    fn depths(&self, v: usize) -> &[f32] {
+        let width = self.column_slopes.len();
+        &self.image.depth[v * width..][..width]
+    }
+
+    fn row_slope(&self, v: usize) -> f32 {
+        let camera = &self.image.intrinsics;
+        ((v as f64 - camera.cy) / camera.fy) as f32
+    }
+
+    fn point(&self, u: usize, v: usize) -> Vector3<f32> {
+        Vector3::new(self.column_slopes[u], self.row_slope(v), 1.0) * self.depths(v)[u]
+    }
 }
 
-/// On a plane, inverse depth changes evenly from pixel to pixel.
-fn is_planar(before: f32, here: f32, after: f32) -> bool {
-    let (before, here, after) = (before.recip(), here.recip(), after.recip());
-    (before + after - 2.0 * here).abs() < 0.02 * (after - before).abs()
-}
+impl DepthProfile {
+    #[inline]
+    fn step(self) -> f32 {
+        (self.after - self.before).abs()
+    }
 
-/// Stereo blurs an edge into pixels that hang between the near surface and the far one.
-fn is_flying(before: f32, here: f32, after: f32, jump: f32) -> bool {
-    let (near, far) = (before.min(after), before.max(after));
-    here - near > jump && far - here > jump && !is_planar(before, here, after)
-}
+    /// On a plane, inverse depth changes evenly from pixel to pixel.
+    fn is_planar(self) -> bool {
+        let (before, here, after) = (self.before.recip(), self.here.recip(), self.after.recip());
+        let bend = (before + after - 2.0 * here).abs();
+        bend < PLANE_TOLERANCE * (after - before).abs()
+    }
 
-/// Rays that graze a surface land voxels apart, and would leave holes in it.
-fn fill_gap(from: Vector3<f32>, to: Vector3<f32>, voxel_size: f32, points: &mut Points) {
-    let pieces = ((to - from).norm() / (0.7 * voxel_size)).ceil();
-    if pieces <= 16.0 {
-        (1..pieces as usize).for_each(|piece| points.push(from.lerp(&to, piece as f32 / pieces)));
+    /// Stereo blurs an edge into pixels that hang between the near surface and the far one.
+    fn is_flying(self, noise: f32) -> bool {
+        let Self {
+            before,
+            here,
+            after,
+        } = self;
+        let jump = FLYING_JUMP + FLYING_SIGMAS * noise * here * here;
+        let (near, far) = (before.min(after), before.max(after));
+        here - near > jump && far - here > jump && !self.is_planar()
     }
 }

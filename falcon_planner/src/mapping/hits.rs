@@ -2,18 +2,19 @@
 
 use nalgebra::{Matrix3, Vector3};
 
+use super::evidence::EvidenceStore;
+use super::rounding::round_to_bits;
+use super::tuning::{HIT_DEPTH, SHARP_NOISE};
 use crate::geometry::Pose;
-use crate::grid::{Grid, Index, floor};
+use crate::grid::{Grid, Index, VoxelIndex};
 use crate::settings::SensorSettings;
 
-/// Hits are placed this far behind the surface, so that one on a voxel's face falls on the solid side, m.
-const SINK: f32 = 0.002;
-/// Adding this to a small number leaves it, rounded, in the low bits of the sum.
-pub(super) const ROUNDER: f32 = 12_582_912.0;
-/// Voxels are counted from the sensor's in 12 bits each, which holds the longest range at the least voxel size.
-const MIDDLE: i32 = 1 << 11;
-const NO_HIT: u64 = u64::MAX;
+// A key packs a hit into one word: its voxel in 12 bits for each axis, and then whether it is sharp.
+// 12 bits around the sensor hold the longest range at the least voxel size.
+const AXIS_MASK: u32 = 0xfff;
+const SENSOR_COORDINATE: i32 = 1 << 11;
 const SHARP: u64 = 1 << 36;
+const NO_HIT: u64 = u64::MAX;
 
 /// Points in the sensor's frame.
 #[derive(Default)]
@@ -29,92 +30,107 @@ impl Points {
         self.y.push(point.y);
         self.z.push(point.z);
     }
+
+    pub fn clear(&mut self) {
+        self.x.clear();
+        self.y.clear();
+        self.z.clear();
+    }
 }
 
+/// Turns the points of one frame into hits, a batch at a time.
 pub(super) struct Hits {
-    /// From the sensor's frame to voxels from `base`, which keeps `f32` exact far from the grid's corner.
-    rotation: Matrix3<f32>,
-    origin: Vector3<f32>,
-    base: Index,
-    squared_range: f32,
-    /// Within this a reading's noise is small beside a voxel.
-    squared_sharp_range: f32,
-    /// The voxels of this batch and of the one before, packed.
-    keys: [Vec<u64>; 2],
+    packer: KeyPacker,
+    keys: Vec<u64>,
+    previous_keys: Vec<u64>,
 }
 
 impl Hits {
     pub fn new(grid: &Grid, pose: &Pose, sensor: &SensorSettings) -> Self {
-        let origin = grid.scaled(&pose.translation.vector);
-        let base = floor(&origin).add_scalar(-MIDDLE);
         Self {
-            rotation: (pose.rotation.to_rotation_matrix().into_inner() / grid.voxel_size).cast(),
-            origin: (origin - base.cast()).add_scalar(-0.5).cast(),
-            base,
-            squared_range: (sensor.range + grid.voxel_size).powi(2) as f32,
-            squared_sharp_range: (0.4 * grid.voxel_size / sensor.noise) as f32,
-            keys: Default::default(),
+            packer: KeyPacker::new(grid, pose, sensor),
+            keys: Vec::new(),
+            previous_keys: Vec::new(),
         }
     }
 
-    /// Calls `hit` with the voxel of each point in range, and whether the reading is sharp. It skips a voxel
-    /// that is the same as the last point's, or as that of the last batch's point at the same index.
-    pub fn for_each(&mut self, points: &Points, mut hit: impl FnMut(Index, bool)) {
-        let Self {
-            rotation,
-            origin,
-            base,
-            squared_range,
-            squared_sharp_range,
-            keys: [keys, earlier],
-        } = self;
-        std::mem::swap(keys, earlier);
-        keys.clear();
-        keys.extend(
-            points
-                .x
-                .iter()
-                .zip(&points.y)
-                .zip(&points.z)
-                .map(|((&x, &y), &z)| {
-                    let squared = x * x + y * y + z * z;
-                    let stretch = 1.0 + SINK / squared.sqrt();
-                    let along = |axis: usize| {
-                        let turned = rotation[(axis, 0)] * x
-                            + rotation[(axis, 1)] * y
-                            + rotation[(axis, 2)] * z;
-                        u64::from((origin[axis] + turned * stretch + ROUNDER).to_bits() & 0xfff)
-                    };
-                    let key = along(0)
-                        | along(1) << 12
-                        | along(2) << 24
-                        | if squared < *squared_sharp_range {
-                            SHARP
-                        } else {
-                            0
-                        };
-                    if squared <= *squared_range {
-                        key
-                    } else {
-                        NO_HIT
-                    }
-                }),
-        );
-        earlier.resize(keys.len(), NO_HIT);
-        let mut last = NO_HIT;
-        for (&key, &above) in keys.iter().zip(earlier.iter()) {
-            if (key != last) & (key != above) & (key != NO_HIT) {
-                hit(
-                    *base
-                        + Index::new(
-                            key as i32 & 0xfff,
-                            (key >> 12) as i32 & 0xfff,
-                            (key >> 24) as i32 & 0xfff,
-                        ),
-                    key & SHARP != 0,
-                );
+    /// Adds a hit for each point in range. It skips one that is the same as the last point's, or as that of the
+    /// last batch's point at the same index: in an image, the pixel to the left and the pixel above.
+    pub fn add(&mut self, points: &Points, evidence: &mut EvidenceStore) {
+        let packer = self.packer;
+        std::mem::swap(&mut self.keys, &mut self.previous_keys);
+        let coordinates = points.x.iter().zip(&points.y).zip(&points.z);
+        self.keys.clear();
+        self.keys
+            .extend(coordinates.map(|((&x, &y), &z)| packer.key(x, y, z)));
+        self.previous_keys.resize(self.keys.len(), NO_HIT);
+
+        let mut left = NO_HIT;
+        for (&key, &above) in self.keys.iter().zip(&self.previous_keys) {
+            if (key != left) & (key != above) & (key != NO_HIT) {
+                let is_sharp = key & SHARP != 0;
+                evidence.add_hit(packer.voxel(key), is_sharp);
             }
-            last = key;
+            left = key;
         }
+    }
+}
+
+/// From points in the sensor's frame to keys, and from keys to voxels.
+#[derive(Clone, Copy)]
+struct KeyPacker {
+    /// Keys count voxels from this one, which keeps `f32` exact far from the grid's corner.
+    base: VoxelIndex,
+    /// With `translation`, from the sensor's frame to voxels from the centre of `base`.
+    rotation: Matrix3<f32>,
+    translation: Vector3<f32>,
+    squared_range: f32,
+    /// Within this a reading's noise is small beside a voxel.
+    squared_sharp_range: f32,
+}
+
+impl KeyPacker {
+    fn new(grid: &Grid, pose: &Pose, sensor: &SensorSettings) -> Self {
+        let position = &pose.translation.vector;
+        let base = grid.voxel_at(position) - Index::repeat(SENSOR_COORDINATE);
+        let from_base = grid.scaled(position) - base.coords().cast();
+        let rotation = pose.rotation.to_rotation_matrix().into_inner();
+        Self {
+            base,
+            rotation: (rotation / grid.voxel_size).cast(),
+            translation: from_base.add_scalar(-0.5).cast(),
+            squared_range: (sensor.range + grid.voxel_size).powi(2) as f32,
+            squared_sharp_range: (SHARP_NOISE * grid.voxel_size / sensor.noise) as f32,
+        }
+    }
+
+    #[inline(always)]
+    fn key(&self, x: f32, y: f32, z: f32) -> u64 {
+        let squared = x * x + y * y + z * z;
+        let stretch = 1.0 + HIT_DEPTH / squared.sqrt();
+        let rotation = &self.rotation;
+        let along = |axis: usize| {
+            let turned =
+                rotation[(axis, 0)] * x + rotation[(axis, 1)] * y + rotation[(axis, 2)] * z;
+            u64::from(round_to_bits(self.translation[axis] + turned * stretch) & AXIS_MASK)
+        };
+
+        let sharp = if squared < self.squared_sharp_range {
+            SHARP
+        } else {
+            0
+        };
+        let key = along(0) | along(1) << 12 | along(2) << 24 | sharp;
+        if squared <= self.squared_range {
+            key
+        } else {
+            NO_HIT
+        }
+    }
+
+    #[inline]
+    fn voxel(&self, key: u64) -> VoxelIndex {
+        let along = |shift: u32| ((key >> shift) as u32 & AXIS_MASK) as i32;
+        self.base + Index::new(along(0), along(12), along(24))
     }
 }

@@ -4,57 +4,76 @@
 //! so where a column of the image shows the ground running on to some distance, and nothing but missing
 //! readings above that, nothing stands nearer. Without this an open hall or yard could not be entered.
 
+use nalgebra::Rotation3;
+
+use super::tuning::{GROUND_ROUGHNESS, GROUND_STAND_OFF, LEAST_GROUND_RUN, MAX_GROUND_SLOPE};
 use crate::geometry::{Pose, Vec3};
 use crate::sensing::DepthImage;
 
-/// The ground must be in view for at least this far, m; a wall that gives no readings ends it sooner.
-const LEAST_GROUND_RUN: f64 = 0.5;
-/// How much nearer than the last of the ground the inferred space stops, m.
-const STAND_OFF: f64 = 0.5;
-/// The ground may slope by this much, noise included.
-const MAX_SLOPE: f64 = 0.2;
-
 /// Gives the unread pixels above open ground the depth to which the ground shows them to be empty.
 pub(super) fn fill_above_ground(image: &mut DepthImage, pose: &Pose) {
-    let camera = image.intrinsics;
+    if !image.depth.iter().any(|depth| depth.is_nan()) {
+        return;
+    }
     let rotation = pose.rotation.to_rotation_matrix();
+    for column in 0..image.intrinsics.width {
+        fill_column(image, column, &rotation);
+    }
+}
+
+/// Goes up a column of the image. Points are from the camera, along the world's axes, and distances are level.
+fn fill_column(image: &mut DepthImage, u: usize, rotation: &Rotation3<f64>) {
+    let camera = image.intrinsics;
     let is_upright = (rotation * Vec3::y()).z < 0.0;
-    for u in 0..camera.width {
-        let ray = |v: usize| {
-            rotation
-                * Vec3::new(
-                    (u as f64 - camera.cx) / camera.fx,
-                    (v as f64 - camera.cy) / camera.fy,
-                    1.0,
-                )
+    let ray = |v: usize| {
+        let right = (u as f64 - camera.cx) / camera.fx;
+        let down = (v as f64 - camera.cy) / camera.fy;
+        rotation * Vec3::new(right, down, 1.0)
+    };
+
+    let mut lowest: Option<Reading> = None;
+    let mut open_distance = 0.0;
+    for step in 0..camera.height {
+        let v = if is_upright {
+            camera.height - 1 - step
+        } else {
+            step
         };
-        let upwards = |step: usize| {
-            if is_upright {
-                camera.height - 1 - step
-            } else {
-                step
+        let depth = &mut image.depth[v * camera.width + u];
+        if depth.is_nan() {
+            if open_distance > 0.0 {
+                *depth = (open_distance / ray(v).xy().norm()) as f32;
             }
-        };
-        let mut ground: Option<(Vec3, f64)> = None;
-        let mut open_to = 0.0;
-        for v in (0..camera.height).map(upwards) {
-            let depth = &mut image.depth[v * camera.width + u];
-            if depth.is_nan() {
-                if open_to > 0.0 {
-                    *depth = (open_to / ray(v).xy().norm()) as f32;
-                }
-                continue;
-            }
-            let point = ray(v) * f64::from(*depth);
-            let distance = point.xy().norm();
-            let (first, first_distance) = *ground.get_or_insert((point, distance));
-            let run = distance - first_distance;
-            let is_ground = point.z < 0.0 && (point.z - first.z).abs() <= 0.05 + MAX_SLOPE * run;
-            open_to = match is_ground && run >= LEAST_GROUND_RUN {
-                true => distance - STAND_OFF,
-                // Space over something that stands or hangs here is open no farther than that thing.
-                false => open_to.min(distance - STAND_OFF),
-            };
+            continue;
         }
+
+        let point = ray(v) * f64::from(*depth);
+        let reading = Reading {
+            distance: point.xy().norm(),
+            height: point.z,
+        };
+        let lowest = lowest.get_or_insert(reading);
+        if reading.shows_ground_from(lowest) {
+            open_distance = reading.distance - GROUND_STAND_OFF;
+        } else {
+            // Space over something that stands or hangs here is open no farther than that thing.
+            open_distance = open_distance.min(reading.distance - GROUND_STAND_OFF);
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Reading {
+    distance: f64,
+    height: f64,
+}
+
+impl Reading {
+    /// Whether the ground runs on from a column's lowest reading to this one, and far enough to trust.
+    fn shows_ground_from(&self, lowest: &Self) -> bool {
+        let run = self.distance - lowest.distance;
+        let rise = (self.height - lowest.height).abs();
+        let is_ground = self.height < 0.0 && rise <= GROUND_ROUGHNESS + MAX_GROUND_SLOPE * run;
+        is_ground && run >= LEAST_GROUND_RUN
     }
 }

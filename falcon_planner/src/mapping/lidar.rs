@@ -1,137 +1,174 @@
-//! Turns a LiDAR scan into four depth images, so that it is mapped as a camera's frame is.
+//! Turns a LiDAR scan into four depth images, so that its free space is mapped as a camera's is.
 
 use std::f64::consts::FRAC_PI_2;
 
 use nalgebra::{Matrix3, Rotation3, UnitQuaternion, Vector3};
 
-use crate::geometry::{Pose, Vec3};
+use super::tuning::{
+    FAR_FILL_REACH, LEAST_RETURNS, LIDAR_BLIND_RANGE, LIDAR_COLUMNS, NEAR_FILL_REACH,
+};
+use super::view::DepthView;
+use crate::geometry::{Pose, Vec3, wrap_angle};
 use crate::sensing::{DepthImage, Intrinsics};
 use crate::settings::SensorSettings;
 
-/// Pixels across a quarter turn. A 20,000-point scan puts a few returns in each.
-const SIDE: usize = 44;
-const ROWS: usize = 4 * SIDE;
-/// Returns nearer than this are off the vehicle itself, or the driver's mark for no return.
-const BLIND_RANGE: f32 = 0.1;
-/// A scan with fewer returns than this shows a failing sensor rather than open space.
-const LEAST_RETURNS: usize = 50;
+const COLUMNS: usize = LIDAR_COLUMNS;
+/// Enough for 76 degrees up and down.
+const ROWS: usize = 4 * COLUMNS;
 
+/// Each of the four virtual cameras, which face along the sensor's +x, +y, -x and -y.
 const CAMERA: Intrinsics = Intrinsics {
-    width: SIDE,
+    width: COLUMNS,
     height: ROWS,
-    fx: SIDE as f64 / 2.0,
-    fy: SIDE as f64 / 2.0,
-    cx: (SIDE as f64 - 1.0) / 2.0,
+    fx: COLUMNS as f64 / 2.0,
+    fy: COLUMNS as f64 / 2.0,
+    cx: (COLUMNS as f64 - 1.0) / 2.0,
     cy: (ROWS as f64 - 1.0) / 2.0,
 };
 
 /// The usable returns of a scan.
-pub(super) fn returns(points: &[[f32; 3]]) -> impl Iterator<Item = Vector3<f32>> {
-    let points = points.iter().map(|point| Vector3::from(*point));
+pub(super) fn returns(scan: &[[f32; 3]]) -> impl Iterator<Item = Vector3<f32>> {
+    let points = scan.iter().map(|point| Vector3::from(*point));
     points.filter(|point| {
-        point.norm_squared().is_finite() && point.norm_squared() > BLIND_RANGE * BLIND_RANGE
+        let squared_range = point.norm_squared();
+        squared_range.is_finite() && squared_range > LIDAR_BLIND_RANGE * LIDAR_BLIND_RANGE
     })
 }
 
-/// The nearest return in each direction, as seen by four cameras that face along the sensor's x and y axes.
-pub(super) fn as_images(
-    points: &[[f32; 3]],
-    pose: &Pose,
-    sensor: &SensorSettings,
-) -> [(Pose, DepthImage); 4] {
-    let mut nearest = vec![[f32::INFINITY; SIDE * ROWS]; 4];
-    let mut count = 0;
-    for point in returns(points) {
-        let (face, forward, right) =
-            match (point.x.abs() > point.y.abs(), point.x > 0.0, point.y > 0.0) {
-                (true, true, _) => (0, point.x, -point.y),
-                (false, _, true) => (1, point.y, point.x),
-                (true, false, _) => (2, -point.x, point.y),
-                (false, _, false) => (3, -point.y, -point.x),
-            };
-        let scale = CAMERA.fx as f32 / forward;
-        let (u, v) = (
-            right * scale + SIDE as f32 / 2.0,
-            ROWS as f32 / 2.0 - point.z * scale,
-        );
-        if (0.0..ROWS as f32).contains(&v) {
-            let pixel = &mut nearest[face][v as usize * SIDE + (u as usize).min(SIDE - 1)];
-            *pixel = pixel.min(forward);
-            count += 1;
-        }
+/// What each virtual camera sees of a scan.
+pub(super) fn views(scan: &[[f32; 3]], pose: &Pose, sensor: &SensorSettings) -> Vec<DepthView> {
+    let mut nearest_returns = vec![[f32::INFINITY; COLUMNS * ROWS]; 4];
+    let mut return_count = 0;
+    for projected in returns(scan).filter_map(project) {
+        let nearest = &mut nearest_returns[projected.camera][projected.pixel];
+        *nearest = nearest.min(projected.depth);
+        return_count += 1;
     }
-    let optical = Rotation3::from_matrix_unchecked(Matrix3::from_columns(&[
-        -Vec3::y(),
-        -Vec3::z(),
-        Vec3::x(),
-    ]));
-    std::array::from_fn(|face| {
-        let yaw = face as f64 * FRAC_PI_2;
-        let depth = (0..SIDE * ROWS).map(|pixel| {
-            match (is_scanned(pixel, yaw, sensor), nearest[face][pixel]) {
-                (true, f32::INFINITY) if count >= LEAST_RETURNS => {
-                    nearest_around(&nearest[face], pixel)
-                }
-                (true, depth) if depth.is_finite() => nearest_edge(&nearest[face], pixel),
-                _ => f32::NAN,
-            }
-        });
-        let turn =
-            UnitQuaternion::from_axis_angle(&Vec3::z_axis(), yaw) * UnitQuaternion::from(optical);
-        (
-            pose * turn,
-            DepthImage {
-                intrinsics: CAMERA,
-                depth: depth.collect(),
-            },
-        )
+    let is_sensor_working = return_count >= LEAST_RETURNS;
+
+    let optical_axes = Matrix3::from_columns(&[-Vec3::y(), -Vec3::z(), Vec3::x()]);
+    let optical = UnitQuaternion::from(Rotation3::from_matrix_unchecked(optical_axes));
+    let mut views = Vec::with_capacity(4);
+    for (camera, nearest) in nearest_returns.iter().enumerate() {
+        let yaw = camera as f64 * FRAC_PI_2;
+        let turn = UnitQuaternion::from_axis_angle(&Vec3::z_axis(), yaw) * optical;
+        let image = depth_image(nearest, yaw, sensor, is_sensor_working);
+        views.push(DepthView::new(pose * turn, &image, sensor));
+    }
+    views
+}
+
+/// A return as one of the virtual cameras sees it.
+struct ProjectedReturn {
+    camera: usize,
+    pixel: usize,
+    depth: f32,
+}
+
+/// `None` if the return is too steeply above or below.
+#[inline]
+fn project(point: Vector3<f32>) -> Option<ProjectedReturn> {
+    let (camera, depth, right) = if point.x.abs() > point.y.abs() {
+        if point.x > 0.0 {
+            (0, point.x, -point.y)
+        } else {
+            (2, -point.x, point.y)
+        }
+    } else if point.y > 0.0 {
+        (1, point.y, point.x)
+    } else {
+        (3, -point.y, -point.x)
+    };
+
+    let scale = CAMERA.fx as f32 / depth;
+    let u = right * scale + COLUMNS as f32 / 2.0;
+    let v = ROWS as f32 / 2.0 - point.z * scale;
+    if !(0.0..ROWS as f32).contains(&v) {
+        return None;
+    }
+    let pixel = v as usize * COLUMNS + (u as usize).min(COLUMNS - 1);
+    Some(ProjectedReturn {
+        camera,
+        pixel,
+        depth,
     })
 }
 
+/// The image of the camera at `yaw`, from the nearest return in each of its pixels.
+fn depth_image(
+    nearest: &[f32],
+    yaw: f64,
+    sensor: &SensorSettings,
+    is_sensor_working: bool,
+) -> DepthImage {
+    let depth_at = |pixel: usize| {
+        if !is_scanned(pixel, yaw, sensor) {
+            f32::NAN
+        } else if nearest[pixel].is_finite() {
+            depth_at_nearest_edge(nearest, pixel)
+        } else if is_sensor_working {
+            depth_from_neighbours(nearest, pixel)
+        } else {
+            f32::NAN
+        }
+    };
+    DepthImage {
+        intrinsics: CAMERA,
+        depth: (0..COLUMNS * ROWS).map(depth_at).collect(),
+    }
+}
+
+/// Whether a pixel of the camera at `yaw` is in the sensor's field of view.
 fn is_scanned(pixel: usize, yaw: f64, sensor: &SensorSettings) -> bool {
-    let right = ((pixel % SIDE) as f64 - CAMERA.cx) / CAMERA.fx;
-    let up = (CAMERA.cy - (pixel / SIDE) as f64) / CAMERA.fy;
+    let right = ((pixel % COLUMNS) as f64 - CAMERA.cx) / CAMERA.fx;
+    let up = (CAMERA.cy - (pixel / COLUMNS) as f64) / CAMERA.fy;
     let elevation = (up / (1.0 + right * right).sqrt()).atan().to_degrees();
-    (elevation - sensor.elevation).abs() <= sensor.vertical_fov / 2.0
-        && (sensor.is_all_round()
-            || crate::geometry::wrap_angle(yaw - right.atan())
-                .to_degrees()
-                .abs()
-                <= sensor.horizontal_fov / 2.0)
+    let is_within_height = (elevation - sensor.elevation).abs() <= sensor.vertical_fov / 2.0;
+    if !is_within_height || sensor.is_all_round() {
+        return is_within_height;
+    }
+    let azimuth = wrap_angle(yaw - right.atan()).to_degrees();
+    azimuth.abs() <= sensor.horizontal_fov / 2.0
 }
 
 /// A scanned direction with no return is taken as open only if those around it have none either.
-fn nearest_around(nearest: &[f32], pixel: usize) -> f32 {
-    let (u, v) = (pixel % SIDE, pixel / SIDE);
-    let within = |reach: usize| {
+fn depth_from_neighbours(nearest: &[f32], pixel: usize) -> f32 {
+    let (u, v) = (pixel % COLUMNS, pixel / COLUMNS);
+    let nearest_within = |reach: usize| {
+        let columns = u.saturating_sub(reach)..(u + reach + 1).min(COLUMNS);
         let rows = nearest
-            .chunks_exact(SIDE)
+            .chunks_exact(COLUMNS)
             .take(v + reach + 1)
             .skip(v.saturating_sub(reach));
-        rows.flat_map(|row| &row[u.saturating_sub(reach)..(u + reach + 1).min(SIDE)])
-            .fold(f32::INFINITY, |a, &b| a.min(b))
+        let depths = rows.flat_map(|row| &row[columns.clone()]);
+        depths.copied().fold(f32::INFINITY, f32::min)
     };
+
+    let depth = nearest_within(NEAR_FILL_REACH);
+    if depth.is_finite() {
+        return depth;
+    }
+
     // Far from the image's middle a pixel spans a small angle, and many in a row may have no return by chance.
-    let off_axis =
-        ((u as f64 - CAMERA.cx) / CAMERA.fx).powi(2) + ((v as f64 - CAMERA.cy) / CAMERA.fy).powi(2);
-    Some(within(2))
-        .filter(|depth| depth.is_finite())
-        .unwrap_or_else(|| within((4.0 * (1.0 + off_axis).powf(0.75)) as usize))
+    // Its solid angle falls with the power 1.5, and so its side with the power 0.75.
+    let right = (u as f64 - CAMERA.cx) / CAMERA.fx;
+    let down = (v as f64 - CAMERA.cy) / CAMERA.fy;
+    let off_axis = right.powi(2) + down.powi(2);
+    nearest_within((FAR_FILL_REACH * (1.0 + off_axis).powf(0.75)) as usize)
 }
 
 /// A surface that rays graze is nearer at one edge of a pixel than at its few returns, and the space behind it
 /// must not be freed. Inverse depth changes evenly across a plane.
-fn nearest_edge(nearest: &[f32], pixel: usize) -> f32 {
-    let (u, here) = (pixel % SIDE, nearest[pixel]);
+fn depth_at_nearest_edge(nearest: &[f32], pixel: usize) -> f32 {
+    let u = pixel % COLUMNS;
     let beside = [
         pixel - usize::from(u > 0),
-        pixel + usize::from(u + 1 < SIDE),
-        pixel.wrapping_sub(SIDE),
-        pixel + SIDE,
+        pixel + usize::from(u + 1 < COLUMNS),
+        pixel.wrapping_sub(COLUMNS),
+        pixel + COLUMNS,
     ];
-    let next = beside
-        .iter()
-        .filter_map(|&pixel| nearest.get(pixel))
-        .fold(here, |a, &b| a.min(b));
-    2.0 / (here.recip() + next.recip())
+    let here = nearest[pixel];
+    let depths_beside = beside.iter().filter_map(|&pixel| nearest.get(pixel));
+    let nearest_beside = depths_beside.copied().fold(here, f32::min);
+    2.0 / (here.recip() + nearest_beside.recip())
 }

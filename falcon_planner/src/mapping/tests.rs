@@ -1,5 +1,11 @@
-use super::*;
-use crate::geometry::Vec3;
+use rand::Rng;
+
+use super::Mapper;
+use crate::geometry::{Aabb, Vec3};
+use crate::grid::VoxelIndex;
+use crate::map::Map;
+use crate::sensing::{DepthImage, Frame, Intrinsics, Measurement};
+use crate::settings::Settings;
 use crate::testing::{CAMERA, World, is_free, is_occupied, ray_of, settings};
 
 fn hall() -> World {
@@ -7,6 +13,12 @@ fn hall() -> World {
         Aabb::new(Vec3::new(-2.0, -4.0, 0.0), Vec3::new(4.02, 4.0, 3.0)),
         0,
     )
+}
+
+fn voxels_in(map: &Map, area: Aabb) -> impl Iterator<Item = VoxelIndex> {
+    map.grid
+        .voxel_at(&area.min)
+        .through(map.grid.voxel_at(&area.max))
 }
 
 fn depths(frame: &mut Frame) -> &mut Vec<f32> {
@@ -29,10 +41,7 @@ fn a_frame_maps_as_plain_ray_casting_does() {
             .map(|(pixel, &depth)| ray_of(pixel) * f64::from(depth));
         for end in ends.filter(|end| end.norm() < 5.0).collect::<Vec<_>>() {
             let behind = pose * nalgebra::Point3::from(end * (1.0 + 0.002 / end.norm()));
-            let mut around = span(
-                map.grid.voxel_at(&behind.coords.add_scalar(-1e-4)),
-                map.grid.voxel_at(&behind.coords.add_scalar(1e-4)),
-            );
+            let mut around = voxels_in(map, Aabb::new(behind.coords, behind.coords).grown(1e-4));
             assert!(
                 around.any(|voxel| is_occupied(map, voxel)),
                 "seed {seed}: {behind}"
@@ -44,10 +53,7 @@ fn a_frame_maps_as_plain_ray_casting_does() {
         );
 
         let (mut free, mut differing) = (0, 0);
-        for voxel in span(
-            map.grid.voxel_at(&world.room.min),
-            map.grid.voxel_at(&world.room.max),
-        ) {
+        for voxel in voxels_in(map, world.room) {
             let centre = pose.inverse_transform_point(&map.grid.centre(voxel).into());
             let u = (centre.x / centre.z * CAMERA.fx + CAMERA.cx).round();
             let v = (centre.y / centre.z * CAMERA.fy + CAMERA.cy).round();
@@ -70,7 +76,7 @@ fn a_frame_maps_as_plain_ray_casting_does() {
 
 #[test]
 fn what_moved_away_is_cleared_and_walls_stay() {
-    let (mut world, eye) = (hall(), Vec3::new(0.0, 0.0, 1.5));
+    let (mut world, position) = (hall(), Vec3::new(0.0, 0.0, 1.5));
     world.solids.push(Aabb::new(
         Vec3::new(2.02, -0.3, 1.2),
         Vec3::new(2.3, 0.3, 1.8),
@@ -85,7 +91,7 @@ fn what_moved_away_is_cleared_and_walls_stay() {
         );
         world.solids.truncate(usize::from(stamp < 10));
         mapper
-            .integrate(&world.frame(stamp.into(), eye, 0.0))
+            .integrate(&world.frame(stamp.into(), position, 0.0))
             .unwrap();
     }
     assert_eq!(mapper.map().clearance(&person, 0.5), 0.5);
@@ -115,7 +121,6 @@ fn missing_readings_free_nothing_but_no_return_does() {
 
 #[test]
 fn any_depths_at_any_size_are_mapped_without_a_panic() {
-    use rand::Rng;
     let mut world = hall();
     let mut mapper = Mapper::new(&Settings::default(), world.room).unwrap();
     for (stamp, (width, height)) in [
@@ -144,13 +149,13 @@ fn any_depths_at_any_size_are_mapped_without_a_panic() {
         let depth = (0..width * height)
             .map(|_| odd[world.random.random_range(0..odd.len())])
             .collect();
-        let intrinsics = crate::sensing::Intrinsics {
+        let intrinsics = Intrinsics {
             width,
             height,
             ..CAMERA
         };
         let frame = Frame {
-            measurement: Measurement::Depth(crate::sensing::DepthImage { intrinsics, depth }),
+            measurement: Measurement::Depth(DepthImage { intrinsics, depth }),
             ..world.any_frame(stamp as f64)
         };
         assert_eq!(mapper.integrate(&frame).unwrap().sequence, stamp as u64 + 1);
@@ -208,13 +213,10 @@ fn the_start_bubble_is_where_the_mission_starts_and_not_on_the_ground() {
 
 #[test]
 fn a_sparse_scan_frees_nothing_behind_the_walls() {
-    use rand::Rng;
-    let (mut world, mut settings, eye) = (hall(), settings(), Vec3::new(0.5, 0.0, 1.5));
-    (
-        settings.sensor.horizontal_fov,
-        settings.sensor.vertical_fov,
-        settings.sensor.elevation,
-    ) = (360.0, 59.0, 22.5);
+    let (mut world, mut settings, position) = (hall(), settings(), Vec3::new(0.5, 0.0, 1.5));
+    settings.sensor.horizontal_fov = 360.0;
+    settings.sensor.vertical_fov = 59.0;
+    settings.sensor.elevation = 22.5;
     settings.sensor.range = 15.0;
     let mut mapper = Mapper::new(&settings, world.room.grown(3.0)).unwrap();
     for stamp in 0..30 {
@@ -229,22 +231,19 @@ fn a_sparse_scan_frees_nothing_behind_the_walls() {
                 azimuth.sin() * elevation.cos(),
                 elevation.sin(),
             );
-            (ray * world.cast(&eye, &ray)).cast::<f32>().into()
+            (ray * world.cast(&position, &ray)).cast::<f32>().into()
         });
         let measurement = Measurement::Points(scan.collect());
         mapper
             .integrate(&Frame {
                 stamp: stamp.into(),
-                sensor_pose: eye.into(),
+                sensor_pose: position.into(),
                 measurement,
             })
             .unwrap();
     }
     let (map, outside) = (mapper.map(), world.room.grown(1.0));
-    let voxels = span(
-        map.grid.voxel_at(&outside.min),
-        map.grid.voxel_at(&outside.max),
-    );
+    let voxels = voxels_in(map, outside);
     let free: Vec<Vec3> = voxels
         .filter(|voxel| is_free(map, *voxel))
         .map(|voxel| map.grid.centre(voxel))

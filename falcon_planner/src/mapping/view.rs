@@ -2,235 +2,236 @@
 
 use nalgebra::{Matrix3, Vector3};
 
-use super::hits::ROUNDER;
-use crate::geometry::Pose;
+use super::rounding::{round, round_to_bits};
+use super::tuning::{FREE_SPACE_SIGMAS, NOISE_RANGE_MARGIN, PATCH, SEE_THROUGH_DEPTH};
+use crate::geometry::{Pose, Vec3};
 use crate::grid::set_bits;
 use crate::sensing::{DepthImage, Intrinsics};
 use crate::settings::SensorSettings;
 
-/// Images are thinned to about this many columns, which puts two rays in a voxel at 5 m.
-const COLUMNS: usize = 160;
-const MOST_ROWS: usize = 480;
-/// Pixels along the side of a patch, over which the greatest depth is kept.
-const PATCH: usize = 8;
+/// The radius of the sphere round a voxel, √3 / 2 rounded up, in voxels.
+const VOXEL_RADIUS: f32 = 0.87;
 
-/// For each pixel, how deep the space before it was seen to be empty.
-pub(super) struct View {
+/// For each of the camera's axes, the offsets of a layer's 64 voxels from the first.
+pub(super) type LayerOffsets = [[f32; 64]; 3];
+
+/// For each pixel, how deep the space before it was seen to be empty. Points are in the camera's optical frame.
+pub(super) struct DepthView {
     pub pose: Pose,
     /// Turns the world's axes into the camera's.
     pub to_camera: Matrix3<f32>,
-    pub camera: Intrinsics,
+    camera: Intrinsics,
     /// Zero where there is no evidence.
-    empty: Vec<f32>,
-    deepest: Vec<f32>,
+    empty_depths: Vec<f32>,
+    /// The greatest of those in each patch.
+    patch_depths: Vec<f32>,
 }
 
-/// Keeps every n-th row and column. No reading becomes NaN.
-pub(super) fn thinned(image: &DepthImage) -> DepthImage {
-    let full = image.intrinsics;
-    let stride = (full.width / COLUMNS)
-        .max(full.height / MOST_ROWS)
-        .min(full.height.min(full.width))
-        .max(1);
-    let (offset, scale) = (stride / 2, stride as f64);
-    let intrinsics = Intrinsics {
-        width: full.width / stride,
-        height: full.height / stride,
-        fx: full.fx / scale,
-        fy: full.fy / scale,
-        cx: (full.cx - offset as f64) / scale,
-        cy: (full.cy - offset as f64) / scale,
-    };
-    let mut depth = Vec::with_capacity(intrinsics.width * intrinsics.height);
-    for row in image
-        .depth
-        .chunks_exact(full.width)
-        .skip(offset)
-        .step_by(stride)
-        .take(intrinsics.height)
-    {
-        let pixels = row[offset..].iter().step_by(stride).take(intrinsics.width);
-        depth.extend(pixels.map(|&depth| if depth > 0.0 { depth } else { f32::NAN }));
-    }
-    DepthImage { intrinsics, depth }
+/// The first and last column and row of a rectangle of pixels.
+struct Footprint {
+    left: usize,
+    right: usize,
+    top: usize,
+    bottom: usize,
 }
 
-impl View {
+impl DepthView {
     pub fn new(pose: Pose, image: &DepthImage, sensor: &SensorSettings) -> Self {
-        let (camera, noise, range) = (image.intrinsics, sensor.noise as f32, sensor.range as f32);
-        let empty: Vec<f32> = (image.depth.iter())
-            .map(|&depth| {
-                if depth > 0.0 {
-                    (depth - 2.0 * noise * depth.min(range + 1.0).powi(2)).max(0.0)
-                } else {
-                    0.0
-                }
-            })
-            .collect();
-        let patches = camera.width.div_ceil(PATCH);
-        let mut deepest = vec![0.0f32; patches * camera.height.div_ceil(PATCH)];
-        for (v, row) in empty.chunks_exact(camera.width).enumerate() {
-            for (deepest, pixels) in deepest[v / PATCH * patches..]
-                .iter_mut()
-                .zip(row.chunks(PATCH))
-            {
-                *deepest = pixels
-                    .iter()
-                    .fold(*deepest, |a, &b| if b > a { b } else { a });
-            }
-        }
-        let to_camera = pose
-            .rotation
-            .inverse()
-            .to_rotation_matrix()
-            .into_inner()
-            .cast();
+        let camera = image.intrinsics;
+        let empty_depths = empty_depths(image, sensor);
+        let to_camera = pose.rotation.inverse().to_rotation_matrix();
         Self {
             pose,
-            to_camera,
+            to_camera: to_camera.into_inner().cast(),
             camera,
-            empty,
-            deepest,
+            patch_depths: patch_depths(&empty_depths, &camera),
+            empty_depths,
         }
     }
 
-    /// Image coordinates in which pixel (0, 0) covers 0 to 1.
+    /// A point of the world in the camera's frame.
     #[inline]
-    pub fn project(&self, point: &Vector3<f32>) -> (f32, f32) {
-        let (camera, inverse) = (&self.camera, point.z.recip());
-        (
-            point.x * inverse * camera.fx as f32 + (camera.cx as f32 + 0.5),
-            point.y * inverse * camera.fy as f32 + (camera.cy as f32 + 0.5),
-        )
+    pub fn to_camera_frame(&self, point: &Vec3) -> Vector3<f32> {
+        self.to_camera * (point - self.pose.translation.vector).cast::<f32>()
     }
 
-    #[inline]
-    fn pixel(&self, point: &Vector3<f32>) -> Option<usize> {
-        let (u, v) = self.project(point);
-        let (column, row) = (u as u32 as usize, v as u32 as usize);
-        let is_inside = point.z > 0.0
-            && u >= 0.0
-            && v >= 0.0
-            && column < self.camera.width
-            && row < self.camera.height;
-        is_inside.then(|| row * self.camera.width + column)
-    }
-
-    /// Whether the nearest ray ended before a point in the camera's frame.
+    /// Whether the nearest ray ended before a point.
     pub fn is_blocked_before(&self, point: &Vector3<f32>) -> bool {
-        self.pixel(point)
-            .is_some_and(|pixel| self.empty[pixel] > 0.0 && self.empty[pixel] <= point.z)
+        self.empty_depth_towards(point)
+            .is_some_and(|empty| empty > 0.0 && empty <= point.z)
     }
 
     /// Whether the nearest ray went past a point.
     #[inline]
     pub fn sees_past(&self, point: &Vector3<f32>) -> bool {
-        self.pixel(point)
-            .is_some_and(|pixel| self.empty[pixel] > point.z)
+        self.empty_depth_towards(point)
+            .is_some_and(|empty| empty > point.z)
     }
 
     /// [`sees_past`](Self::sees_past) for the wanted ones of 64 points within range, which lie at `offsets`
-    /// from `corner`. Projecting them all lets the compiler vectorise it.
+    /// from `first`. Projecting them all lets the compiler vectorise it.
     pub fn sees_past_layer(
         &self,
-        corner: &Vector3<f32>,
-        offsets: &[[f32; 64]; 3],
+        first: &Vector3<f32>,
+        offsets: &LayerOffsets,
         wanted: u64,
         range: f32,
     ) -> u64 {
+        const NO_PIXEL: u32 = u32::MAX;
         let camera = &self.camera;
         let (width, height) = (camera.width as f32, camera.height as f32);
-        let (fx, fy, cx, cy) = (
-            camera.fx as f32,
-            camera.fy as f32,
-            camera.cx as f32,
-            camera.cy as f32,
-        );
-        let (mut pixels, mut depths) = ([0u32; 64], [0f32; 64]);
+        let (fx, fy) = (camera.fx as f32, camera.fy as f32);
+        let (cx, cy) = (camera.cx as f32, camera.cy as f32);
+
+        let mut pixels = [0u32; 64];
+        let mut depths = [0f32; 64];
         for bit in 0..64 {
-            let (x, y, z) = (
-                corner.x + offsets[0][bit],
-                corner.y + offsets[1][bit],
-                corner.z + offsets[2][bit],
-            );
-            let inverse = z.recip();
-            let (u, v) = (
-                x * inverse * fx + cx + ROUNDER - ROUNDER,
-                y * inverse * fy + cy + ROUNDER - ROUNDER,
-            );
-            let is_inside = (z > 0.0)
-                & (u >= 0.0)
-                & (v >= 0.0)
-                & (u < width)
-                & (v < height)
-                & (x * x + y * y + z * z <= range * range);
-            pixels[bit] = if is_inside {
-                (v * width + u + ROUNDER).to_bits() & 0x3f_ffff
+            let x = first.x + offsets[0][bit];
+            let y = first.y + offsets[1][bit];
+            let z = first.z + offsets[2][bit];
+            let inverse_depth = z.recip();
+            let u = round(x * inverse_depth * fx + cx);
+            let v = round(y * inverse_depth * fy + cy);
+
+            // `&` keeps the loop free of branches.
+            let is_in_image = (z > 0.0) & (u >= 0.0) & (v >= 0.0) & (u < width) & (v < height);
+            let is_in_range = x * x + y * y + z * z <= range * range;
+            pixels[bit] = if is_in_image & is_in_range {
+                round_to_bits(v * width + u)
             } else {
-                u32::MAX
+                NO_PIXEL
             };
             depths[bit] = z;
         }
-        let is_passed = |bit: usize| {
-            self.empty
-                .get(pixels[bit] as usize)
-                .is_some_and(|empty| *empty > depths[bit])
-        };
-        set_bits(wanted).fold(0, |passed, bit| passed | u64::from(is_passed(bit)) << bit)
+
+        let mut passed = 0;
+        for bit in set_bits(wanted) {
+            let empty = self.empty_depths.get(pixels[bit] as usize);
+            let is_passed = empty.is_some_and(|empty| *empty > depths[bit]);
+            passed |= u64::from(is_passed) << bit;
+        }
+        passed
     }
 
     /// Whether the rays all round a voxel went past it. One ray is too little to clear an obstacle: most
     /// voxels on a surface are partly empty.
     pub fn sees_through(&self, centre: &Vector3<f32>, voxel_size: f32) -> bool {
-        let radius = 0.87 * voxel_size;
-        if !self.sees_past(&(centre * (1.0 + 2.0 * radius / centre.z))) {
+        let radius = VOXEL_RADIUS * voxel_size;
+        let beyond = SEE_THROUGH_DEPTH * radius;
+        let behind_centre = centre * (1.0 + beyond / centre.z);
+        let is_wholly_in_front = centre.z - radius > 0.0;
+        if !(self.sees_past(&behind_centre) && is_wholly_in_front) {
             return false;
         }
-        let (near, far) = (centre.z - radius, centre.z + 2.0 * radius);
-        let Some([left, right, top, bottom]) =
-            self.footprint(centre, radius).filter(|_| near > 0.0)
+        let Some(Footprint {
+            left,
+            right,
+            top,
+            bottom,
+        }) = self.footprint(centre, radius)
+        else {
+            return false;
+        };
+
+        let far = centre.z + beyond;
+        let rows = self.empty_depths.chunks_exact(self.camera.width);
+        let mut pixels = rows
+            .take(bottom + 1)
+            .skip(top)
+            .flat_map(|row| &row[left..=right]);
+        // Holes in the image say nothing either way.
+        pixels.all(|&empty| empty > far || empty == 0.0)
+    }
+
+    /// Whether any ray may reach into a sphere.
+    pub fn reaches(&self, centre: &Vector3<f32>, radius: f32) -> bool {
+        let Some(Footprint {
+            left,
+            right,
+            top,
+            bottom,
+        }) = self.footprint(centre, radius)
         else {
             return false;
         };
         let rows = self
-            .empty
-            .chunks_exact(self.camera.width)
-            .take(bottom + 1)
-            .skip(top);
-        // Holes in the image say nothing either way.
-        rows.flat_map(|row| &row[left..=right])
-            .all(|&empty| empty > far || empty == 0.0)
+            .patch_depths
+            .chunks_exact(self.camera.width.div_ceil(PATCH));
+        let rows = rows.take(bottom / PATCH + 1).skip(top / PATCH);
+        let mut patches = rows.flat_map(|row| &row[left / PATCH..=right / PATCH]);
+        patches.any(|&deepest| deepest > centre.z - radius)
     }
 
-    /// Whether any ray reaches into a sphere.
-    pub fn reaches(&self, centre: &Vector3<f32>, radius: f32) -> bool {
-        self.footprint(centre, radius)
-            .is_some_and(|[left, right, top, bottom]| {
-                let rows = self.deepest.chunks_exact(self.camera.width.div_ceil(PATCH));
-                let mut patches = rows
-                    .take(bottom / PATCH + 1)
-                    .skip(top / PATCH)
-                    .flat_map(|row| &row[left / PATCH..=right / PATCH]);
-                patches.any(|&deepest| deepest > centre.z - radius)
-            })
+    /// The empty depth of the pixel that a point falls in, if it is in the image.
+    #[inline]
+    fn empty_depth_towards(&self, point: &Vector3<f32>) -> Option<f32> {
+        // In these coordinates pixel (0, 0) covers 0 to 1.
+        let camera = &self.camera;
+        let inverse_depth = point.z.recip();
+        let u = point.x * inverse_depth * camera.fx as f32 + (camera.cx as f32 + 0.5);
+        let v = point.y * inverse_depth * camera.fy as f32 + (camera.cy as f32 + 0.5);
+
+        let (column, row) = (u as u32 as usize, v as u32 as usize);
+        let is_inside =
+            point.z > 0.0 && u >= 0.0 && v >= 0.0 && column < camera.width && row < camera.height;
+        is_inside.then(|| self.empty_depths[row * camera.width + column])
     }
 
-    /// The first and last column and row that a sphere may cover.
-    fn footprint(&self, centre: &Vector3<f32>, radius: f32) -> Option<[usize; 4]> {
-        let (near, far) = ((centre.z - radius).max(1e-3), centre.z + radius);
+    /// The pixels that a sphere may cover.
+    fn footprint(&self, centre: &Vector3<f32>, radius: f32) -> Option<Footprint> {
+        let near = (centre.z - radius).max(1e-3);
+        let far = centre.z + radius;
         if far <= near {
             return None;
         }
-        let bounds = |side: f32, focal: f64, middle: f64, pixels: usize| {
-            let (low, high) = (side - radius, side + radius);
-            let low = (low / near).min(low / far) * focal as f32 + middle as f32 + 0.5;
-            let high = (high / near).max(high / far) * focal as f32 + middle as f32 + 0.5;
-            (high >= 0.0 && low < pixels as f32)
-                .then(|| (low as usize, (high as usize).min(pixels - 1)))
+
+        let pixel_range = |across: f32, focal_length: f64, principal_point: f64, pixels: usize| {
+            let to_pixel = |slope: f32| slope * focal_length as f32 + principal_point as f32 + 0.5;
+            let (low, high) = (across - radius, across + radius);
+            let first = to_pixel((low / near).min(low / far));
+            let last = to_pixel((high / near).max(high / far));
+            let is_in_image = last >= 0.0 && first < pixels as f32;
+            is_in_image.then(|| (first as usize, (last as usize).min(pixels - 1)))
         };
         let camera = &self.camera;
-        let (left, right) = bounds(centre.x, camera.fx, camera.cx, camera.width)?;
-        let (top, bottom) = bounds(centre.y, camera.fy, camera.cy, camera.height)?;
-        Some([left, right, top, bottom])
+        let (left, right) = pixel_range(centre.x, camera.fx, camera.cx, camera.width)?;
+        let (top, bottom) = pixel_range(centre.y, camera.fy, camera.cy, camera.height)?;
+        Some(Footprint {
+            left,
+            right,
+            top,
+            bottom,
+        })
     }
+}
+
+/// Each reading, less a margin for its noise, which grows with the square of the depth.
+fn empty_depths(image: &DepthImage, sensor: &SensorSettings) -> Vec<f32> {
+    let noise = sensor.noise as f32;
+    let noisiest_depth = sensor.range as f32 + NOISE_RANGE_MARGIN;
+    let empty_depth = |&depth: &f32| {
+        if depth > 0.0 {
+            let margin = FREE_SPACE_SIGMAS * noise * depth.min(noisiest_depth).powi(2);
+            (depth - margin).max(0.0)
+        } else {
+            0.0
+        }
+    };
+    image.depth.iter().map(empty_depth).collect()
+}
+
+/// The greatest depth in each patch, row by row.
+fn patch_depths(depths: &[f32], camera: &Intrinsics) -> Vec<f32> {
+    let patch_columns = camera.width.div_ceil(PATCH);
+    let mut patches = vec![0.0f32; patch_columns * camera.height.div_ceil(PATCH)];
+    for (v, row) in depths.chunks_exact(camera.width).enumerate() {
+        let patch_row = &mut patches[v / PATCH * patch_columns..];
+        for (deepest, pixels) in patch_row.iter_mut().zip(row.chunks(PATCH)) {
+            // Faster than `f32::max`, and no depth here is NaN.
+            *deepest = pixels
+                .iter()
+                .fold(*deepest, |a, &b| if b > a { b } else { a });
+        }
+    }
+    patches
 }

@@ -1,210 +1,249 @@
-//! Frontier clusters, kept up to date where the map changed.
-//!
-//! A frontier cell is an unknown sight cell in the task box that shares a face with an open one.
+//! Frontier clusters (section IV-C): connected frontier voxels, split along their principal axis until small enough.
 
 use nalgebra::Matrix3;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::geometry::Vec3;
-use crate::grid::{FACES, Index, cube, set_bits, span};
+use super::frontier_voxels::FrontierVoxels;
+use super::tuning::{
+    AXIS_ITERATIONS, LONGEST_SCALING_RANGE, MOST_CLUSTER_POINTS, SPLIT_RADIUS, STALE_DISTANCE,
+    VOXELS_PER_POINT,
+};
+use crate::geometry::{Aabb, Vec3};
+use crate::grid::{BlockIndex, CoarseIndex, Index, cube, set_bits, span};
 use crate::map::Map;
 use crate::messages::Viewpoint;
 
-/// A cluster is halved until all of it is this near to its centroid, as a share of the sensor's range.
-const SPLIT_RADIUS: f64 = 0.32;
-/// The most points that stand for a cluster.
-const MOST_POINTS: usize = 12;
-/// The least area that a point stands for, in cells.
-const CELLS_PER_POINT: usize = 3;
+/// Frontier voxels that are in no cluster, as a [`cube`] for each block.
+type Unclustered = FxHashMap<BlockIndex, u64>;
 
 pub(super) struct Cluster {
     pub id: u64,
     pub centre: Vec3,
     pub area: f64,
+    /// A few points, spread evenly, that stand for it.
     pub points: Vec<Vec3>,
     pub viewpoints: Vec<Viewpoint>,
-    /// The iteration at which the viewpoints were found, unless the map has not changed nearby since.
-    pub stale_since: Option<u64>,
+    /// The iteration at which the viewpoints were sampled; 0 if it is new.
     pub sampled_at: u64,
-    /// Its cells, block by block.
-    cells: Vec<(Index, u64)>,
+    /// `None` while the viewpoints are up to date. Else its turn for new ones, lowest first:
+    /// `sampled_at`, or 0 if it cannot wait.
+    pub stale_since: Option<u64>,
+    /// Its voxels, as a [`cube`] for each block.
+    voxels: Vec<(BlockIndex, u64)>,
+}
+
+impl Cluster {
+    pub fn is_new(&self) -> bool {
+        self.sampled_at == 0
+    }
+
+    pub fn treat_as_new(&mut self) {
+        self.sampled_at = 0;
+        self.stale_since = Some(0);
+    }
 }
 
 #[derive(Default)]
 pub(super) struct Clusters {
-    pub all: Vec<Cluster>,
-    /// The frontier cells of each block that has any.
-    cells: FxHashMap<Index, u64>,
-    map_revision: u32,
-    next_id: u64,
-}
-
-pub(super) fn frontier_cells(map: &Map, block: Index) -> u64 {
-    let sight = map.coarse_block(block);
-    if sight.unknown() == 0 {
-        return 0;
-    }
-    let beside = FACES
-        .iter()
-        .enumerate()
-        .map(|(face, step)| cube::touching(map.coarse_block(block + step).open, face));
-    match beside.fold(cube::dilated(sight.open), |cells, more| cells | more) & sight.unknown() {
-        0 => 0,
-        cells => cells & map.cells_in_box(block),
-    }
+    clusters: Vec<Cluster>,
+    frontier: FrontierVoxels,
+    last_id: u64,
 }
 
 impl Clusters {
-    /// Returns the centres of the blocks whose frontier changed.
-    pub fn update(&mut self, map: &Map, range: f64) -> Vec<Vec3> {
-        let changed = self.update_cells(map);
-        // Cells that are in no cluster: the new ones, and those of clusters that touch a change.
-        let mut loose: FxHashMap<Index, u64> = changed
-            .iter()
-            .filter_map(|block| Some((*block, *self.cells.get(block)?)))
-            .collect();
-        self.all.retain(|cluster| {
-            let is_intact = cluster
-                .cells
-                .iter()
-                .all(|(block, _)| !changed.contains(block));
-            for (block, cells) in cluster
-                .cells
-                .iter()
-                .filter(|(block, _)| !is_intact && !changed.contains(block))
-            {
-                *loose.entry(*block).or_default() |= cells;
-            }
-            is_intact
-        });
-        let mut blocks: Vec<Index> = loose.keys().copied().collect();
-        blocks.sort_unstable_by_key(|block| <[i32; 3]>::from(*block));
-        for block in blocks {
-            while let Some(bit) = set_bits(loose[&block]).next() {
-                let mut cells = take_component(&mut loose, block, 1 << bit);
-                self.split(map, &mut cells, SPLIT_RADIUS * range.min(8.0));
+    /// Remakes the clusters where the frontier changed, and returns in how many blocks it did.
+    pub fn update(&mut self, map: &Map, sensor_range: f64) -> usize {
+        let range = sensor_range.min(LONGEST_SCALING_RANGE);
+        let changed = self.frontier.update(map);
+
+        let unclustered = self.dissolve_changed(&changed);
+        self.add_clusters(map, unclustered, SPLIT_RADIUS * range);
+        self.mark_stale(map, &changed, STALE_DISTANCE * range);
+        changed.len()
+    }
+
+    /// The clusters that have at least this area.
+    pub fn of_at_least(&mut self, area: f64) -> Vec<&mut Cluster> {
+        let clusters = self.clusters.iter_mut();
+        clusters.filter(|cluster| cluster.area >= area).collect()
+    }
+
+    /// Removes the clusters that reach into a changed block. Returns their voxels elsewhere, and those blocks' own.
+    fn dissolve_changed(&mut self, changed: &FxHashSet<BlockIndex>) -> Unclustered {
+        let mut unclustered = Unclustered::default();
+        for &block in changed {
+            if let Some(voxels) = self.frontier.in_block(block) {
+                unclustered.insert(block, voxels);
             }
         }
-        changed
-            .iter()
-            .map(|block| map.grid.block_box(*block))
-            .map(|area| area.min.lerp(&area.max, 0.5))
-            .collect()
-    }
 
-    fn update_cells(&mut self, map: &Map) -> FxHashSet<Index> {
-        let written = map
-            .changed_slots(&mut self.map_revision)
-            .into_iter()
-            .map(|slot| map.block(slot));
-        let around: FxHashSet<Index> = written
-            .flat_map(|block| FACES.map(|face| block + face).into_iter().chain([block]))
-            .collect();
-        let has_changed = |block: &Index| match frontier_cells(map, *block) {
-            0 => self.cells.remove(block).is_some(),
-            cells => self.cells.insert(*block, cells) != Some(cells),
+        let has_changed = |cluster: &mut Cluster| {
+            cluster
+                .voxels
+                .iter()
+                .any(|(block, _)| changed.contains(block))
         };
-        around.into_iter().filter(has_changed).collect()
+        for cluster in self.clusters.extract_if(.., has_changed) {
+            for (block, voxels) in cluster.voxels {
+                if !changed.contains(&block) {
+                    *unclustered.entry(block).or_default() |= voxels;
+                }
+            }
+        }
+        unclustered
     }
 
-    fn split(&mut self, map: &Map, cells: &mut [Index], radius: f64) {
-        let size = map.coarse_voxel_size();
-        let centroid =
-            cells.iter().map(|cell| cell.cast::<f64>()).sum::<Vec3>() / cells.len() as f64;
-        let offset = |cell: &Index| cell.cast::<f64>() - centroid;
-        let farthest = cells
+    fn add_clusters(&mut self, map: &Map, mut unclustered: Unclustered, radius: f64) {
+        let mut blocks: Vec<BlockIndex> = unclustered.keys().copied().collect();
+        blocks.sort_unstable();
+        for block in blocks {
+            while let Some(bit) = set_bits(unclustered[&block]).next() {
+                let mut component = take_component(&mut unclustered, block, 1 << bit);
+                self.split_and_add(map, &mut component, radius);
+            }
+        }
+    }
+
+    /// Halves a set of voxels until each part is within `radius` of its centroid, and makes a cluster of each part.
+    fn split_and_add(&mut self, map: &Map, voxels: &mut [CoarseIndex], radius: f64) {
+        // In coarse voxels.
+        let position = |voxel: &CoarseIndex| voxel.coords().cast::<f64>();
+        let centroid = voxels.iter().map(position).sum::<Vec3>() / voxels.len() as f64;
+        let offset = |voxel: &CoarseIndex| position(voxel) - centroid;
+        let by_length = |a: &Vec3, b: &Vec3| a.norm_squared().total_cmp(&b.norm_squared());
+        let farthest = voxels
             .iter()
             .map(offset)
-            .max_by(|a, b| a.norm_squared().total_cmp(&b.norm_squared()))
+            .max_by(by_length)
             .unwrap_or_default();
-        if farthest.norm() * size > radius {
-            let spread: Matrix3<f64> = cells
-                .iter()
-                .map(|cell| offset(cell) * offset(cell).transpose())
-                .sum();
-            let axis = (0..4).fold(farthest, |axis, _| (spread * axis).normalize());
-            let middle = cells.len() / 2;
-            cells.select_nth_unstable_by(middle, |a, b| {
-                offset(a).dot(&axis).total_cmp(&offset(b).dot(&axis))
-            });
-            let (first, second) = cells.split_at_mut(middle);
-            self.split(map, first, radius);
-            return self.split(map, second, radius);
+
+        if farthest.norm() * map.coarse_voxel_size() > radius {
+            let axis = principal_axis(voxels.iter().map(offset), farthest);
+            let along_axis = |voxel: &CoarseIndex| offset(voxel).dot(&axis);
+            let middle = voxels.len() / 2;
+            voxels.select_nth_unstable_by(middle, |a, b| along_axis(a).total_cmp(&along_axis(b)));
+
+            let (first, second) = voxels.split_at_mut(middle);
+            self.split_and_add(map, first, radius);
+            self.split_and_add(map, second, radius);
+        } else {
+            self.add(map, voxels, centroid);
         }
-        let mut by_block: Vec<(Index, u64)> = Vec::new();
-        for &cell in cells.iter() {
-            match by_block
-                .iter_mut()
-                .rfind(|(block, _)| *block == cube::block_of(cell))
-            {
-                Some((_, bits)) => *bits |= cube::bit_of(cell),
-                None => by_block.push((cube::block_of(cell), cube::bit_of(cell))),
-            }
-        }
+    }
+
+    /// `centroid` is in coarse voxels.
+    fn add(&mut self, map: &Map, voxels: &mut [CoarseIndex], centroid: Vec3) {
+        let by_block = group_by_block(voxels);
+        let point_count = voxels
+            .len()
+            .div_ceil(VOXELS_PER_POINT)
+            .min(MOST_CLUSTER_POINTS);
         let mut points = Vec::new();
-        sample(
-            cells,
-            cells.len().div_ceil(CELLS_PER_POINT).min(MOST_POINTS),
-            &mut |cell| points.push(map.coarse_voxel_centre(cell)),
-        );
-        self.next_id += 1;
-        self.all.push(Cluster {
-            id: self.next_id,
-            centre: map.coarse_voxel_centre(Index::zeros()) + centroid * size,
-            area: cells.len() as f64 * size * size,
+        pick_points(map, voxels, point_count, &mut points);
+
+        let size = map.coarse_voxel_size();
+        self.last_id += 1;
+        self.clusters.push(Cluster {
+            id: self.last_id,
+            centre: map.coarse_voxel_centre(CoarseIndex::ORIGIN) + centroid * size,
+            area: voxels.len() as f64 * size * size,
             points,
             viewpoints: Vec::new(),
-            stale_since: Some(0),
             sampled_at: 0,
-            cells: by_block,
+            stale_since: Some(0),
+            voxels: by_block,
         });
+    }
+
+    /// New free space near a cluster may hold better viewpoints for it.
+    fn mark_stale(&mut self, map: &Map, changed: &FxHashSet<BlockIndex>, distance: f64) {
+        let middles = changed.iter().map(|&block| {
+            let Aabb { min, max } = map.grid.block_box(block);
+            let middle = min.lerp(&max, 0.5);
+            Aabb::new(middle, middle)
+        });
+        let Some(changed_area) = middles.reduce(|a, b| a.union(&b)) else {
+            return;
+        };
+
+        let nearby = changed_area.grown(distance);
+        for cluster in &mut self.clusters {
+            if cluster.stale_since.is_none() && nearby.contains(&cluster.centre) {
+                cluster.stale_since = Some(cluster.sampled_at);
+            }
+        }
     }
 }
 
-/// Removes the cells that are connected to the seed, corners included, and returns them.
-fn take_component(loose: &mut FxHashMap<Index, u64>, block: Index, seed: u64) -> Vec<Index> {
-    let (mut cells, mut seeds) = (Vec::new(), vec![(block, seed)]);
-    while let Some((block, seed)) = seeds.pop() {
-        let Some(left) = loose.get_mut(&block).filter(|left| **left & seed != 0) else {
+/// Removes the voxels that are connected to the seed, corners included, and returns them.
+fn take_component(unclustered: &mut Unclustered, block: BlockIndex, seed: u64) -> Vec<CoarseIndex> {
+    let mut component = Vec::new();
+    let mut pending = vec![(block, seed)];
+    while let Some((block, seeds)) = pending.pop() {
+        let Some(left) = unclustered.get_mut(&block) else {
             continue;
         };
-        let (mut part, mut grown) = (0, seed & *left);
-        while grown != part {
-            part = grown;
-            grown = cube::spread(part, Index::zeros()) & *left;
+        if *left & seeds == 0 {
+            continue;
         }
+        let part = cube::component_with_corners(seeds, *left);
         *left &= !part;
-        cells.extend(set_bits(part).map(|bit| block * 4 + cube::cell_of(bit)));
-        let steps =
-            span(Index::repeat(-1), Index::repeat(1)).filter(|step| *step != Index::zeros());
-        seeds.extend(
-            steps
-                .map(|step| (block + step, cube::spread(part, step)))
-                .filter(|(_, seed)| *seed != 0),
-        );
+        component.extend(set_bits(part).map(|bit| block.coarse_voxel(bit)));
+
+        let steps = span(Index::repeat(-1), Index::repeat(1));
+        let steps = steps.filter(|step| *step != Index::zeros());
+        let onward = steps.map(|step| (block + step, cube::spread(part, step)));
+        pending.extend(onward.filter(|(_, seeds)| *seeds != 0));
     }
-    cells
+    component
 }
 
-/// Picks cells evenly, by halving along the longest side.
-fn sample(cells: &mut [Index], count: usize, pick: &mut impl FnMut(Index)) {
-    let (low, high) = cells
-        .iter()
-        .fold((cells[0], cells[0]), |(low, high), cell| {
-            (low.inf(cell), high.sup(cell))
-        });
-    if count <= 1 {
-        let off_centre = |cell: &Index| (cell * 2 - low - high).abs().sum();
-        return cells
-            .iter()
-            .copied()
-            .min_by_key(off_centre)
-            .into_iter()
-            .for_each(pick);
+/// The direction in which the offsets spread most, by power iteration from a guess.
+fn principal_axis(offsets: impl Iterator<Item = Vec3>, guess: Vec3) -> Vec3 {
+    let scatter: Matrix3<f64> = offsets.map(|offset| offset * offset.transpose()).sum();
+    let mut axis = guess;
+    for _ in 0..AXIS_ITERATIONS {
+        axis = (scatter * axis).normalize();
     }
-    let (axis, middle) = ((high - low).imax(), cells.len() * (count / 2) / count);
-    cells.select_nth_unstable_by_key(middle, |cell| cell[axis]);
-    let (first, second) = cells.split_at_mut(middle);
-    sample(first, count / 2, pick);
-    sample(second, count - count / 2, pick);
+    axis
+}
+
+fn group_by_block(voxels: &[CoarseIndex]) -> Vec<(BlockIndex, u64)> {
+    let mut groups: Vec<(BlockIndex, u64)> = Vec::new();
+    for voxel in voxels {
+        match groups
+            .iter_mut()
+            .rfind(|(block, _)| *block == voxel.block())
+        {
+            Some((_, bits)) => *bits |= voxel.bit_in_block(),
+            None => groups.push((voxel.block(), voxel.bit_in_block())),
+        }
+    }
+    groups
+}
+
+/// Adds the centres of `count` of the voxels, spread evenly by halving their box along its longest side.
+fn pick_points(map: &Map, voxels: &mut [CoarseIndex], count: usize, points: &mut Vec<Vec3>) {
+    let mut low = voxels[0].coords();
+    let mut high = low;
+    for voxel in voxels.iter() {
+        low = low.inf(&voxel.coords());
+        high = high.sup(&voxel.coords());
+    }
+
+    if count <= 1 {
+        let off_centre = |voxel: &CoarseIndex| (voxel.coords() * 2 - low - high).abs().sum();
+        if let Some(middle) = voxels.iter().copied().min_by_key(off_centre) {
+            points.push(map.coarse_voxel_centre(middle));
+        }
+        return;
+    }
+
+    let axis = (high - low).imax();
+    let first_count = count / 2;
+    let middle = voxels.len() * first_count / count;
+    voxels.select_nth_unstable_by_key(middle, |voxel| voxel.coords()[axis]);
+    let (first, second) = voxels.split_at_mut(middle);
+    pick_points(map, first, first_count, points);
+    pick_points(map, second, count - first_count, points);
 }

@@ -1,18 +1,26 @@
-use super::*;
-use crate::grid::{FACES, Index, span};
+use super::Preprocessor;
+use crate::geometry::{Aabb, Vec3};
+use crate::grid::{CoarseIndex, Index, VoxelIndex};
+use crate::map::Map;
+use crate::messages::Survey;
 use crate::testing::{World, is_free, is_occupied, rebuilt, settings};
 
 fn plain_frontier_area(map: &Map) -> f64 {
-    let voxels = |cell: Index| span(cell * 2, (cell * 2).add_scalar(1));
+    let voxels = |coarse: CoarseIndex| {
+        let first = VoxelIndex::new(coarse.coords() * 2);
+        first.through(first + Index::repeat(1))
+    };
     let is_unknown =
-        |cell| voxels(cell).all(|voxel| !is_free(map, voxel) && !is_occupied(map, voxel));
-    let is_open = |cell| !is_unknown(cell) && voxels(cell).all(|voxel| !is_occupied(map, voxel));
+        |coarse| voxels(coarse).all(|voxel| !is_free(map, voxel) && !is_occupied(map, voxel));
+    let is_open =
+        |coarse| !is_unknown(coarse) && voxels(coarse).all(|voxel| !is_occupied(map, voxel));
     let is_in_box =
-        |cell| voxels(cell).all(|voxel| map.task_box().contains(&map.grid.centre(voxel)));
-    let cells = span(Index::zeros(), map.grid.blocks * 4)
-        .filter(|&cell| is_in_box(cell) && is_unknown(cell));
-    0.04 * cells
-        .filter(|cell| FACES.iter().any(|face| is_open(cell + face)))
+        |coarse| voxels(coarse).all(|voxel| map.task_box().contains(&map.grid.centre(voxel)));
+    let unknown = CoarseIndex::ORIGIN
+        .through(CoarseIndex::new(map.grid.blocks * 4))
+        .filter(|&coarse| is_in_box(coarse) && is_unknown(coarse));
+    0.04 * unknown
+        .filter(|coarse| coarse.face_neighbours().into_iter().any(is_open))
         .count() as f64
 }
 
@@ -39,7 +47,7 @@ fn incremental_zones_and_frontiers_equal_those_made_at_once() {
             let survey = preprocessor.survey(mapper.map(), vehicle);
             let area: f64 = preprocessor
                 .clusters
-                .all
+                .of_at_least(0.0)
                 .iter()
                 .map(|cluster| cluster.area)
                 .sum();

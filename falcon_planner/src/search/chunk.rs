@@ -1,67 +1,101 @@
-//! The roadmap's storage: tiles of 3x3x6 nodes, each node 4x4x4 voxels.
+//! The roadmap's storage: chunks of 3x3x6 nodes, each node 4x4x4 voxels.
+//!
+//! A node is named here by its number in its chunk, and a set of nodes has a bit for each number.
 
-use crate::grid::{FACES, Index, cube, set_bits};
+use std::sync::LazyLock;
 
-/// Nodes along each side of a tile. It is tall, so that a storey needs only one layer of tiles.
-pub(crate) const TILE: Index = Index::new(3, 3, 6);
-pub(crate) const NODES: usize = 54;
-pub(crate) const NO_PLACE: u32 = u32::MAX;
+use super::vertex::VertexId;
+use crate::grid::{ChunkIndex, Index, NODES_PER_CHUNK, NodeIndex, cube, set_bits};
 
-pub(crate) struct Tile {
-    pub index: Index,
-    /// For each node, the voxels at whose centres the body fits. They are connected through faces.
-    pub safe: [u64; NODES],
-    /// For each node, the roomiest of those voxels.
-    pub anchors: [u8; NODES],
-    /// The nodes with unknown voxels, no obstacle and no room for the body.
+pub(super) struct Chunk {
+    pub index: ChunkIndex,
+    /// For each node, the [`cube`] of voxels at whose centres the body fits. They are connected through faces.
+    pub safe: [u64; NODES_PER_CHUNK],
+    /// For each node, the bit of the safe voxel that paths go through.
+    pub anchors: [u8; NODES_PER_CHUNK],
+    /// The nodes with unknown voxels, no obstacle and no safe voxel.
     pub unknown: u64,
-    /// For each node, the place that it is part of.
-    pub place_of: [u32; NODES],
-    pub places: Vec<u32>,
-    /// The roadmap's revision when its places were last made.
+    /// For each node, the vertex that it is part of, or [`VertexId::NONE`].
+    pub vertex_of: [VertexId; NODES_PER_CHUNK],
+    pub vertices: Vec<VertexId>,
+    /// The roadmap's revision when its vertices were last made.
     pub revision: u32,
 }
 
-#[inline]
-pub(crate) fn tile_of(node: Index) -> Index {
-    Index::new(
-        node.x.div_euclid(TILE.x),
-        node.y.div_euclid(TILE.y),
-        node.z.div_euclid(TILE.z),
-    )
+/// What the map says of one node. See the fields of [`Chunk`].
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct NodeState {
+    pub safe: u64,
+    pub anchor: u8,
+    pub is_unknown: bool,
 }
 
-/// A node's number within its tile.
-#[inline]
-pub(crate) fn number_of(node: Index) -> usize {
-    (node.x.rem_euclid(TILE.x) + 3 * node.y.rem_euclid(TILE.y) + 9 * node.z.rem_euclid(TILE.z))
-        as usize
+/// The node beyond a face of another.
+#[derive(Clone, Copy)]
+pub(super) struct NextNode {
+    pub number: usize,
+    pub is_in_next_chunk: bool,
 }
 
 #[inline]
-pub(crate) fn node_in_tile(number: usize) -> Index {
-    Index::new(number as i32 % 3, number as i32 / 3 % 3, number as i32 / 9)
-}
-
-/// The number of the next node through a face, and whether that is in the next tile.
-#[inline]
-pub(crate) fn next_node(number: usize, face: usize) -> (usize, bool) {
-    static STEPS: std::sync::LazyLock<[[(u8, bool); 6]; NODES]> = std::sync::LazyLock::new(|| {
-        let step = |node: Index| (number_of(node) as u8, tile_of(node) != Index::zeros());
-        std::array::from_fn(|number| FACES.map(|face| step(node_in_tile(number) + face)))
+pub(super) fn next_node(number: usize, face: usize) -> NextNode {
+    static TABLE: LazyLock<[[NextNode; 6]; NODES_PER_CHUNK]> = LazyLock::new(|| {
+        let describe = |next: NodeIndex| NextNode {
+            number: next.number_in_chunk(),
+            is_in_next_chunk: next.chunk() != ChunkIndex::ORIGIN,
+        };
+        std::array::from_fn(|number| {
+            ChunkIndex::ORIGIN
+                .node(number)
+                .face_neighbours()
+                .map(describe)
+        })
     });
-    let (next, leaves) = STEPS[number][face];
-    (usize::from(next), leaves)
+    TABLE[number][face]
 }
 
-impl Tile {
-    pub fn is_unknown(&self, number: usize) -> bool {
+impl Chunk {
+    /// A chunk that is all unknown, as far as it lies in a grid of `node_counts` nodes.
+    pub fn unseen(index: ChunkIndex, node_counts: Index) -> Self {
+        Self {
+            index,
+            safe: [0; NODES_PER_CHUNK],
+            anchors: [0; NODES_PER_CHUNK],
+            unknown: nodes_where(|number| index.node(number).address(node_counts).is_some()),
+            vertex_of: [VertexId::NONE; NODES_PER_CHUNK],
+            vertices: Vec::new(),
+            revision: 0,
+        }
+    }
+
+    pub fn node(&self, number: usize) -> NodeState {
+        NodeState {
+            safe: self.safe[number],
+            anchor: self.anchors[number],
+            is_unknown: self.is_unknown(number),
+        }
+    }
+
+    pub fn set_node(&mut self, number: usize, state: NodeState) {
+        self.safe[number] = state.safe;
+        self.anchors[number] = state.anchor;
+        self.unknown &= !(1 << number);
+        self.unknown |= u64::from(state.is_unknown) << number;
+    }
+
+    #[inline]
+    pub fn is_flyable(&self, number: usize) -> bool {
+        self.safe[number] != 0
+    }
+
+    #[inline]
+    fn is_unknown(&self, number: usize) -> bool {
         self.unknown >> number & 1 == 1
     }
 
-    /// Whether the body can pass, or may turn out to, from a node to the next one through a face.
+    /// Whether the body can pass, or may turn out to, from a node through a face to node `next` of `other`.
     #[inline]
-    pub fn leads_to(&self, number: usize, face: usize, other: &Tile, next: usize) -> bool {
+    pub fn leads_to(&self, number: usize, face: usize, other: &Chunk, next: usize) -> bool {
         match (self.safe[number], other.safe[next]) {
             (0, 0) => self.is_unknown(number) && other.is_unknown(next),
             (0, _) => self.is_unknown(number),
@@ -72,29 +106,45 @@ impl Tile {
 
     /// Connected-component labelling: the sets of nodes that are connected, and all flyable or all unknown.
     pub fn components(&self) -> Vec<u64> {
-        let flyable = (0..NODES).fold(0u64, |nodes, number| {
-            nodes | u64::from(self.safe[number] != 0) << number
-        });
+        let flyable = nodes_where(|number| self.is_flyable(number));
         let mut components = Vec::new();
-        for mut left in [flyable, self.unknown] {
-            while left != 0 {
-                let mut wave = 1u64 << left.trailing_zeros();
-                let before = left;
+        for mut unlabelled in [flyable, self.unknown] {
+            while unlabelled != 0 {
+                let mut component = 0;
+                let mut wave = 1u64 << unlabelled.trailing_zeros();
                 while wave != 0 {
-                    left &= !wave;
-                    wave = set_bits(wave).fold(0, |wave, number| {
-                        (0..6).fold(wave, |wave, face| {
-                            let (next, leaves) = next_node(number, face);
-                            let joins = !leaves
-                                && left >> next & 1 == 1
-                                && self.leads_to(number, face, self, next);
-                            wave | u64::from(joins) << next
-                        })
-                    });
+                    component |= wave;
+                    unlabelled &= !wave;
+                    wave = self.one_step_from(wave, unlabelled);
                 }
-                components.push(before & !left);
+                components.push(component);
             }
         }
         components
     }
+
+    /// Those of the candidates that any of the nodes leads to.
+    #[inline]
+    fn one_step_from(&self, nodes: u64, candidates: u64) -> u64 {
+        let mut reached = 0;
+        for number in set_bits(nodes) {
+            for face in 0..6 {
+                let next = next_node(number, face);
+                let is_reached = !next.is_in_next_chunk
+                    && candidates >> next.number & 1 == 1
+                    && self.leads_to(number, face, self, next.number);
+                reached |= u64::from(is_reached) << next.number;
+            }
+        }
+        reached
+    }
+}
+
+#[inline]
+fn nodes_where(is_member: impl Fn(usize) -> bool) -> u64 {
+    let mut nodes = 0;
+    for number in 0..NODES_PER_CHUNK {
+        nodes |= u64::from(is_member(number)) << number;
+    }
+    nodes
 }

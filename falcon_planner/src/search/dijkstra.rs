@@ -1,128 +1,162 @@
-//! Shortest paths over places.
+//! Shortest paths over the roadmap's vertices.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
-use super::{Roadmap, VertexId};
+use super::queue::Queue;
+use super::roadmap::Roadmap;
+use super::tuning::UNSEARCHED_DETOUR;
+use super::vertex::VertexId;
 use crate::geometry::Vec3;
 
-/// A way that was not searched is taken to be this many times the straight line.
-const DETOUR: f64 = 1.5;
-
-/// A priority queue of ids. Ties go to the lower id, so searches repeat exactly.
-#[derive(Default)]
-pub(crate) struct Queue(BinaryHeap<Reverse<u64>>);
-
-impl Queue {
-    /// `cost` is not negative, so its bits sort as it does.
-    #[inline]
-    pub fn push(&mut self, cost: f32, id: u32) {
-        self.0
-            .push(Reverse(u64::from(cost.to_bits()) << 32 | u64::from(id)));
-    }
-
-    #[inline]
-    pub fn pop(&mut self) -> Option<(f32, u32)> {
-        self.0
-            .pop()
-            .map(|Reverse(entry)| (f32::from_bits((entry >> 32) as u32), entry as u32))
-    }
-
-    fn least(&self) -> Option<f32> {
-        self.0
-            .peek()
-            .map(|Reverse(entry)| f32::from_bits((entry >> 32) as u32))
-    }
-}
-
-/// What a path may cross.
+/// Whether a path may cross unknown space.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum UnknownSpace {
     Avoided,
-    /// Unknown space too, at this factor on its length.
+    /// It may, at this factor on its length: the paper's `a_penal`.
     Penalised(f32),
 }
 
-#[derive(Clone, Copy)]
-struct Reached {
-    cost: f32,
-    parent: VertexId,
-    /// The first place after the root on the way here.
-    branch: VertexId,
+impl UnknownSpace {
+    /// The factors on the length of an edge to an unknown vertex and to a free one.
+    /// An edge between the two kinds is half in each.
+    #[inline]
+    fn edge_factors(self, from_free: bool) -> [f32; 2] {
+        let Self::Penalised(penalty) = self else {
+            return [f32::INFINITY, 1.0];
+        };
+        let mixed = 0.5 + 0.5 * penalty;
+        if from_free {
+            [mixed, 1.0]
+        } else {
+            [penalty, mixed]
+        }
+    }
 }
 
-/// Dijkstra's search from one place, grown only as far as it is asked about.
+/// The best path so far to one vertex.
+#[derive(Clone, Copy)]
+struct VertexLabel {
+    cost: f32,
+    parent: VertexId,
+    /// The first vertex after the root on the way here.
+    first_step: VertexId,
+}
+
+/// A path between two points, through the centres of the vertices between theirs.
+pub(super) struct PointPath {
+    pub cost: f64,
+    /// The point that it heads for first.
+    pub heads_for: Vec3,
+    /// The point that it arrives from.
+    pub arrives_from: Vec3,
+}
+
+/// Dijkstra's search from one vertex, grown only as far as it is asked about.
 pub(crate) struct Dijkstra<'a> {
     roadmap: &'a Roadmap,
-    terrain: UnknownSpace,
+    unknown_space: UnknownSpace,
     root: VertexId,
-    reached: Vec<Reached>,
-    queue: Queue,
+    labels: Vec<VertexLabel>,
+    queue: Queue<VertexId>,
     expanded: usize,
-    most_places: usize,
+    most_vertices: usize,
 }
 
 impl<'a> Dijkstra<'a> {
-    pub fn new(roadmap: &'a Roadmap, root: VertexId, terrain: UnknownSpace) -> Self {
-        let mut reached = vec![
-            Reached {
-                cost: f32::INFINITY,
-                parent: root,
-                branch: root
-            };
-            roadmap.places.len()
-        ];
-        reached[root as usize].cost = 0.0;
-        let mut queue = Queue::default();
-        queue.push(0.0, root);
+    pub fn new(roadmap: &'a Roadmap, root: VertexId, unknown_space: UnknownSpace) -> Self {
+        let unreached = VertexLabel {
+            cost: f32::INFINITY,
+            parent: root,
+            first_step: root,
+        };
+        let mut labels = vec![unreached; roadmap.vertex_count()];
+        labels[root.index()].cost = 0.0;
         Self {
             roadmap,
-            terrain,
+            unknown_space,
             root,
-            reached,
-            queue,
+            labels,
+            queue: Queue::starting_at(root),
             expanded: 0,
-            most_places: usize::MAX,
+            most_vertices: usize::MAX,
         }
     }
 
-    /// A search that stops for good once it has been through this many places.
-    pub fn bounded(self, most_places: usize) -> Self {
+    /// A search that stops for good once it has expanded this many vertices.
+    pub fn bounded(self, most_vertices: usize) -> Self {
         Self {
-            most_places,
+            most_vertices,
             ..self
         }
     }
 
-    /// The cost of the cheapest path to a place, if there is one within `limit`.
-    pub fn cost_within(&mut self, goal: VertexId, limit: f64) -> Option<f64> {
-        while self
-            .queue
-            .least()
-            .is_some_and(|least| least < self.reached[goal as usize].cost.min(limit as f32))
-        {
-            if self.expanded >= self.most_places {
-                return None;
-            }
-            self.expand();
-        }
-        Some(f64::from(self.reached[goal as usize].cost)).filter(|cost| *cost < limit)
-    }
-
+    /// The cost of the cheapest path to a vertex, if there is one.
     pub fn cost(&mut self, goal: VertexId) -> Option<f64> {
         self.cost_within(goal, f64::INFINITY)
     }
 
+    /// The cost of the cheapest path to a vertex, if there is one within `limit`.
+    pub fn cost_within(&mut self, goal: VertexId, limit: f64) -> Option<f64> {
+        while let Some(least) = self.queue.least_cost()
+            && least < self.labels[goal.index()].cost.min(limit as f32)
+        {
+            if self.expanded >= self.most_vertices {
+                return None;
+            }
+            self.expand();
+        }
+        let cost = f64::from(self.labels[goal.index()].cost);
+        (cost < limit).then_some(cost)
+    }
+
     /// As [`cost`](Self::cost), but what lies beyond the search's bound gets a guess, which is no less than the cost
-    /// of any place that it did reach.
+    /// of any vertex that it did reach.
     pub fn estimate(&mut self, goal: VertexId) -> Option<f64> {
-        self.cost(goal).or_else(|| {
-            let straight =
-                (self.roadmap.vertex(goal).centre - self.roadmap.vertex(self.root).centre).norm();
-            self.queue
-                .least()
-                .map(|least| (DETOUR * straight).max(f64::from(least)))
+        if let Some(cost) = self.cost(goal) {
+            return Some(cost);
+        }
+        let searched_to = f64::from(self.queue.least_cost()?);
+        let straight = (self.centre(goal) - self.centre(self.root)).norm();
+        Some((UNSEARCHED_DETOUR * straight).max(searched_to))
+    }
+
+    /// The vertices from the root to one whose cost is known.
+    pub fn path(&self, goal: VertexId) -> Vec<VertexId> {
+        let mut path = vec![goal];
+        let mut id = goal;
+        while id != self.root {
+            id = self.labels[id.index()].parent;
+            path.push(id);
+        }
+        path.reverse();
+        path
+    }
+
+    /// The path from `from`, in the root, to `to`, in `goal`. It skips the centres of those two vertices,
+    /// which would be detours.
+    pub(super) fn between(&mut self, from: &Vec3, goal: VertexId, to: &Vec3) -> Option<PointPath> {
+        self.cost(goal)?;
+        let VertexLabel {
+            parent, first_step, ..
+        } = self.labels[goal.index()];
+        if parent == self.root {
+            return Some(PointPath {
+                cost: (to - from).norm(),
+                heads_for: *to,
+                arrives_from: *from,
+            });
+        }
+
+        let (first, last) = (self.centre(first_step), self.centre(parent));
+        let middle = self.labels[parent.index()].cost - self.labels[first_step.index()].cost;
+        Some(PointPath {
+            cost: (first - from).norm() + f64::from(middle) + (to - last).norm(),
+            heads_for: first,
+            arrives_from: last,
         })
+    }
+
+    #[inline]
+    fn centre(&self, id: VertexId) -> Vec3 {
+        self.roadmap.vertex(id).centre
     }
 
     #[inline]
@@ -130,61 +164,30 @@ impl<'a> Dijkstra<'a> {
         let Some((cost, id)) = self.queue.pop() else {
             return;
         };
-        let here = self.reached[id as usize];
-        if cost > here.cost {
+        let here = self.labels[id.index()];
+        let is_superseded = cost > here.cost;
+        if is_superseded {
             return;
         }
         self.expanded += 1;
-        let place = self.roadmap.vertex(id);
-        let factors = match (self.terrain, place.is_free) {
-            (UnknownSpace::Avoided, _) => [f32::INFINITY, 1.0],
-            (UnknownSpace::Penalised(penalty), true) => [0.5 + 0.5 * penalty, 1.0],
-            (UnknownSpace::Penalised(penalty), false) => [penalty, 0.5 + 0.5 * penalty],
-        };
-        for link in &place.links {
-            let cost = cost + link.length * factors[usize::from(link.to_free)];
-            if cost < self.reached[link.to as usize].cost {
-                let branch = if id == self.root {
-                    link.to
-                } else {
-                    here.branch
-                };
-                self.reached[link.to as usize] = Reached {
+
+        let vertex = self.roadmap.vertex(id);
+        let factors = self.unknown_space.edge_factors(vertex.is_free);
+        for edge in &vertex.edges {
+            let cost = cost + edge.length * factors[usize::from(edge.to_free)];
+            let label = &mut self.labels[edge.to.index()];
+            if cost < label.cost {
+                *label = VertexLabel {
                     cost,
                     parent: id,
-                    branch,
+                    first_step: if id == self.root {
+                        edge.to
+                    } else {
+                        here.first_step
+                    },
                 };
-                self.queue.push(cost, link.to);
+                self.queue.push(cost, edge.to);
             }
         }
-    }
-
-    /// The places from the root to one whose cost is known.
-    pub fn path(&self, goal: VertexId) -> Vec<VertexId> {
-        let back = |&id: &VertexId| (id != self.root).then(|| self.reached[id as usize].parent);
-        let mut path: Vec<VertexId> = std::iter::successors(Some(goal), back).collect();
-        path.reverse();
-        path
-    }
-
-    /// The cost from `from`, in the root, to `to`, in `goal`, with the points to head for first and to
-    /// arrive from. The path skips the centres of its two end places, which would be detours.
-    pub fn between(&mut self, from: &Vec3, goal: VertexId, to: &Vec3) -> Option<(f64, Vec3, Vec3)> {
-        self.cost(goal)?;
-        let Reached { parent, branch, .. } = self.reached[goal as usize];
-        if parent == self.root {
-            return Some(((to - from).norm(), *to, *from));
-        }
-        let (first, last) = (
-            self.roadmap.vertex(branch).centre,
-            self.roadmap.vertex(parent).centre,
-        );
-        let middle =
-            f64::from(self.reached[parent as usize].cost - self.reached[branch as usize].cost);
-        Some((
-            (first - from).norm() + middle + (to - last).norm(),
-            first,
-            last,
-        ))
     }
 }

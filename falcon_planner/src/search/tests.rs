@@ -1,6 +1,5 @@
-use super::*;
-use crate::geometry::Aabb;
-use crate::geometry::Vec3;
+use super::{Dijkstra, UnknownSpace, VertexId, find_route};
+use crate::geometry::{Aabb, Vec3};
 use crate::testing::{World, roadmap_of};
 
 #[test]
@@ -21,10 +20,9 @@ fn routes_keep_their_clearance() {
             };
             found += 1;
             assert!(has_arrived && route[0] == from && (route[route.len() - 1] - to).norm() < 0.3);
-            for point in route
-                .windows(2)
-                .flat_map(|leg| (0..=100).map(|step| leg[0].lerp(&leg[1], f64::from(step) / 100.0)))
-            {
+            for point in route.windows(2).flat_map(|segment| {
+                (0..=100).map(|step| segment[0].lerp(&segment[1], f64::from(step) / 100.0))
+            }) {
                 assert!(
                     map.clearance(&point, 0.4) > 0.32 && world.clearance(&point) > 0.25,
                     "seed {seed} at {point:?}"
@@ -76,27 +74,31 @@ fn the_lazy_search_equals_plain_relaxation() {
     let roadmap = &roadmap_of(mapper.map());
 
     let root = roadmap
-        .places
+        .vertices
         .iter()
-        .position(|place| place.is_free && place.nodes > 5)
+        .position(|vertex| vertex.is_free && vertex.node_count > 5)
         .unwrap();
-    let mut plain = vec![f32::INFINITY; roadmap.places.len()];
+    let mut plain = vec![f32::INFINITY; roadmap.vertices.len()];
     plain[root] = 0.0;
-    for _ in 0..roadmap.places.len() {
-        for (id, place) in roadmap.places.iter().enumerate() {
-            for link in &place.links {
+    for _ in 0..roadmap.vertices.len() {
+        for (id, vertex) in roadmap.vertices.iter().enumerate() {
+            for edge in &vertex.edges {
                 let factor =
-                    1.0 + 0.25 * f32::from(u8::from(!place.is_free) + u8::from(!link.to_free));
-                plain[link.to as usize] =
-                    plain[link.to as usize].min(plain[id] + factor * link.length);
+                    1.0 + 0.25 * f32::from(u8::from(!vertex.is_free) + u8::from(!edge.to_free));
+                plain[edge.to.index()] =
+                    plain[edge.to.index()].min(plain[id] + factor * edge.length);
             }
         }
     }
-    let mut tree = Dijkstra::new(roadmap, root as VertexId, UnknownSpace::Penalised(1.5));
+    let mut tree = Dijkstra::new(
+        roadmap,
+        VertexId::from(root as u32),
+        UnknownSpace::Penalised(1.5),
+    );
     assert!(plain.iter().filter(|cost| cost.is_finite()).count() > 50);
     for (id, plain) in plain.into_iter().enumerate() {
         assert_eq!(
-            tree.cost(id as VertexId),
+            tree.cost(VertexId::from(id as u32)),
             plain.is_finite().then_some(plain.into())
         );
     }

@@ -1,0 +1,189 @@
+//! The evidence for obstacles, from which each voxel is decided.
+//!
+//! A frame's hits and passes change drafts of the blocks that they touch. The map itself stays as it was until
+//! the drafts are committed.
+
+use super::tuning::{BLURRED_HIT, MOST_COUNT, NOISY_OCCUPIED_COUNT, OCCUPIED_COUNT, SHARP_HIT};
+use crate::grid::{BlockBits, BlockIndex, VoxelIndex, set_bits};
+use crate::map::{Map, MapWriter, Voxels};
+use crate::settings::SensorSettings;
+
+/// The evidence in one block.
+#[derive(Clone)]
+struct BlockEvidence {
+    /// For each voxel, hits raise this and passes lower it.
+    counts: [u8; 512],
+    /// The voxels whose count is above zero.
+    suspect: BlockBits,
+    /// The voxels hit in the present frame.
+    hit: BlockBits,
+    /// The block as the present frame has left it so far, if that has touched it.
+    draft: Option<Voxels>,
+}
+
+impl BlockEvidence {
+    const NONE: Self = Self {
+        counts: [0; 512],
+        suspect: [0; 8],
+        hit: [0; 8],
+        draft: None,
+    };
+}
+
+/// The voxels of a block that a passing ray would change.
+pub(super) struct Doubt {
+    /// Those that are not free or are suspect, and that the present frame has not hit.
+    pub doubtful: BlockBits,
+    /// Those with some evidence for an obstacle.
+    pub suspect: BlockBits,
+}
+
+/// The map, and the evidence behind it.
+pub(super) struct EvidenceStore {
+    writer: MapWriter,
+    /// By the map's slots.
+    blocks: Vec<BlockEvidence>,
+    /// The slots that have a draft.
+    touched: Vec<usize>,
+    /// The count from which a voxel is occupied.
+    occupied_count: u8,
+}
+
+impl EvidenceStore {
+    pub fn new(map: Map, sensor: &SensorSettings) -> Self {
+        let is_noisy = sensor.noise > 0.0;
+        Self {
+            writer: MapWriter::new(map),
+            blocks: Vec::new(),
+            touched: Vec::new(),
+            occupied_count: if is_noisy {
+                NOISY_OCCUPIED_COUNT
+            } else {
+                OCCUPIED_COUNT
+            },
+        }
+    }
+
+    /// The map as of the last commit.
+    #[inline]
+    pub fn map(&self) -> &Map {
+        self.writer.map()
+    }
+
+    #[inline]
+    pub fn doubt(&self, block: BlockIndex) -> Doubt {
+        let slot = self.map().slot(block);
+        let evidence = self.blocks.get(slot).unwrap_or(&BlockEvidence::NONE);
+        let Voxels { free, .. } = evidence.draft.as_ref().unwrap_or(self.map().voxels(slot));
+        Doubt {
+            doubtful: std::array::from_fn(|z| (!free[z] | evidence.suspect[z]) & !evidence.hit[z]),
+            suspect: evidence.suspect,
+        }
+    }
+
+    /// A ray ended in a voxel. Only a frame's first hit there counts.
+    #[inline]
+    pub fn add_hit(&mut self, voxel: VoxelIndex, is_sharp: bool) {
+        let occupied_count = self.occupied_count;
+        let evidence = self.touch(voxel.block());
+        let Some(draft) = &mut evidence.draft else {
+            return;
+        };
+        let (z, bit) = (voxel.layer(), voxel.bit_in_layer());
+        if evidence.hit[z] & bit != 0 {
+            return;
+        }
+        evidence.hit[z] |= bit;
+        evidence.suspect[z] |= bit;
+
+        let count = &mut evidence.counts[voxel.number_in_block()];
+        let weight = if is_sharp { SHARP_HIT } else { BLURRED_HIT };
+        *count = (*count + weight).min(MOST_COUNT);
+        if *count >= occupied_count {
+            draft.occupied[z] |= bit;
+            draft.free[z] &= !bit;
+        }
+    }
+
+    /// Rays passed through these voxels of a block. Those that have no evidence left for an obstacle become free.
+    pub fn add_passes(&mut self, block: BlockIndex, passed: &BlockBits) {
+        let BlockEvidence {
+            counts,
+            suspect,
+            draft,
+            ..
+        } = self.touch(block);
+        let Some(draft) = draft else {
+            return;
+        };
+        for z in 0..8 {
+            for bit in set_bits(passed[z] & suspect[z]) {
+                let count = &mut counts[64 * z + bit];
+                *count -= 1;
+                if *count == 0 {
+                    suspect[z] &= !(1 << bit);
+                }
+            }
+            draft.free[z] |= passed[z] & !suspect[z];
+            draft.occupied[z] &= !draft.free[z];
+        }
+    }
+
+    /// Takes a voxel as free without a reading, unless there is any evidence for an obstacle in it.
+    pub fn assume_free(&mut self, voxel: VoxelIndex) {
+        let evidence = self.touch(voxel.block());
+        if let Some(draft) = &mut evidence.draft {
+            let z = voxel.layer();
+            draft.free[z] |= voxel.bit_in_layer() & !evidence.suspect[z];
+        }
+    }
+
+    /// Replaces a block in the grid with that of a saved map, whose obstacles get the most evidence.
+    pub fn replace_block(&mut self, block: BlockIndex, voxels: Voxels) {
+        let mut counts = [0; 512];
+        for (z, layer) in voxels.occupied.into_iter().enumerate() {
+            for bit in set_bits(layer) {
+                counts[64 * z + bit] = MOST_COUNT;
+            }
+        }
+        *self.touch(block) = BlockEvidence {
+            counts,
+            suspect: voxels.occupied,
+            hit: [0; 8],
+            draft: Some(voxels),
+        };
+    }
+
+    /// Writes the drafts into the map, and returns the slots that this changed.
+    pub fn commit(&mut self, sequence: u64, stamp: f64) -> Vec<usize> {
+        let mut changed_slots = Vec::with_capacity(self.touched.len());
+        for slot in self.touched.drain(..) {
+            let evidence = &mut self.blocks[slot];
+            evidence.hit = [0; 8];
+            let Some(draft) = evidence.draft.take() else {
+                continue;
+            };
+            let has_changed = self.writer.write(slot, draft);
+            if has_changed {
+                changed_slots.push(slot);
+            }
+        }
+        self.writer.commit(sequence, stamp);
+        changed_slots
+    }
+
+    /// A block's evidence, with its draft opened. Outside the grid it is that of slot 0, which has no draft.
+    #[inline]
+    fn touch(&mut self, block: BlockIndex) -> &mut BlockEvidence {
+        let slot = self.writer.allocate(block);
+        if slot >= self.blocks.len() {
+            self.blocks.resize(slot + 1, BlockEvidence::NONE);
+        }
+        let evidence = &mut self.blocks[slot];
+        if slot != 0 && evidence.draft.is_none() {
+            evidence.draft = Some(*self.writer.map().voxels(slot));
+            self.touched.push(slot);
+        }
+        evidence
+    }
+}

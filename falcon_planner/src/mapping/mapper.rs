@@ -1,0 +1,131 @@
+//! The mapping stage: the steps from a frame to a delta.
+
+use super::camera::{self, SurfacePoints};
+use super::evidence::EvidenceStore;
+use super::free_space::add_free_space;
+use super::hits::{Hits, Points};
+use super::start_bubble::StartBubble;
+use super::tuning::CLOCK_RESET;
+use super::view::DepthView;
+use super::{holes, lidar};
+use crate::geometry::{Aabb, Pose};
+use crate::map::{Map, MapError};
+use crate::messages::MapDelta;
+use crate::sensing::{DepthImage, Frame, FrameError, Measurement};
+use crate::settings::{Settings, SettingsError};
+
+/// The mapping stage: the only writer of the map.
+pub struct Mapper {
+    settings: Settings,
+    evidence: EvidenceStore,
+    start_bubble: StartBubble,
+    /// A saved map was loaded, which readers do not have yet.
+    is_snapshot_due: bool,
+}
+
+impl Mapper {
+    /// A mapper with an empty map.
+    pub fn new(settings: &Settings, task_box: Aabb) -> Result<Self, SettingsError> {
+        let map = Map::new(settings, task_box)?;
+        let start_bubble = if settings.mission.auto_start {
+            StartBubble::AtNextFrame
+        } else {
+            StartBubble::Nowhere
+        };
+        Ok(Self {
+            settings: settings.clone(),
+            evidence: EvidenceStore::new(map, &settings.sensor),
+            start_bubble,
+            is_snapshot_due: false,
+        })
+    }
+
+    /// The map so far.
+    pub fn map(&self) -> &Map {
+        self.evidence.map()
+    }
+
+    /// Takes over the blocks of a map saved by [`Map::to_bytes`]. The next delta is a snapshot.
+    pub fn load(&mut self, bytes: &[u8]) -> Result<(), MapError> {
+        for (block, voxels) in self.map().decode(bytes)? {
+            self.evidence.replace_block(block, voxels);
+        }
+        self.evidence
+            .commit(self.map().sequence(), self.map().stamp());
+        self.is_snapshot_due = true;
+        Ok(())
+    }
+
+    /// Says that the vehicle hovers in the clear and is about to fly by itself, so the start bubble belongs
+    /// here. Call it when the mission starts, and when a pilot hands back. `mission.auto_start` implies it.
+    pub fn set_off(&mut self) {
+        self.start_bubble = StartBubble::AtNextFrame;
+    }
+
+    /// Adds a frame to the map, and returns what it changed. A frame that is refused changes nothing.
+    pub fn integrate(&mut self, frame: &Frame) -> Result<MapDelta, FrameError> {
+        self.check(frame)?;
+        let pose = &frame.sensor_pose;
+
+        let views = match &frame.measurement {
+            Measurement::Depth(image) => self.add_image_obstacles(image, pose),
+            Measurement::Points(scan) => self.add_scan_obstacles(scan, pose),
+        };
+        for view in &views {
+            add_free_space(&mut self.evidence, view, self.settings.sensor.range);
+        }
+        self.start_bubble
+            .assume_free(&mut self.evidence, pose, &views, &self.settings);
+
+        Ok(self.commit(frame.stamp))
+    }
+
+    fn check(&self, frame: &Frame) -> Result<(), FrameError> {
+        frame.validate()?;
+        let age = self.map().stamp() - frame.stamp;
+        if age > 0.0 && age < CLOCK_RESET {
+            return Err(FrameError::OutOfOrder(age));
+        }
+        Ok(())
+    }
+
+    /// Adds the hits where an image's rays end, and returns the one view that shows what they passed.
+    fn add_image_obstacles(&mut self, image: &DepthImage, pose: &Pose) -> Vec<DepthView> {
+        let sensor = &self.settings.sensor;
+        let mut image = camera::thinned(image);
+
+        let surface = SurfacePoints::new(&image, sensor, self.map().voxel_size() as f32);
+        let mut hits = Hits::new(&self.map().grid, pose, sensor);
+        let mut points = Points::default();
+        for row in 0..image.intrinsics.height {
+            surface.read_row(row, &mut points);
+            hits.add(&points, &mut self.evidence);
+        }
+
+        holes::fill_above_ground(&mut image, pose);
+        vec![DepthView::new(*pose, &image, sensor)]
+    }
+
+    /// Adds the hits where a scan's rays end, and returns the views that show what they passed.
+    fn add_scan_obstacles(&mut self, scan: &[[f32; 3]], pose: &Pose) -> Vec<DepthView> {
+        let sensor = &self.settings.sensor;
+        let mut points = Points::default();
+        for point in lidar::returns(scan) {
+            points.push(point);
+        }
+        let mut hits = Hits::new(&self.map().grid, pose, sensor);
+        hits.add(&points, &mut self.evidence);
+
+        lidar::views(scan, pose, sensor)
+    }
+
+    /// Writes the frame's results into the map, and returns the delta for its readers.
+    fn commit(&mut self, stamp: f64) -> MapDelta {
+        let changed_slots = self.evidence.commit(self.map().sequence() + 1, stamp);
+        if self.is_snapshot_due {
+            self.is_snapshot_due = false;
+            return self.map().snapshot();
+        }
+        self.map().delta_of(changed_slots.into_iter())
+    }
+}

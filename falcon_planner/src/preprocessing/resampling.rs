@@ -1,0 +1,87 @@
+//! Which clusters get new viewpoints in an iteration, and how much work each may take.
+
+use super::clusters::Cluster;
+use super::tuning::{
+    AT_VEHICLE, CANDIDATE_BUDGET, CUT_OFF_GROWTH, IDLE_BLOCKS, IDLE_REFRESHES, LEAST_CANDIDATES,
+    MOST_UNHURRIED_CLUSTERS, REFRESHES,
+};
+use super::viewpoints::ViewpointSampler;
+use crate::messages::Viewpoint;
+
+/// What the choice depends on from earlier iterations.
+#[derive(Default)]
+pub(super) struct Resampling {
+    /// Counted from 1.
+    iteration: u64,
+    /// Whether the frontier hardly moved in the last iteration.
+    was_idle: bool,
+    /// How many zones the vehicle could fly to in the last iteration.
+    flyable_zones: usize,
+}
+
+impl Resampling {
+    /// Does one iteration's sampling. `changed_blocks` is in how many blocks the frontier changed since the last.
+    pub fn update_viewpoints(
+        &mut self,
+        clusters: &mut [&mut Cluster],
+        sampler: &ViewpointSampler<'_>,
+        changed_blocks: usize,
+    ) {
+        self.iteration += 1;
+        let flyable_zones = sampler.reachable.flyable_count();
+        let was_cut_off = CUT_OFF_GROWTH * self.flyable_zones < flyable_zones;
+
+        drop_unreachable_viewpoints(clusters, sampler, was_cut_off);
+        self.sample_stale(clusters, sampler);
+
+        self.flyable_zones = flyable_zones;
+        self.was_idle = changed_blocks < IDLE_BLOCKS;
+    }
+
+    /// Samples for every new cluster, and for a few of the others that have been stale for longest.
+    fn sample_stale(&self, clusters: &mut [&mut Cluster], sampler: &ViewpointSampler<'_>) {
+        let mut stale: Vec<_> = clusters
+            .iter_mut()
+            .filter(|cluster| cluster.stale_since.is_some())
+            .collect();
+        stale.sort_by_key(|cluster| cluster.stale_since);
+
+        let new_count = stale.partition_point(|cluster| cluster.is_new());
+        let refreshes = if self.was_idle {
+            IDLE_REFRESHES
+        } else {
+            REFRESHES
+        };
+        let due_count = new_count + refreshes;
+        let most_candidates = (CANDIDATE_BUDGET / due_count).max(LEAST_CANDIDATES);
+        let is_hurried = new_count > MOST_UNHURRIED_CLUSTERS;
+
+        for cluster in stale.into_iter().take(due_count) {
+            cluster.viewpoints = sampler.viewpoints(cluster, most_candidates);
+            cluster.sampled_at = self.iteration;
+            // A hurried search that found nothing is no evidence that there is nothing.
+            let needs_retry = is_hurried && cluster.viewpoints.is_empty();
+            cluster.stale_since = needs_retry.then_some(0);
+        }
+    }
+}
+
+/// A cluster that loses its last viewpoint is sampled as a new one. So is any that has none if the vehicle was
+/// cut off: what could not be seen from there may be seen from where it can fly now.
+fn drop_unreachable_viewpoints(
+    clusters: &mut [&mut Cluster],
+    sampler: &ViewpointSampler<'_>,
+    was_cut_off: bool,
+) {
+    let is_reachable = |viewpoint: &Viewpoint| {
+        sampler.reachable.is_flyable(&viewpoint.position)
+            || (viewpoint.position - sampler.vehicle).norm() < AT_VEHICLE
+    };
+    for cluster in clusters {
+        let had_viewpoints = !cluster.viewpoints.is_empty();
+        cluster.viewpoints.retain(is_reachable);
+        if cluster.viewpoints.is_empty() && (had_viewpoints || was_cut_off) {
+            cluster.treat_as_new();
+        }
+    }
+}

@@ -7,20 +7,28 @@ use std::collections::btree_map::Entry;
 use falcon_planner::Vec3;
 use nalgebra::Matrix4;
 
-use super::{Kind, Model, check_count};
+use super::mesh_or_cloud::{Kind, Model, check_count};
+use super::tuning::{MAX_NESTING, MAX_NODES};
 use crate::error::Parsed;
 
-pub(super) const MAX_NESTING: usize = 128;
-const MAX_NODES: usize = 1_000_000;
 /// Turns y up into z up.
+#[rustfmt::skip]
 pub(super) const FROM_Y_UP: Matrix4<f64> = Matrix4::new(
-    1.0, 0.0, 0.0, 0.0, 0.0, 0.0, -1.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0,
+    1.0, 0.0,  0.0, 0.0,
+    0.0, 0.0, -1.0, 0.0,
+    0.0, 1.0,  0.0, 0.0,
+    0.0, 0.0,  0.0, 1.0,
 );
+
+struct Instance {
+    mesh: usize,
+    transform: Matrix4<f64>,
+}
 
 #[derive(Default)]
 pub(super) struct Instances {
     meshes: BTreeMap<usize, Vec<Vec3>>,
-    placed: Vec<(usize, Matrix4<f64>)>,
+    placed: Vec<Instance>,
     nodes: usize,
     corners: usize,
 }
@@ -34,12 +42,11 @@ impl Instances {
             ));
         }
         if self.nodes > MAX_NODES {
-            Err(format!(
+            return Err(format!(
                 "the scene has more nodes than the limit of {MAX_NODES}"
-            ))
-        } else {
-            Ok(())
+            ));
         }
+        Ok(())
     }
 
     /// Places a mesh, which is read only when its `id` is new.
@@ -50,22 +57,23 @@ impl Instances {
         read: impl FnOnce() -> Parsed<Vec<Vec3>>,
     ) -> Parsed<()> {
         self.enter_node(0)?;
-        self.corners += match self.meshes.entry(id) {
-            Entry::Occupied(mesh) => mesh.get().len(),
-            Entry::Vacant(gap) => gap.insert(read()?).len(),
+        let mesh = match self.meshes.entry(id) {
+            Entry::Occupied(mesh) => mesh.into_mut(),
+            Entry::Vacant(gap) => gap.insert(read()?),
         };
-        self.placed.push((id, transform));
+        self.corners += mesh.len();
+        self.placed.push(Instance {
+            mesh: id,
+            transform,
+        });
         check_count(Kind::Mesh, self.corners / 3)
     }
 
     pub fn into_model(self) -> Model {
         let mut corners = Vec::with_capacity(self.corners);
-        for (id, transform) in &self.placed {
-            corners.extend(
-                self.meshes[id]
-                    .iter()
-                    .map(|corner| (transform * corner.push(1.0)).xyz()),
-            );
+        for Instance { mesh, transform } in &self.placed {
+            let place = |corner: &Vec3| (transform * corner.push(1.0)).xyz();
+            corners.extend(self.meshes[mesh].iter().map(place));
         }
         Model::mesh(corners)
     }

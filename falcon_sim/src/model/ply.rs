@@ -1,14 +1,25 @@
 //! PLY, as text or in either byte order. A file with no faces is a cloud.
+//!
+//! Not `ply-rs-bw` 4.0: it runs out of memory on an element with a huge count and no properties, and refuses text with
+//! `nan`, `.5` or a blank line.
 
 use std::str::SplitAsciiWhitespace;
 
 use falcon_planner::Vec3;
 
+use super::mesh_or_cloud::{Kind, Model, check_count};
 use super::polygon::{add_polygon, add_strip, vertex};
-use super::scalar::Scalar;
+use super::scalar::{ByteOrder, Scalar};
 use super::text::{narrowed, number, split_header};
-use super::{Kind, Model, check_count};
 use crate::error::{Parsed, quote};
+
+/// Ends each strip in the file, and each list of indices here.
+const END_OF_RUN: i32 = -1;
+
+struct Header<'a> {
+    format: &'a str,
+    elements: Vec<Element<'a>>,
+}
 
 struct Property<'a> {
     name: &'a str,
@@ -25,36 +36,31 @@ struct Element<'a> {
 
 enum Body<'a> {
     Text(SplitAsciiWhitespace<'a>),
-    Binary {
-        bytes: &'a [u8],
-        is_big_endian: bool,
-    },
+    Binary(&'a [u8], ByteOrder),
 }
 
 pub(super) fn parse(bytes: &[u8]) -> Parsed<Model> {
     let bytes = narrowed(bytes);
     let (lines, bytes) = split_header(&bytes, "end_header")?;
-    let (format, elements) = header(&lines)?;
-    let text = if format == "ascii" {
-        String::from_utf8_lossy(bytes)
-    } else {
-        "".into()
-    };
-    let mut body = match format {
-        "ascii" => Body::Text(text.split_ascii_whitespace()),
-        "binary_little_endian" => Body::Binary {
-            bytes,
-            is_big_endian: false,
-        },
-        "binary_big_endian" => Body::Binary {
-            bytes,
-            is_big_endian: true,
-        },
-        other => return Err(format!("the format {} is not one of PLY's", quote(other))),
-    };
-    // Faces may come before vertices, so their indices are kept, with -1 after each.
-    let (mut vertices, mut faces, mut strips) = (Vec::new(), Vec::new(), Vec::new());
-    for element in &elements {
+    let Header { format, elements } = header(&lines)?;
+
+    match format {
+        "ascii" => {
+            let text = String::from_utf8_lossy(bytes);
+            read_body(&elements, Body::Text(text.split_ascii_whitespace()))
+        }
+        "binary_little_endian" => read_body(&elements, Body::Binary(bytes, ByteOrder::Little)),
+        "binary_big_endian" => read_body(&elements, Body::Binary(bytes, ByteOrder::Big)),
+        other => Err(format!("the format {} is not one of PLY's", quote(other))),
+    }
+}
+
+fn read_body(elements: &[Element], mut body: Body) -> Parsed<Model> {
+    // Faces may come before vertices, so their indices are kept until the end.
+    let mut vertices = Vec::new();
+    let mut faces = Vec::new();
+    let mut strips = Vec::new();
+    for element in elements {
         match element.name {
             "vertex" => vertices = element.vertices(&mut body)?,
             "face" => faces = element.indices(&mut body)?,
@@ -65,63 +71,76 @@ pub(super) fn parse(bytes: &[u8]) -> Parsed<Model> {
     if faces.is_empty() && strips.is_empty() {
         return Ok(Model::cloud(vertices));
     }
-    let mut corners = Vec::new();
-    let ring = |run: &[i32]| {
+
+    let look_up = |run: &[i32]| -> Parsed<Vec<Vec3>> {
         run.iter()
             .map(|index| vertex(&vertices, *index as usize))
-            .collect::<Parsed<Vec<_>>>()
+            .collect()
     };
-    faces
-        .split(|index| *index == -1)
-        .try_for_each(|face| add_polygon(&mut corners, &ring(face)?, &[]))?;
-    strips
-        .split(|index| *index == -1)
-        .try_for_each(|strip| add_strip(&mut corners, &ring(strip)?))?;
+    let mut corners = Vec::new();
+    for face in faces.split(|index| *index == END_OF_RUN) {
+        add_polygon(&mut corners, &look_up(face)?, &[])?;
+    }
+    for strip in strips.split(|index| *index == END_OF_RUN) {
+        add_strip(&mut corners, &look_up(strip)?)?;
+    }
     Ok(Model::mesh(corners))
 }
 
-fn header(lines: &[Vec<String>]) -> Parsed<(&str, Vec<Element<'_>>)> {
-    let (mut format, mut elements) = (None, Vec::<Element>::new());
+fn header(lines: &[Vec<String>]) -> Parsed<Header<'_>> {
+    let mut format = None;
+    let mut elements = Vec::new();
     for line in lines {
         let words: Vec<&str> = line.iter().map(String::as_str).collect();
-        let property = match words[..] {
-            ["property", "list", length, kind, name] => Property {
+        match words[..] {
+            ["format", name, ..] => format = Some(name),
+            ["element", name, count] => elements.push(Element {
                 name,
-                length: Some(scalar(length)?),
-                scalar: scalar(kind)?,
-            },
-            ["property", kind, name] => Property {
-                name,
-                length: None,
-                scalar: scalar(kind)?,
-            },
-            ["element", name, count] => {
-                elements.push(Element {
-                    name,
-                    count: number(Some(count))?,
-                    properties: Vec::new(),
-                });
-                continue;
+                count: number(Some(count))?,
+                properties: Vec::new(),
+            }),
+            ["property", "list", length, kind, name] => {
+                let length = Some(scalar(length)?);
+                let scalar = scalar(kind)?;
+                add_property(
+                    &mut elements,
+                    Property {
+                        name,
+                        length,
+                        scalar,
+                    },
+                )?;
+            }
+            ["property", kind, name] => {
+                let length = None;
+                let scalar = scalar(kind)?;
+                add_property(
+                    &mut elements,
+                    Property {
+                        name,
+                        length,
+                        scalar,
+                    },
+                )?;
             }
             ["property" | "element", ..] => {
-                return Err(format!(
-                    "cannot read the header's line {}",
-                    quote(&line.join(" "))
-                ));
+                let line = quote(&line.join(" "));
+                return Err(format!("cannot read the header's line {line}"));
             }
-            ["format", name, ..] => {
-                format = Some(name);
-                continue;
-            }
-            _ => continue,
-        };
-        elements
-            .last_mut()
-            .ok_or("the header has a property before any element")?
-            .properties
-            .push(property);
+            _ => {}
+        }
     }
-    Ok((format.ok_or("the header has no `format` line")?, elements))
+
+    let format = format.ok_or("the header has no `format` line")?;
+    Ok(Header { format, elements })
+}
+
+fn add_property<'a>(elements: &mut [Element<'a>], property: Property<'a>) -> Parsed<()> {
+    let element = elements
+        .last_mut()
+        .ok_or("the header has a property before any element")?;
+    element.properties.push(property);
+    Ok(())
 }
 
 fn scalar(name: &str) -> Parsed<Scalar> {
@@ -144,7 +163,10 @@ impl Element<'_> {
     fn vertices(&self, body: &mut Body) -> Parsed<Vec<Vec3>> {
         check_count(Kind::Cloud, self.count)?;
         let [x, y, z] = ["x", "y", "z"].map(|axis| self.column(&[axis], false));
-        let (axes, mut vertices, mut point) = ([x?, y?, z?], Vec::new(), Vec3::zeros());
+        let axes = [x?, y?, z?];
+
+        let mut vertices = Vec::new();
+        let mut point = Vec3::zeros();
         self.read(body, |column, values| {
             if let Some(axis) = axes.iter().position(|axis| *axis == column) {
                 point[axis] = values[0];
@@ -163,7 +185,8 @@ impl Element<'_> {
             let wanted = self.column(&["vertex_indices", "vertex_index"], true)?;
             self.read(body, |column, values| {
                 if column == wanted {
-                    indices.extend(values.iter().map(|index| *index as i32).chain([-1]));
+                    indices.extend(values.iter().map(|index| *index as i32));
+                    indices.push(END_OF_RUN);
                 }
             })?;
         }
@@ -182,30 +205,16 @@ impl Element<'_> {
 
     /// Calls `take` with the column and the values of each property of each item.
     fn read(&self, body: &mut Body, mut take: impl FnMut(usize, &[f64])) -> Parsed<()> {
-        let mut values = Vec::new();
         // Some writers declare an element with a count and no properties.
-        for item in 0..if self.properties.is_empty() {
-            0
-        } else {
-            self.count
-        } {
-            let at_item = |cause| {
-                format!(
-                    "{} {} of {}: {cause}",
-                    quote(self.name),
-                    item + 1,
-                    self.count
-                )
-            };
+        if self.properties.is_empty() {
+            return Ok(());
+        }
+
+        let mut values = Vec::new();
+        for item in 1..=self.count {
+            let at_item = |cause| format!("{} {item} of {}: {cause}", quote(self.name), self.count);
             for (column, property) in self.properties.iter().enumerate() {
-                values.clear();
-                for _ in 0..property
-                    .length
-                    .map_or(Ok(1.0), |length| body.next(length))
-                    .map_err(at_item)? as usize
-                {
-                    values.push(body.next(property.scalar).map_err(at_item)?);
-                }
+                body.read_property(property, &mut values).map_err(at_item)?;
                 take(column, &values);
             }
         }
@@ -214,16 +223,24 @@ impl Element<'_> {
 }
 
 impl Body<'_> {
+    /// Replaces `values` with the next property's.
+    fn read_property(&mut self, property: &Property, values: &mut Vec<f64>) -> Parsed<()> {
+        let count = match property.length {
+            Some(length) => self.next(length)? as usize,
+            None => 1,
+        };
+        values.clear();
+        for _ in 0..count {
+            values.push(self.next(property.scalar)?);
+        }
+        Ok(())
+    }
+
     fn next(&mut self, scalar: Scalar) -> Parsed<f64> {
         match self {
             Self::Text(words) => number(words.next()),
-            Self::Binary {
-                bytes,
-                is_big_endian,
-            } => {
-                let value = scalar
-                    .read(bytes, *is_big_endian)
-                    .ok_or("the file is truncated")?;
+            Self::Binary(bytes, order) => {
+                let value = scalar.read(bytes, *order).ok_or("the file is truncated")?;
                 *bytes = &bytes[scalar.size()..];
                 Ok(value)
             }

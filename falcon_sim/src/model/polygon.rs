@@ -2,11 +2,9 @@
 
 use falcon_planner::Vec3;
 
-use super::{Kind, MAX_COORDINATE, check_count};
+use super::mesh_or_cloud::{Kind, check_count};
+use super::tuning::{MAX_COORDINATE, MAX_CORNERS};
 use crate::error::Parsed;
-
-/// Ear clipping takes quadratic time at worst.
-const MAX_CORNERS: usize = 20_000;
 
 pub(super) fn vertex(vertices: &[Vec3], index: usize) -> Parsed<Vec3> {
     let missing = || {
@@ -26,31 +24,48 @@ pub(super) fn add_polygon(corners: &mut Vec<Vec3>, ring: &[Vec3], holes: &[usize
             ring.len()
         ));
     }
+
     let outer = &ring[..holes.first().copied().unwrap_or(ring.len())];
-    let fan = || (2..outer.len()).map(|last| [outer[0], outer[last - 1], outer[last]]);
     let normal_of = |[a, b, c]: [Vec3; 3]| (b - a).cross(&(c - a));
-    let normal: Vec3 = fan().map(normal_of).sum();
-    let is_sane = || {
-        ring.iter()
-            .flatten()
-            .all(|coordinate| coordinate.abs() <= MAX_COORDINATE)
-    };
-    if (holes.is_empty() && fan().all(|triangle| normal_of(triangle).dot(&normal) >= 0.0))
-        || !is_sane()
-    {
-        corners.extend(fan().flatten());
+    let normal: Vec3 = fan(outer).map(normal_of).sum();
+    let is_fan =
+        holes.is_empty() && fan(outer).all(|triangle| normal_of(triangle).dot(&normal) >= 0.0);
+
+    // Wild coordinates are kept from the ear clipper. The model is refused for them later.
+    if is_fan || !is_within_limits(ring) {
+        corners.extend(fan(outer).flatten());
     } else {
-        let across = normal.iamax();
-        let flat = ring
-            .iter()
-            .map(|corner| [1, 2].map(|axis| corner[(across + axis) % 3]));
-        let mut indices = Vec::new();
-        earcut::Earcut::new().earcut(flat, holes, &mut indices);
-        // Triangles of no area are left out by the ear clipper, but other programs count them.
-        indices.resize(indices.len().max(3 * ring.len().saturating_sub(2)), 0);
-        corners.extend(indices.into_iter().map(|index| ring[index]));
+        corners.extend(
+            clip_ears(ring, holes, &normal)
+                .into_iter()
+                .map(|index| ring[index]),
+        );
     }
     check_count(Kind::Mesh, corners.len() / 3)
+}
+
+fn fan(ring: &[Vec3]) -> impl Iterator<Item = [Vec3; 3]> {
+    (2..ring.len()).map(|last| [ring[0], ring[last - 1], ring[last]])
+}
+
+fn is_within_limits(ring: &[Vec3]) -> bool {
+    ring.iter()
+        .flatten()
+        .all(|coordinate| coordinate.abs() <= MAX_COORDINATE)
+}
+
+/// Three indices into `ring` for each triangle.
+fn clip_ears(ring: &[Vec3], holes: &[usize], normal: &Vec3) -> Vec<usize> {
+    let across = normal.iamax();
+    let flat = ring
+        .iter()
+        .map(|corner| [1, 2].map(|axis| corner[(across + axis) % 3]));
+    let mut indices = Vec::new();
+    earcut::Earcut::new().earcut(flat, holes, &mut indices);
+
+    // Triangles of no area are left out by the ear clipper, but other programs count them.
+    indices.resize(indices.len().max(3 * ring.len().saturating_sub(2)), 0);
+    indices
 }
 
 pub(super) fn add_strip(corners: &mut Vec<Vec3>, strip: &[Vec3]) -> Parsed<()> {
@@ -59,8 +74,8 @@ pub(super) fn add_strip(corners: &mut Vec<Vec3>, strip: &[Vec3]) -> Parsed<()> {
     Ok(())
 }
 
-pub(super) fn add_fan(corners: &mut Vec<Vec3>, fan: &[Vec3]) -> Parsed<()> {
-    check_count(Kind::Mesh, corners.len() / 3 + fan.len())?;
-    corners.extend((2..fan.len()).flat_map(|last| [fan[0], fan[last - 1], fan[last]]));
+pub(super) fn add_fan(corners: &mut Vec<Vec3>, ring: &[Vec3]) -> Parsed<()> {
+    check_count(Kind::Mesh, corners.len() / 3 + ring.len())?;
+    corners.extend(fan(ring).flatten());
     Ok(())
 }

@@ -1,5 +1,12 @@
-//! The number types of binary PCD and PLY.
+//! The number types of binary PCD, PLY and glTF.
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum ByteOrder {
+    Little,
+    Big,
+}
+
+/// An integer has its size in bytes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Scalar {
     Signed(usize),
@@ -18,16 +25,20 @@ impl Scalar {
     }
 
     /// The value that `bytes` starts with, if they are enough.
-    pub fn read(self, bytes: &[u8], is_big_endian: bool) -> Option<f64> {
+    pub fn read(self, bytes: &[u8], order: ByteOrder) -> Option<f64> {
         let bytes = bytes.get(..self.size())?;
         let push = |bits: u64, byte: &u8| bits << 8 | u64::from(*byte);
-        let bits = if is_big_endian {
-            bytes.iter().fold(0, push)
-        } else {
-            bytes.iter().rev().fold(0, push)
+        let bits = match order {
+            ByteOrder::Big => bytes.iter().fold(0, push),
+            ByteOrder::Little => bytes.iter().rev().fold(0, push),
         };
+
         Some(match self {
-            Self::Signed(size) => ((bits << (64 - 8 * size)) as i64 >> (64 - 8 * size)) as f64,
+            Self::Signed(size) => {
+                // Shifting up and back extends the sign.
+                let spare_bits = 64 - 8 * size;
+                ((bits << spare_bits) as i64 >> spare_bits) as f64
+            }
             Self::Unsigned(_) => bits as f64,
             Self::Single => f32::from_bits(bits as u32).into(),
             Self::Double => f64::from_bits(bits),

@@ -1,18 +1,27 @@
 //! STL, binary and ASCII.
+//!
+//! Not `stl_io` 0.11, which silently reads only the first of several solids, nor `mesh-loader` 0.1, which accepts a
+//! binary file cut between two facets. Both round text to single precision: 4877429.62 becomes 4877429.5.
+
+use std::ops::Range;
 
 use falcon_planner::Vec3;
 
-use super::text::{on_line, point, truncated};
-use super::{Kind, Model, check_count};
+use super::mesh_or_cloud::{Kind, Model, check_count};
+use super::text::{head, on_line, point, truncated};
 use crate::error::{Parsed, quote};
 use crate::file;
 
-const HEADER: usize = 84;
+/// Bytes in a binary file: a title, then the number of facets.
+const TITLE: usize = 80;
+const HEADER: usize = TITLE + 4;
+/// Bytes in a binary facet: a normal, three corners and two spare bytes.
 const FACET: usize = 50;
+const CORNERS: Range<usize> = 12..48;
 
 pub(super) fn parse(bytes: &[u8]) -> Parsed<Model> {
     // Many binary files start with "solid" too, but text has no zero bytes.
-    let is_text = !bytes[..bytes.len().min(1024)].contains(&0) || is_wide_text(bytes);
+    let is_text = !head(bytes).contains(&0) || is_wide_text(head(bytes));
     if is_text && !has_binary_length(bytes) {
         parse_text(&file::decode(bytes))
     } else {
@@ -20,13 +29,13 @@ pub(super) fn parse(bytes: &[u8]) -> Parsed<Model> {
     }
 }
 
-fn is_wide_text(bytes: &[u8]) -> bool {
-    let head = &bytes[..bytes.len().min(1024)];
+fn is_wide_text(head: &[u8]) -> bool {
     file::wide_encoding(head).is_some() && file::decode(head).to_lowercase().contains("facet")
 }
 
 fn promised_facets(bytes: &[u8]) -> Option<usize> {
-    Some(u32::from_le_bytes(*bytes.get(80..)?.first_chunk()?) as usize)
+    let count = bytes.get(TITLE..)?.first_chunk()?;
+    Some(u32::from_le_bytes(*count) as usize)
 }
 
 pub(super) fn has_binary_length(bytes: &[u8]) -> bool {
@@ -40,6 +49,7 @@ fn parse_binary(bytes: &[u8]) -> Parsed<Model> {
     if promised > facets.len() {
         return Err(truncated(promised, "triangles", facets.len()));
     }
+
     // Writers that stream leave the count at zero.
     let count = if promised == 0 && rest.is_empty() {
         facets.len()
@@ -47,20 +57,22 @@ fn parse_binary(bytes: &[u8]) -> Parsed<Model> {
         promised
     };
     check_count(Kind::Mesh, count)?;
+
     let mut corners = Vec::with_capacity(3 * count);
     for facet in &facets[..count] {
-        let vertices = facet[12..48].as_chunks::<4>().0.as_chunks::<3>().0;
-        corners.extend(
-            vertices
-                .iter()
-                .map(|vertex| Vec3::from(vertex.map(|bits| f32::from_le_bytes(bits).into()))),
-        );
+        let (coordinates, _) = facet[CORNERS].as_chunks::<4>();
+        let (vertices, _) = coordinates.as_chunks::<3>();
+        for vertex in vertices {
+            let single = vertex.map(f32::from_le_bytes);
+            corners.push(Vec3::from(single.map(f64::from)));
+        }
     }
     Ok(Model::mesh(corners))
 }
 
 fn parse_text(text: &str) -> Parsed<Model> {
-    let (mut corners, mut is_open) = (Vec::new(), false);
+    let mut corners = Vec::new();
+    let mut is_open = false;
     for (index, line) in text.lines().enumerate() {
         let mut words = line.split_whitespace();
         while let Some(word) = words.next() {
@@ -81,6 +93,7 @@ fn parse_text(text: &str) -> Parsed<Model> {
             }
         }
     }
+
     if is_open || corners.len() % 3 != 0 {
         return Err("the file is truncated: it has no `endsolid` line".into());
     }

@@ -5,10 +5,14 @@ use std::str::FromStr;
 
 use falcon_planner::Vec3;
 
+use super::tuning::{MAX_HEADER_LINE_BYTES, MAX_HEADER_LINES, SIGNATURE_BYTES};
 use crate::error::{Parsed, quote};
 use crate::file;
 
-const MAX_HEADER_LINES: usize = 10_000;
+/// The first bytes, which show a file's format.
+pub(super) fn head(bytes: &[u8]) -> &[u8] {
+    &bytes[..bytes.len().min(SIGNATURE_BYTES)]
+}
 
 pub(super) fn number<T: FromStr>(word: Option<&str>) -> Parsed<T> {
     let word = word.ok_or("a number is missing; is the file truncated?")?;
@@ -31,7 +35,8 @@ pub(super) fn on_line(index: usize) -> impl Fn(String) -> String {
 
 /// Undoes a text editor's encoding, and leaves binary data as it is.
 pub(super) fn narrowed(bytes: &[u8]) -> Cow<'_, [u8]> {
-    if file::wide_encoding(bytes).is_some() || (bytes.contains(&b'\r') && !bytes.contains(&b'\n')) {
+    let has_bare_returns = !bytes.contains(&b'\n') && bytes.contains(&b'\r');
+    if file::wide_encoding(bytes).is_some() || has_bare_returns {
         return file::decode(bytes).into_owned().into_bytes().into();
     }
     bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes).into()
@@ -44,13 +49,10 @@ pub(super) fn split_header<'a>(
 ) -> Parsed<(Vec<Vec<String>>, &'a [u8])> {
     let mut lines = Vec::new();
     while !bytes.is_empty() && lines.len() < MAX_HEADER_LINES {
-        let (line, rest) = bytes.split_at(
-            bytes
-                .iter()
-                .position(|byte| *byte == b'\n')
-                .map_or(bytes.len(), |at| at + 1),
-        );
-        let line = String::from_utf8_lossy(&line[..line.len().min(4096)]);
+        let line_feed = bytes.iter().position(|byte| *byte == b'\n');
+        let (line, rest) = bytes.split_at(line_feed.map_or(bytes.len(), |at| at + 1));
+        let line = String::from_utf8_lossy(&line[..line.len().min(MAX_HEADER_LINE_BYTES)]);
+
         let words: Vec<String> = line.split_whitespace().map(str::to_lowercase).collect();
         let is_last = words
             .first()

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use falcon_planner::{SettingEntry, Settings};
+use falcon_planner::Settings;
 
-use crate::Error;
+use crate::error::Error;
 use crate::yaml::Document;
 
 /// Applies a YAML file of settings, with nested or dotted keys, or in the layout of a ROS parameter file. On an
@@ -16,12 +16,11 @@ pub fn read_settings(path: impl AsRef<Path>, settings: &mut Settings) -> Result<
         let key = key
             .split_once("ros__parameters.")
             .map_or(key, |(_node, key)| key);
-        let is_group = |entry: &SettingEntry| entry.key.split('.').next() == Some(key);
-        if values.is_empty()
-            && (key.ends_with("ros__parameters") || settings.entries().iter().any(is_group))
-        {
+        // A heading is left with no value when all under it is commented out.
+        if values.is_empty() && is_heading(key, settings) {
             continue;
         }
+
         changed
             .set(key, &values.join(", "))
             .map_err(|cause| Error::Settings {
@@ -31,4 +30,13 @@ pub fn read_settings(path: impl AsRef<Path>, settings: &mut Settings) -> Result<
     }
     *settings = changed;
     Ok(())
+}
+
+fn is_heading(key: &str, settings: &Settings) -> bool {
+    let is_group_of = |setting: &str| setting.split('.').next() == Some(key);
+    key.ends_with("ros__parameters")
+        || settings
+            .entries()
+            .iter()
+            .any(|entry| is_group_of(entry.key))
 }

@@ -216,6 +216,12 @@ fn yaml_that_nests_or_multiplies_is_refused() {
         read(format!("a: {}{}", "[".repeat(100), "]".repeat(100))),
         &["nested", "limit"],
     );
+    let long_keys = format!("{{{}: ", "k".repeat(1000)).repeat(20);
+    let many_keys: String = (0..2000).map(|index| format!("a{index}: 1,")).collect();
+    assert_refused(
+        read(format!("{long_keys}{{{many_keys}{}", "}".repeat(21))),
+        &["16 MiB"],
+    );
     assert_refused(read("- ".repeat(100_000)), &["nested", "limit"]);
     assert_refused(read("a: &a [*a]".into()), &["alias"]);
 }

@@ -18,6 +18,7 @@ fn variants(text: &str) -> Vec<Vec<u8>> {
         text.replacen("  ", "\t", 1),
         format!("```yaml\n{text}```\n"),
         text.replace("  ", "\u{a0} "),
+        format!("# \u{81}\u{c}\n{text}"),
         format!("%YAML:1.0\n---\n# café\n{text}...\n"),
     ];
     let latin_1 = text.chars().map(|c| c as u8).collect();
@@ -124,6 +125,7 @@ fn bad_settings_are_named_and_change_nothing() {
             "did you mean `vehicle.radius`",
         ),
         ("vehicle:\n  radius: 0,3", "`0,3`"),
+        ("vehicle: {radius: 0x10}", "`0x10`"),
         ("vehicle: {radius: 1}\nvehicle.radius: 2", "given twice"),
         ("vehicle: [1, 2", "line 2"),
         ("vehicle:\n  radius:\n", "`vehicle.radius`"),

@@ -4,6 +4,9 @@ use std::path::{Path, PathBuf};
 
 use falcon_planner::{Aabb, SettingsError, Vec3};
 
+/// The most characters of a file that a message quotes, so that it stays about a line long.
+const MAX_QUOTED: usize = 60;
+
 /// Why a scene, robot or settings file cannot be used.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -91,6 +94,13 @@ impl Error {
         }
     }
 
+    pub(crate) fn bad_scene(name: &str) -> impl Fn(String) -> Self {
+        move |cause| Self::BadScene {
+            scene: name.into(),
+            cause,
+        }
+    }
+
     pub(crate) fn unknown(
         kind: &'static str,
         name: &Path,
@@ -116,7 +126,7 @@ pub(crate) fn show_box(area: &Aabb) -> String {
 pub(crate) fn quote(text: &str) -> String {
     let start: String = text
         .chars()
-        .take(60)
+        .take(MAX_QUOTED)
         .map(|c| if c.is_control() { '?' } else { c })
         .collect();
     format!("`{start}`")

@@ -4,16 +4,27 @@ use std::path::Path;
 
 use falcon_planner::Intrinsics;
 
-use super::{MAX_IMAGE_SIDE, Robot};
-use crate::error::Parsed;
+use super::MAX_IMAGE_SIDE;
+use super::description::Robot;
+use crate::error::{Error, Parsed};
+use crate::file;
+use crate::sensor::{Camera, Sensor};
 use crate::yaml::Document;
-use crate::{Camera, Error, Sensor, file};
 
-/// The mapper thins images to this width, so no more is rendered.
+/// The mapper thins images to this width, so no more is rendered, pixels.
 const RENDERED_WIDTH: f64 = 160.0;
+/// The most that is mapped of a camera's reach, m. More makes each frame cost more.
+const MAX_MAPPED_RANGE: f64 = 50.0;
+/// The widest `fov`, rad: nearly the half turn that no pinhole reaches. It is the default, so the intrinsics decide.
+const MAX_FOV: f64 = 3.0;
+/// The camera's reach if the file gives no `max_depth`, m. It is past the default mapped range.
+const DEFAULT_REACH: f64 = 10.0;
+/// The least depth if the file gives no `min_depth`, m. It is within the body, so it hides nothing.
+const DEFAULT_MIN_DEPTH: f64 = 0.01;
 
 pub(super) fn read(path: &Path) -> Result<Robot, Error> {
-    let robot = parse(&Document::read(path)?, file::stem(path)).map_err(Error::malformed(path))?;
+    let document = Document::read(path)?;
+    let robot = parse(&document, file::stem(path)).map_err(Error::malformed(path))?;
     robot
         .settings()
         .validate()
@@ -26,34 +37,31 @@ pub(super) fn read(path: &Path) -> Result<Robot, Error> {
 
 fn parse(document: &Document, name: String) -> Parsed<Robot> {
     let model = document.section("uav_model")?;
-    let (dynamics, sensing) = (
-        model.section("dynamics_parameters")?,
-        model.section("sensing_parameters")?,
-    );
+    let dynamics = model.section("dynamics_parameters")?;
+    let sensing = model.section("sensing_parameters")?;
+
     let paper = Robot::paper();
+    let [_, _, yaw_rate, yaw_acceleration] = paper.limits;
     let limits = [
         dynamics.required_number("max_linear_velocity")?,
         dynamics.required_number("max_linear_acceleration")?,
-        dynamics
-            .number("max_yaw_velocity")?
-            .unwrap_or(paper.limits[2]),
+        dynamics.number("max_yaw_velocity")?.unwrap_or(yaw_rate),
         dynamics
             .number("max_yaw_acceleration")?
-            .unwrap_or(paper.limits[3]),
+            .unwrap_or(yaw_acceleration),
     ];
+
+    let camera = camera(&sensing)?;
+    let range = sensing.number("max_depth")?.unwrap_or(paper.mapped_range);
     let fov = |key| {
-        sensing
-            .number_within(key, Some(3.0), 0.1..=3.0)
-            .map(f64::to_degrees)
+        let radians = sensing.number_within(key, Some(MAX_FOV), 0.1..=MAX_FOV);
+        radians.map(f64::to_degrees)
     };
     Ok(Robot {
         name,
-        sensor: Sensor::Camera(camera(&sensing)?),
+        sensor: Sensor::Camera(camera),
         limits,
-        mapped_range: sensing
-            .number("max_depth")?
-            .unwrap_or(paper.mapped_range)
-            .min(50.0),
+        mapped_range: range.min(MAX_MAPPED_RANGE),
         planned_fov: [fov("fov.horizontal")?, fov("fov.vertical")?],
         ..paper
     })
@@ -72,13 +80,16 @@ fn camera(sensing: &Document) -> Parsed<Camera> {
         cx: intrinsic("cx", 0.0..=width)?,
         cy: intrinsic("cy", 0.0..=height)?,
     };
-    let reach = sensing.number_within("max_depth", Some(10.0), 1.0..=1000.0)?;
-    let min_depth = sensing.number_within("min_depth", Some(0.01), 0.0..=reach / 2.0)?;
+
+    let reach = sensing.number_within("max_depth", Some(DEFAULT_REACH), 1.0..=1000.0)?;
+    let min_depth =
+        sensing.number_within("min_depth", Some(DEFAULT_MIN_DEPTH), 0.0..=reach / 2.0)?;
     let mut camera = Camera {
         intrinsics,
         min_depth,
         ..Camera::ideal(1, 1, [90.0; 2], reach)
     };
+
     let shrink = (RENDERED_WIDTH / width).min(1.0);
     camera.resize(
         (width * shrink).round() as usize,

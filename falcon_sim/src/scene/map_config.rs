@@ -5,14 +5,15 @@ use std::path::{Path, PathBuf};
 use falcon_planner::{Aabb, Vec3};
 use nalgebra::Matrix4;
 
-use super::{Draft, Placement, check_box};
-use crate::error::Parsed;
+use super::draft::Draft;
+use super::placement::{Placement, check_box, checked_scale};
+use crate::error::{Error, Parsed};
+use crate::model::{Kind, Model};
 use crate::yaml::Document;
-use crate::{Error, Kind, Model};
 
-/// From `init` to where the original's scripted take-off ends.
+/// From `init` to where the original's scripted take-off ends, m.
 pub(super) const TAKE_OFF: Vec3 = Vec3::new(1.0, 0.0, 1.0);
-const AXES: [char; 3] = ['x', 'y', 'z'];
+pub(super) const AXES: [char; 3] = ['x', 'y', 'z'];
 
 struct Config {
     map_file: String,
@@ -37,97 +38,86 @@ pub(super) fn read(
                 "`scale` and `T_m_w` do not apply to a point cloud, as in the original".into(),
             );
         }
-        (config.scale, config.mesh_to_world) = (1.0, Matrix4::identity());
+        config.scale = 1.0;
+        config.mesh_to_world = Matrix4::identity();
     }
+
     let scale =
         checked_scale(placement.scale.unwrap_or(config.scale)).map_err(Error::malformed(path))?;
     for vertex in &mut model.vertices {
         *vertex = (config.mesh_to_world * (*vertex / scale).push(1.0)).xyz();
     }
-    let model = model.checked().map_err(Error::malformed(path))?;
-    let Config {
-        task_box,
-        start,
-        start_yaw,
-        warnings,
-        ..
-    } = config;
-    Ok(Draft {
-        model,
-        task_box,
-        start,
-        start_yaw,
-        notes: Vec::new(),
-        warnings,
-    })
-}
 
-pub(super) fn checked_scale(scale: f64) -> Parsed<f64> {
-    match scale {
-        1e-6..=1e6 => Ok(scale),
-        _ => Err(format!(
-            "`scale` is {scale}, but must be the model's units per metre, from 1e-6 to 1e6"
-        )),
-    }
+    Ok(Draft {
+        model: model.checked().map_err(Error::malformed(path))?,
+        task_box: config.task_box,
+        start: config.start,
+        start_yaw: config.start_yaw,
+        notes: Vec::new(),
+        warnings: config.warnings,
+    })
 }
 
 /// The map file is beside the YAML, or where the original's source tree keeps it.
 fn locate(yaml: &Path, map_file: &str) -> PathBuf {
     let folder = yaml.parent().unwrap_or(Path::new(""));
-    let beside = [
-        folder.join(map_file),
-        folder.join(map_file.replace('\\', "/")),
-    ];
-    let in_tree = folder.canonicalize().unwrap_or_default();
-    let in_tree = in_tree.ancestors().map(|root| {
-        root.join("uav_simulator/map_render/resource")
-            .join(map_file)
-    });
-    beside
-        .iter()
-        .cloned()
-        .chain(in_tree)
-        .find(|path| path.exists())
-        .unwrap_or_else(|| beside[0].clone())
+    let beside = folder.join(map_file);
+    let from_windows = folder.join(map_file.replace('\\', "/"));
+
+    let mut candidates = vec![beside.clone(), from_windows];
+    for root in folder.canonicalize().unwrap_or_default().ancestors() {
+        candidates.push(
+            root.join("uav_simulator/map_render/resource")
+                .join(map_file),
+        );
+    }
+    let found = candidates.into_iter().find(|path| path.exists());
+    found.unwrap_or(beside)
 }
 
 fn parse(document: &Document) -> Parsed<Config> {
     let config = document.section("map_config")?;
-    let [x, y, z] = AXES.map(|axis| {
-        config
-            .number(&format!("init_{axis}"))
-            .map(Option::unwrap_or_default)
-    });
+
     let task_box = Aabb::new(corner(&config, "min")?, corner(&config, "max")?);
     let has_box = config
         .entries()
         .any(|(key, _)| key.starts_with("map_size.box_"));
     check_box(&task_box, if has_box { "box_" } else { "map_" })?;
+
+    let map_file = config.text("map_file")?.ok_or("`map_file` is missing")?;
+    let mut init = Vec3::zeros();
+    for (index, axis) in AXES.iter().enumerate() {
+        init[index] = config.number(&format!("init_{axis}"))?.unwrap_or(0.0);
+    }
+    let start_yaw = config.number("init_yaw")?.unwrap_or(0.0);
+    let scale = config.number("scale")?.unwrap_or(1.0);
+    let mesh_to_world = match config.numbers("T_m_w")? {
+        Some(rows) => inverse(&rows)?,
+        None => Matrix4::identity(),
+    };
+
     Ok(Config {
-        map_file: config
-            .text("map_file")?
-            .ok_or("`map_file` is missing")?
-            .into(),
+        map_file: map_file.into(),
         task_box,
-        start: Vec3::new(x?, y?, z?) + TAKE_OFF,
-        start_yaw: config.number("init_yaw")?.unwrap_or(0.0),
-        scale: config.number("scale")?.unwrap_or(1.0),
-        mesh_to_world: config
-            .numbers("T_m_w")?
-            .map_or(Ok(Matrix4::identity()), |numbers| inverse(&numbers))?,
+        start: init + TAKE_OFF,
+        start_yaw,
+        scale,
+        mesh_to_world,
         warnings: config.strangers(&known_keys()),
     })
 }
 
+/// The task box's `min` or `max` corner. The map's stands in where it is not given.
 fn corner(config: &Document, end: &str) -> Parsed<Vec3> {
-    let [x, y, z] = AXES.map(|axis| {
-        let [own, whole] =
-            ["box", "map"].map(|kind| config.number(&format!("map_size.{kind}_{end}_{axis}")));
-        own?.or(whole?).ok_or_else(|| {
+    let mut corner = Vec3::zeros();
+    for (index, axis) in AXES.iter().enumerate() {
+        let of_box = config.number(&format!("map_size.box_{end}_{axis}"))?;
+        let of_map = config.number(&format!("map_size.map_{end}_{axis}"))?;
+        corner[index] = of_box.or(of_map).ok_or_else(|| {
             format!("`map_size` has neither `box_{end}_{axis}` nor `map_{end}_{axis}`")
-        })
-    });
-    Ok(Vec3::new(x?, y?, z?))
+        })?;
+    }
+    Ok(corner)
 }
 
 fn inverse(rows: &[f64]) -> Parsed<Matrix4<f64>> {

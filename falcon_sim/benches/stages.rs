@@ -145,7 +145,7 @@ impl Readers {
 
     fn survey(&mut self, iteration: &Iteration) -> Survey {
         self.surveyor.survey(
-            &mut self.map,
+            &self.map,
             iteration.trajectory.setpoint(iteration.now).position,
         )
     }
@@ -158,7 +158,7 @@ impl Readers {
                 self.map.apply(delta).unwrap();
             }
             if step + 1 < iteration.inputs.len() {
-                self.mission.supervise(&mut self.map, odometry.stamp);
+                self.mission.supervise(&self.map, odometry.stamp);
             }
         }
         assert!(

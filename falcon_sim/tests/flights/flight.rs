@@ -139,7 +139,7 @@ impl Flight {
         if self.has_planner {
             self.explorer.step(now, &mut |_| {});
         } else if self.mirror.stamp().is_finite() {
-            self.explorer.mission_mut().supervise(&mut self.mirror, now);
+            self.explorer.mission_mut().supervise(&self.mirror, now);
         }
         self.scorer.observe(now, &self.simulator.pose());
         self.command();

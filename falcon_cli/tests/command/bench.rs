@@ -5,7 +5,7 @@ use std::io::{BufRead, BufReader};
 use rustix::process::Signal;
 use serde_json::Value;
 
-use crate::support::{Sandbox, assert_says, expect, number, signal_when};
+use crate::support::{FALCON, Sandbox, assert_says, expect, number, signal_when};
 
 /// Six short flights, all of which run out of time.
 const BRIEF: &str =
@@ -79,16 +79,10 @@ fn shards_merge_into_what_one_batch_gives() {
             3
         );
     }
-    assert_says(
-        &sandbox
-            .run(&format!("{BRIEF} --shard 0/2 --out gathered/2"), 1)
-            .stderr,
-        &["0 runs to fly"],
-    );
-    assert_says(
-        &sandbox.run(&format!("{BRIEF} --out gathered"), 1).stderr,
-        &["0 runs to fly"],
-    );
+    for options in ["--shard 0/2 --out gathered/2", "--out gathered"] {
+        let said = sandbox.run(&format!("{BRIEF} {options}"), 1);
+        assert_says(&said.stderr, &["0 runs to fly"]);
+    }
     assert_eq!(
         flights(&sandbox.json("gathered/bench.json")),
         flights(&whole)
@@ -138,54 +132,30 @@ fn unlike_or_damaged_runs_are_never_reused() {
         let line = format!(
             "bench scene.yaml --planners falcon --runs 1 --config tuning.yaml --out out --time-limit {options}"
         );
-        let said = expect(
-            sandbox
-                .program(program)
-                .args(line.split(' '))
-                .output()
-                .unwrap(),
-            1,
-        );
-        assert_eq!(
-            sandbox.json("out/bench.json")["runs"]
-                .as_array()
-                .unwrap()
-                .len(),
-            1
-        );
+        let output = sandbox.program(program).args(line.split(' ')).output();
+        let said = expect(output.unwrap(), 1);
+        let report = sandbox.json("out/bench.json");
+        assert_eq!(report["runs"].as_array().unwrap().len(), 1);
         said.stderr.contains("1 runs to fly")
     };
-    let falcon = crate::support::FALCON;
-    assert!(flies(falcon, "0.1") && !flies(falcon, "0.1"));
+
+    assert!(flies(FALCON, "0.1") && !flies(FALCON, "0.1"));
     assert!(
-        flies(falcon, "0.2") && flies(falcon, "0.1 --set sensor.range=4") && !flies(falcon, "0.1")
+        flies(FALCON, "0.2") && flies(FALCON, "0.1 --set sensor.range=4") && !flies(FALCON, "0.1")
     );
 
     sandbox.write("tuning.yaml", "vehicle.max_speed: 1.5");
-    assert!(flies(falcon, "0.1"));
+    assert!(flies(FALCON, "0.1"));
     let mut mesh = sandbox.read("scene.stl");
     mesh[96..100].copy_from_slice(&0.123f32.to_le_bytes());
     sandbox.write("scene.stl", mesh);
-    assert!(flies(falcon, "0.1"));
-    sandbox.write(
-        &format!(
-            "out/{}/run.json",
-            sandbox.json("out/bench.json")["runs"][0]["folder"]
-                .as_str()
-                .unwrap()
-        ),
-        "{",
-    );
-    assert!(flies(falcon, "0.1"));
+    assert!(flies(FALCON, "0.1"));
+    let report = sandbox.json("out/bench.json");
+    let folder = report["runs"][0]["folder"].as_str().unwrap();
+    sandbox.write(&format!("out/{folder}/run.json"), "{");
+    assert!(flies(FALCON, "0.1"));
 
-    expect(
-        sandbox
-            .program("sh")
-            .args(["-c", r#"cp "$0" rebuilt && echo >> rebuilt"#, falcon])
-            .output()
-            .unwrap(),
-        0,
-    );
+    expect(sandbox.script(r#"cp "$0" rebuilt && echo >> rebuilt"#), 0);
     assert!(flies(sandbox.path("rebuilt").to_str().unwrap(), "0.1"));
 }
 
@@ -194,14 +164,7 @@ fn a_run_that_dies_stays_in_the_table_as_a_failure() {
     let sandbox = Sandbox::new();
     // Two seconds of processor time are plenty for the batch, but not for this flight.
     let script = r#"ulimit -c 0; ulimit -St 2; exec "$0" bench two_rooms --planners falcon --runs 1 --time-limit 80000 --set mission.auto_start=false --out out"#;
-    let said = expect(
-        sandbox
-            .program("sh")
-            .args(["-c", script, crate::support::FALCON])
-            .output()
-            .unwrap(),
-        1,
-    );
+    let said = expect(sandbox.script(script), 1);
     let report = sandbox.json("out/bench.json");
     assert_eq!(report["runs"][0]["outcome"], "crashed");
     assert_says(report["runs"][0]["failure"].as_str().unwrap(), &["hung"]);

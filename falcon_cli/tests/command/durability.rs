@@ -3,7 +3,7 @@
 use std::os::unix::process::ExitStatusExt;
 use std::process::Output;
 
-use crate::support::{FALCON, RESULTS, Sandbox, assert_says, expect};
+use crate::support::{RESULTS, Sandbox, assert_says, expect};
 
 const FLIGHT: &str = "explore two_rooms --out out --save-map saved.map --time-limit";
 
@@ -18,11 +18,7 @@ fn results(sandbox: &Sandbox) -> ([Vec<u8>; 4], Vec<u8>) {
 /// if SIGXFSZ is ignored; if it is not, the signal kills the process in mid-write.
 fn fly_with_room_for(sandbox: &Sandbox, blocks: usize, prelude: &str) -> Output {
     let script = format!("{prelude} ulimit -c 0; ulimit -f {blocks}; exec \"$0\" {FLIGHT} 1.1");
-    sandbox
-        .program("sh")
-        .args(["-c", &script, FALCON])
-        .output()
-        .unwrap()
+    sandbox.script(&script)
 }
 
 #[test]

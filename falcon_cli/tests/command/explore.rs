@@ -106,15 +106,10 @@ fn the_summary_lists_what_a_vehicle_too_wide_for_the_door_left_unreachable() {
     let left: Vec<[f64; 3]> =
         serde_json::from_value(sandbox.json("out/summary.json")["unreachable"].take()).unwrap();
     assert!(left.iter().any(|centre| centre[0] > 4.0), "{left:?}");
-    assert!(
-        sandbox.text("out/flight.tum").lines().all(|line| line
-            .split(' ')
-            .nth(1)
-            .unwrap()
-            .parse::<f64>()
-            .unwrap()
-            < 4.0)
-    );
+    for line in sandbox.text("out/flight.tum").lines() {
+        let x: f64 = line.split(' ').nth(1).unwrap().parse().unwrap();
+        assert!(x < 4.0);
+    }
 }
 
 #[test]

@@ -83,10 +83,8 @@ fn the_page_of_a_run_shows_its_figures_and_a_replay_that_moves() {
 
     let whole = picture(&mut browser, "#map");
     browser.drag("#time", 0.99, 0.03);
-    let (early, readout) = (
-        picture(&mut browser, "#map"),
-        browser.evaluate("document.querySelector('.readout').textContent"),
-    );
+    let early = picture(&mut browser, "#map");
+    let readout = browser.evaluate("document.querySelector('.readout').textContent");
     let readout = readout.as_str().unwrap();
     assert!(
         0 < early[0] && early[0] < whole[0] * 9 / 10,

@@ -6,16 +6,14 @@ use serde_json::Value;
 
 use crate::browser::Browser;
 use crate::pages::check_figures;
-use crate::support::{FALCON, RESULTS, Sandbox, assert_says, expect, number};
+use crate::support::{RESULTS, Sandbox, assert_says, expect, number};
 
 /// The room of `write_bags.py`.
 const ROOM: [[f64; 3]; 2] = [[-2.02, -2.52, 0.02], [2.52, 2.02, 2.52]];
 
 fn with_bags(arguments: &[&str]) -> Sandbox {
-    let (sandbox, python) = (
-        Sandbox::new(),
-        std::env::var("FALCON_TEST_PYTHON").unwrap_or("python3".into()),
-    );
+    let sandbox = Sandbox::new();
+    let python = std::env::var("FALCON_TEST_PYTHON").unwrap_or("python3".into());
     let script = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/command/write_bags.py");
     let written = sandbox
         .program(&python)
@@ -41,13 +39,8 @@ fn assert_is_the_room(map: &[Vec3]) {
         .find(|point| !(0..6).any(|face| is_on(point, face / 3, face % 3)));
     assert_eq!(stray, None);
     for face in 0..5 {
-        assert!(
-            map.iter()
-                .filter(|point| is_on(point, face / 3, face % 3))
-                .count()
-                > 400,
-            "face {face}"
-        );
+        let on_face = map.iter().filter(|point| is_on(point, face / 3, face % 3));
+        assert!(on_face.count() > 400, "face {face}");
     }
 }
 
@@ -121,27 +114,17 @@ fn what_looks_wrong_is_reported_on_the_page_too() {
         "1 dropped: the pose is not finite",
         "3 dropped: the message holds 99",
     ];
-    assert_says(
-        &said
-            .stderr
-            .lines()
-            .filter(|line| line.starts_with("warning"))
-            .collect::<String>(),
-        &warnings,
-    );
+    let lines = said.stderr.lines();
+    let warned: String = lines.filter(|line| line.starts_with("warning")).collect();
+    assert_says(&warned, &warnings);
     assert_says(
         &said.stderr,
         &["preset vins_fusion", "6 dropped: no odometry"],
     );
 
     let mut browser = Browser::open(&sandbox, "out/report.html");
-    assert_says(
-        browser
-            .evaluate("document.body.innerText")
-            .as_str()
-            .unwrap(),
-        &warnings,
-    );
+    let page = browser.evaluate("document.body.innerText");
+    assert_says(page.as_str().unwrap(), &warnings);
     assert_says(
         &check_figures(&mut browser, &sandbox.json("out/summary.json")).join(" "),
         &["/coverage_m3"],
@@ -170,12 +153,8 @@ fn a_bag_that_was_cut_short_is_read_as_far_as_it_goes() {
 fn damaged_bytes_never_crash_a_replay() {
     let sandbox = with_bags(&["mcap", "sqlite"]);
     let mut random = rand_pcg::Pcg64Mcg::seed_from_u64(0);
-    for (round, file) in ["mcap/mcap.mcap", "sqlite/sqlite.db3"]
-        .iter()
-        .cycle()
-        .take(20)
-        .enumerate()
-    {
+    for round in 0..20 {
+        let file = ["mcap/mcap.mcap", "sqlite/sqlite.db3"][round % 2];
         let mut bytes = sandbox.read(file);
         // Most bytes are pixels, so aim at the fields around the frames' names.
         let is_header = |at: &usize| {
@@ -185,8 +164,9 @@ fn damaged_bytes_never_crash_a_replay() {
         };
         let headers: Vec<_> = (50..bytes.len() - 90).filter(is_header).collect();
         for _ in 0..20 {
-            bytes[headers[random.random_range(0..headers.len())] + random.random_range(0..140)
-                - 50] = random.random();
+            let value = random.random();
+            let header = headers[random.random_range(0..headers.len())];
+            bytes[header + random.random_range(0..140) - 50] = value;
         }
         sandbox.write("damaged", bytes);
         let output = sandbox.falcon("replay damaged --out out").output().unwrap();
@@ -221,14 +201,7 @@ fn a_name_that_claims_gigabytes_is_refused_without_reserving_them() {
             [mcap::MAGIC, &record(1, &[&empty, &empty]), &damaged].concat(),
         );
         let script = "ulimit -v 2000000; exec \"$0\" replay huge.mcap";
-        let said = expect(
-            sandbox
-                .program("sh")
-                .args(["-c", script, FALCON])
-                .output()
-                .unwrap(),
-            2,
-        );
+        let said = expect(sandbox.script(script), 2);
         assert_says(&said.stderr, &["huge.mcap", "longer than the record"]);
     }
 }
@@ -266,13 +239,7 @@ fn real_frames_are_mapped() {
         "--frames",
         &format!("{}/depth", std::env::var("FALCON_TEST_DATA").unwrap()),
     ]);
-    let said = expect(
-        sandbox
-            .falcon("replay real --mount 0,0,0,0,0,0 --out out")
-            .output()
-            .unwrap(),
-        0,
-    );
+    let said = sandbox.run("replay real --mount 0,0,0,0,0,0 --out out", 0);
     assert_says(
         &said.stderr,
         &[
@@ -282,9 +249,11 @@ fn real_frames_are_mapped() {
         ],
     );
     let map = sandbox.cloud("out/map.pcd");
-    let from_camera = map.iter().map(|point| point - Vec3::new(0.0, -0.5, 1.2));
     assert!(map.len() > 100, "{}", map.len());
-    assert!(from_camera.into_iter().all(|ray| ray.x > 0.2
-        && ray.y.abs() < 0.53 * ray.x + 0.15
-        && ray.z.abs() < 0.4 * ray.x + 0.15));
+    for point in &map {
+        let ray = point - Vec3::new(0.0, -0.5, 1.2);
+        assert!(ray.x > 0.2);
+        assert!(ray.y.abs() < 0.53 * ray.x + 0.15);
+        assert!(ray.z.abs() < 0.4 * ray.x + 0.15);
+    }
 }

@@ -19,12 +19,8 @@ pub struct Said {
 
 impl Sandbox {
     pub fn new() -> Self {
-        Self(
-            tempfile::Builder::new()
-                .prefix("falcon tést ")
-                .tempdir()
-                .unwrap(),
-        )
+        let folder = tempfile::Builder::new().prefix("falcon tést ").tempdir();
+        Self(folder.unwrap())
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -51,6 +47,12 @@ impl Sandbox {
     #[track_caller]
     pub fn run(&self, line: &str, status: i32) -> Said {
         expect(self.falcon(line).output().unwrap(), status)
+    }
+
+    /// Runs a shell script, in which `$0` is the command.
+    pub fn script(&self, script: &str) -> Output {
+        let mut shell = self.program("sh");
+        shell.args(["-c", script, FALCON]).output().unwrap()
     }
 
     pub fn read(&self, name: &str) -> Vec<u8> {

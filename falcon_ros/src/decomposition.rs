@@ -5,19 +5,17 @@ use std::process::ExitCode;
 use anyhow::Result;
 use falcon_planner::{Survey, Surveyor};
 
-use crate::display::SurveyDisplay;
-use crate::mirror::{MapEvent, Mirror};
+use crate::display::PreprocessingDisplay;
+use crate::map_replica::{MapEvent, MapReplica};
 use crate::odometry::OdometryInput;
-use crate::runtime::{Lane, Newest, Node, Queue, timed};
+use crate::runtime::{Newest, Node, Queue, Worker, timed};
 use crate::task::Task;
+use crate::tuning::STAMP_SLACK;
 use crate::{convert, parameters, topics};
 
-/// Frames come with jitter, so one that is this much early still starts an iteration, s.
-const STAMP_SLACK: f64 = 0.015;
-
-/// Whether a map of that stamp is to be surveyed. The clock may have been set back since the last survey.
-pub(crate) fn is_survey_due(surveyed: f64, stamp: f64, period: f64) -> bool {
-    (stamp - surveyed).abs() >= period - STAMP_SLACK
+/// Whether a map of that stamp starts an iteration. The clock may have been set back since the previous one.
+pub(crate) fn is_iteration_due(previous: f64, stamp: f64, period: f64) -> bool {
+    (stamp - previous).abs() >= period - STAMP_SLACK
 }
 
 /// Runs the node.
@@ -25,49 +23,49 @@ pub fn run(node: &Node) -> Result<ExitCode> {
     let Some(task) = Task::read(node)? else {
         return Ok(ExitCode::SUCCESS);
     };
+
     let queue = Queue::<MapEvent>::new(&node.health);
-    let inputs = Lane::new(node, queue.clone());
-    let mut mirror = Mirror::new(node, &task, &inputs, |event| event)?;
+    let inputs = Worker::new(node, queue.clone());
+    let mut replica = MapReplica::new(node, &task, &inputs, |event| event)?;
+    let mut odometry = OdometryInput::new(node)?;
     // Only the newest position matters, so odometry does not wake the loop.
-    let (mut odometry, position) = (OdometryInput::new(node)?, Newest::new());
-    let newest_position = position.clone();
+    let newest_position = Newest::new();
+    let position = newest_position.clone();
     let odometry_topic = inputs.on(topics::ODOMETRY, move |_, message| {
-        if let Ok(odometry) = odometry.read(&message) {
+        if let Some(odometry) = odometry.read(&message) {
             position.put(odometry.position());
         }
     })?;
-    let surveys = node.output(topics::SURVEY)?;
-    let mut display = SurveyDisplay::new(node, &parameters::FRAME.text(node)?)?;
+    let results = node.output(topics::SURVEY)?;
+    let mut display = PreprocessingDisplay::new(node, &parameters::FRAME.text(node)?)?;
 
-    let mut surveyor = Surveyor::new(&task.settings);
-    let (mut survey, mut vehicle) = (
-        Survey {
-            stamp: f64::NEG_INFINITY,
-            ..Survey::default()
-        },
-        None,
-    );
+    let mut preprocessor = Surveyor::new(&task.settings);
+    let mut result = Survey {
+        stamp: f64::NEG_INFINITY,
+        ..Survey::default()
+    };
+    let mut vehicle = None;
+    let period = task.settings.planning.period;
     while node.keeps_running() {
         for event in queue.wait() {
-            mirror.handle(event);
+            replica.handle(event);
         }
         vehicle = newest_position.take().or(vehicle);
-        let is_due = is_survey_due(
-            survey.stamp,
-            mirror.map.stamp(),
-            task.settings.planning.period,
-        );
-        if let Some(vehicle) = vehicle.filter(|_| mirror.has_map() && is_due) {
+
+        if let Some(vehicle) = vehicle
+            && replica.has_map()
+            && is_iteration_due(result.stamp, replica.map.stamp(), period)
+        {
             let compute_ms;
-            (survey, compute_ms) = timed(|| surveyor.survey(&mut mirror.map, vehicle));
-            surveys.send(convert::planning::survey(&survey, compute_ms));
+            (result, compute_ms) = timed(|| preprocessor.survey(&replica.map, vehicle));
+            results.send(convert::planning::preprocessing(&result, compute_ms));
         }
-        let no_odometry = vehicle
-            .is_none()
-            .then(|| format!("waiting for odometry on {odometry_topic}"));
-        node.health
-            .set_problem(no_odometry.or_else(|| mirror.problem()));
-        display.show(&survey);
+
+        node.health.set_problem(match vehicle {
+            None => Some(format!("waiting for odometry on {odometry_topic}")),
+            Some(_) => replica.problem(),
+        });
+        display.show(&result);
     }
     Ok(ExitCode::SUCCESS)
 }

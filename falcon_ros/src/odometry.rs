@@ -5,10 +5,8 @@ use falcon_planner::input::{OdometryReader, checked_pose};
 use falcon_planner::{Odometry, Pose};
 
 use crate::runtime::{Health, Node, seconds_on};
+use crate::tuning::MAX_ODOMETRY_LEAD;
 use crate::{convert, parameters};
-
-/// Odometry stamped further ahead of the clock would keep the watchdog from noticing its loss, s.
-const MAX_LEAD: f64 = 0.5;
 
 /// Reads odometry by the `odometry` preset, and drops and counts what is malformed.
 pub struct OdometryInput {
@@ -34,31 +32,29 @@ impl OdometryInput {
         })
     }
 
-    pub fn read(&mut self, message: &nav_msgs::msg::Odometry) -> Result<Odometry> {
-        self.checked(message)
-            .inspect_err(|error| self.health.count("dropped odometry", error))
+    pub fn read(&mut self, message: &nav_msgs::msg::Odometry) -> Option<Odometry> {
+        let odometry = self.checked(message);
+        self.health.count_failure("dropped odometry", odometry)
     }
 
     fn checked(&mut self, message: &nav_msgs::msg::Odometry) -> Result<Odometry> {
-        let (stamp, now) = (
-            convert::seconds(&message.header.stamp),
-            seconds_on(&self.clock),
-        );
+        let stamp = convert::seconds(&message.header.stamp);
+        let now = seconds_on(&self.clock);
         // Simulated time is zero until the first tick arrives.
-        let is_ahead = now > 0.0 && stamp > now + MAX_LEAD;
+        let is_ahead = now > 0.0 && stamp > now + MAX_ODOMETRY_LEAD;
         ensure!(
             !is_ahead,
             "its stamp is ahead of this node's clock: check `use_sim_time` and the hosts' clocks"
         );
-        let (at, turn, twist) = (
-            &message.pose.pose.position,
-            &message.pose.pose.orientation,
-            &message.twist.twist.linear,
-        );
+
+        let at = &message.pose.pose.position;
+        let turn = &message.pose.pose.orientation;
+        let twist = &message.twist.twist.linear;
         let pose = checked_pose([at.x, at.y, at.z], [turn.x, turn.y, turn.z, turn.w])?;
+        let tracked = self.reader.read(stamp, pose, [twist.x, twist.y, twist.z])?;
         Ok(Odometry {
             pose: pose * self.body,
-            ..self.reader.read(stamp, pose, [twist.x, twist.y, twist.z])?
+            ..tracked
         })
     }
 }

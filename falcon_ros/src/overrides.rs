@@ -1,11 +1,12 @@
 //! Checks the parameters on the command line before ROS reads them. ROS passes over a name that no node
 //! declares, so a misspelt speed limit would otherwise fly at the default.
 
+use std::fmt;
+
 use anyhow::{Context, Result, bail, ensure};
 use falcon_planner::Settings;
-use yaml_rust2::Event;
-use yaml_rust2::parser::Parser;
-use yaml_rust2::scanner::TScalarStyle;
+use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
+use serde_saphyr::{DuplicateKeyPolicy, MergeKeyPolicy, NonFiniteFloatPolicy};
 
 use crate::parameters;
 
@@ -34,53 +35,75 @@ pub fn check(arguments: &[String]) -> Result<()> {
     Ok(())
 }
 
-/// Walks the file's events, which expands no alias and needs no recursion.
 fn check_file(text: &str) -> Result<()> {
-    let mut parser = Parser::new_from_str(text.trim_start_matches('\u{feff}'));
-    // The keys that lead to this place, the newest key if it still lacks its value, and the open list's items.
-    let (mut path, mut key, mut list) = (Vec::<String>::new(), None::<String>, None::<Vec<bool>>);
-    loop {
-        match (parser.next_token()?.0, &mut list) {
-            (Event::StreamEnd, _) => return Ok(()),
-            (Event::Scalar(item, style, ..), Some(items)) => {
-                items.push(style == TScalarStyle::Plain && item.parse::<i64>().is_ok())
-            }
-            (Event::Scalar(name, ..), None) if key.is_none() => key = Some(name),
-            (Event::Scalar(..) | Event::Alias(_), None) => drop(check_path(&path, key.take())?),
-            (Event::MappingStart(..), None) => path.extend(key.take()),
-            (Event::MappingEnd, None) => drop(path.pop()),
-            (Event::SequenceStart(..), None) => list = Some(Vec::new()),
-            (Event::SequenceEnd, Some(are_whole)) => {
-                let name = check_path(&path, key.take())?;
-                ensure!(!are_whole.is_empty(), empty_list(&name));
-                let is_mixed = are_whole.contains(&true) && are_whole.contains(&false);
-                ensure!(
-                    !is_mixed,
-                    "ROS cannot read `{name}` unless every number in it has a decimal point"
-                );
-                list = None;
-            }
-            (_, Some(_)) => bail!(
-                "ROS cannot read `{}`: write one flat list",
-                key.unwrap_or_default()
-            ),
-            _ => {}
+    // Read as ROS reads it: a key may come twice, and whole numbers are written as in C.
+    let options = serde_saphyr::options! {
+        duplicate_keys: DuplicateKeyPolicy::PassThrough,
+        legacy_octal_numbers: true,
+        allow_numeric_underscores: false,
+        null_as_string: true,
+        merge_keys: MergeKeyPolicy::AsOrdinary,
+        non_finite_float_policy: NonFiniteFloatPolicy::PassThrough,
+        with_snippet: false,
+    };
+    let documents: Vec<Shape> = serde_saphyr::from_multiple_with_options(text, options)?;
+    for document in &documents {
+        match document {
+            Shape::Map(entries) => check_entries(&mut Vec::new(), entries)?,
+            Shape::List(items) => check_list(&[], "", items)?,
+            Shape::Integer | Shape::OtherScalar => {}
         }
     }
+    Ok(())
+}
+
+/// `path` holds the keys that lead to these entries.
+fn check_entries(path: &mut Vec<String>, entries: &[(String, Shape)]) -> Result<()> {
+    for (key, value) in entries {
+        match value {
+            Shape::Map(inner) => {
+                path.push(key.clone());
+                check_entries(path, inner)?;
+                path.pop();
+            }
+            Shape::List(items) => check_list(path, key, items)?,
+            Shape::Integer | Shape::OtherScalar => {
+                check_path(path, key)?;
+            }
+        }
+    }
+    Ok(())
+}
+
+fn check_list(path: &[String], key: &str, items: &[Shape]) -> Result<()> {
+    let is_scalar = |item: &Shape| matches!(item, Shape::Integer | Shape::OtherScalar);
+    ensure!(
+        items.iter().all(is_scalar),
+        "ROS cannot read `{key}`: write one flat list"
+    );
+    let name = check_path(path, key)?;
+    ensure!(!items.is_empty(), empty_list(&name));
+
+    let integers = items
+        .iter()
+        .filter(|item| matches!(item, Shape::Integer))
+        .count();
+    ensure!(
+        integers == 0 || integers == items.len(),
+        "ROS cannot read `{name}` unless every number in it has a decimal point"
+    );
+    Ok(())
 }
 
 /// Checks the name of one value, and returns it.
-fn check_path(path: &[String], key: Option<String>) -> Result<String> {
-    let key = key.unwrap_or_default();
+fn check_path(path: &[String], key: &str) -> Result<String> {
     let Some(section) = path.iter().position(|part| part == SECTION) else {
         bail!("`{key}` must stand under `/**:` and `{SECTION}:`");
     };
-    let name = path[section + 1..]
-        .iter()
-        .chain([&key])
-        .map(String::as_str)
-        .collect::<Vec<_>>()
-        .join(".");
+    let mut parts = path[section + 1..].to_vec();
+    parts.push(key.into());
+    let name = parts.join(".");
+
     let owner = path[..section].join("/");
     let node = owner.rsplit('/').next().unwrap_or_default();
     // Any other section belongs to another package's node.
@@ -121,6 +144,80 @@ fn empty_list(name: &str) -> String {
     format!("ROS cannot read the empty list of `{name}`: leave it out, or write \"\"")
 }
 
+/// As much of a YAML value as decides whether ROS can read it.
+enum Shape {
+    Integer,
+    OtherScalar,
+    List(Vec<Shape>),
+    /// In the file's order. A key may come twice.
+    Map(Vec<(String, Shape)>),
+}
+
+impl<'de> Deserialize<'de> for Shape {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(ShapeVisitor)
+    }
+}
+
+struct ShapeVisitor;
+
+impl<'de> Visitor<'de> for ShapeVisitor {
+    type Value = Shape;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str("a value, a list or a map")
+    }
+
+    fn visit_i64<E: de::Error>(self, _: i64) -> Result<Shape, E> {
+        Ok(Shape::Integer)
+    }
+
+    fn visit_u64<E: de::Error>(self, _: u64) -> Result<Shape, E> {
+        Ok(Shape::Integer)
+    }
+
+    /// ROS reads a whole number beyond 64 bits as a floating-point one.
+    fn visit_i128<E: de::Error>(self, _: i128) -> Result<Shape, E> {
+        Ok(Shape::OtherScalar)
+    }
+
+    fn visit_u128<E: de::Error>(self, _: u128) -> Result<Shape, E> {
+        Ok(Shape::OtherScalar)
+    }
+
+    fn visit_f64<E: de::Error>(self, _: f64) -> Result<Shape, E> {
+        Ok(Shape::OtherScalar)
+    }
+
+    fn visit_bool<E: de::Error>(self, _: bool) -> Result<Shape, E> {
+        Ok(Shape::OtherScalar)
+    }
+
+    fn visit_str<E: de::Error>(self, _: &str) -> Result<Shape, E> {
+        Ok(Shape::OtherScalar)
+    }
+
+    fn visit_unit<E: de::Error>(self) -> Result<Shape, E> {
+        Ok(Shape::OtherScalar)
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Shape, A::Error> {
+        let mut items = Vec::new();
+        while let Some(item) = list.next_element()? {
+            items.push(item);
+        }
+        Ok(Shape::List(items))
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Shape, A::Error> {
+        let mut entries = Vec::new();
+        while let Some(entry) = map.next_entry()? {
+            entries.push(entry);
+        }
+        Ok(Shape::Map(entries))
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -133,11 +230,15 @@ mod tests {
         for body in [
             "vehicle: {radius: 1}",
             "vehicle.radius: 1",
+            "seed: 1\n    seed: 2",
+            "box: [010, 0x10, 1]",
+            "box: [.inf, 1e3, 99999999999999999999]",
             "box: [0, 0, 0, 1, 1, 1]\n    seed: 2",
         ] {
             under("/**", body).unwrap();
         }
         under("/camera", "exposure: 3").unwrap();
+        under("/camera", "null: 3").unwrap();
         for (owner, body, cause) in [
             (
                 "/**",

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::str::FromStr;
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use falcon_planner::input::checked_pose;
 use falcon_planner::{Pose, Vec3};
 use nalgebra::UnitQuaternion;
@@ -56,12 +56,8 @@ impl Parameter {
         if let Some(text) = declared.values.get(self.name) {
             return Ok(text.clone());
         }
-        let default = typed(
-            declared
-                .defaults
-                .get(self.name)
-                .map_or(self.default, String::as_str),
-        );
+        let simulators_default = declared.defaults.get(self.name);
+        let default = typed(simulators_default.map_or(self.default, String::as_str));
         let text = declare(node, self.name, default, self.description, "")?;
         declared.values.insert(self.name, text.clone());
         Ok(text)
@@ -74,13 +70,13 @@ impl Parameter {
     }
 
     pub fn positive(&self, node: &Node) -> Result<f64> {
-        match self.parsed(node)? {
-            number if number > 0.0 => Ok(number),
-            number => bail!(
-                "parameter `{}` is `{number}`, but must be above zero",
-                self.name
-            ),
-        }
+        let number: f64 = self.parsed(node)?;
+        ensure!(
+            number > 0.0,
+            "parameter `{}` is `{number}`, but must be above zero",
+            self.name
+        );
+        Ok(number)
     }
 
     /// Six numbers, or `None` if the parameter is empty.
@@ -114,10 +110,9 @@ impl Parameter {
             pitch.to_radians(),
             yaw.to_radians(),
         );
-        Ok(Some(
-            checked_pose([x, y, z], turn.coords.into())
-                .with_context(|| format!("parameter `{}`", self.name))?,
-        ))
+        let pose = checked_pose([x, y, z], turn.coords.into())
+            .with_context(|| format!("parameter `{}`", self.name))?;
+        Ok(Some(pose))
     }
 }
 
@@ -125,14 +120,8 @@ impl Parameter {
 pub fn mount_text(pose: &Pose) -> String {
     let (roll, pitch, yaw) = pose.rotation.euler_angles();
     let angles = Vec3::new(roll, pitch, yaw).map(f64::to_degrees);
-    format!(
-        "{:?}",
-        pose.translation
-            .vector
-            .iter()
-            .chain(&angles)
-            .collect::<Vec<_>>()
-    )
+    let numbers: Vec<_> = pose.translation.vector.iter().chain(&angles).collect();
+    format!("{numbers:?}")
 }
 
 /// Declares a parameter of any type, so that `2` does for `2.0`, and returns its value as text.
@@ -169,7 +158,11 @@ pub fn declare(
 }
 
 fn typed(text: &str) -> ParameterValue {
-    let flag = text.parse().map(ParameterValue::Bool).ok();
-    flag.or(text.parse().map(ParameterValue::Integer).ok())
-        .unwrap_or_else(|| ParameterValue::String(text.into()))
+    if let Ok(flag) = text.parse() {
+        ParameterValue::Bool(flag)
+    } else if let Ok(number) = text.parse() {
+        ParameterValue::Integer(number)
+    } else {
+        ParameterValue::String(text.into())
+    }
 }

@@ -1,13 +1,11 @@
 //! What the other nodes of this vehicle report on `/diagnostics`.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use diagnostic_msgs::msg::{DiagnosticArray, DiagnosticStatus};
 
 use crate::runtime::{Node, diagnostic_name};
-
-/// Four missed reports.
-const SILENCE: Duration = Duration::from_secs(1);
+use crate::tuning::PEER_SILENCE;
 
 pub struct Peers(Vec<Peer>);
 
@@ -36,11 +34,11 @@ impl Peers {
 
     pub fn hear(&mut self, reports: DiagnosticArray) {
         for report in reports.status {
-            if let Some(peer) = self
+            let sender = self
                 .0
                 .iter_mut()
-                .find(|peer| peer.reports_as == report.name)
-            {
+                .find(|peer| peer.reports_as == report.name);
+            if let Some(peer) = sender {
                 peer.heard = Some(Instant::now());
                 peer.problem = (report.level != DiagnosticStatus::OK).then_some(report.message);
             }
@@ -50,19 +48,21 @@ impl Peers {
     pub fn first_silent(&self) -> Option<&'static str> {
         self.0
             .iter()
-            .find(|peer| peer.heard.is_none_or(|heard| heard.elapsed() > SILENCE))
+            .find(|peer| {
+                peer.heard
+                    .is_none_or(|heard| heard.elapsed() > PEER_SILENCE)
+            })
             .map(|peer| peer.name)
     }
 
     /// The likely cause of a stall: a silent node, or else the problem furthest upstream.
     pub fn problem(&self) -> Option<String> {
-        let reported = || {
-            self.0
-                .iter()
-                .find_map(|peer| Some(format!("{}: {}", peer.name, peer.problem.as_ref()?)))
-        };
-        self.first_silent()
-            .map(|name| format!("{name} is silent"))
-            .or_else(reported)
+        if let Some(name) = self.first_silent() {
+            return Some(format!("{name} is silent"));
+        }
+        self.0.iter().find_map(|peer| {
+            let problem = peer.problem.as_ref()?;
+            Some(format!("{}: {problem}", peer.name))
+        })
     }
 }

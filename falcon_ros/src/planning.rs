@@ -1,24 +1,41 @@
-//! The planning node: surveys in, plans out. It also stands by for the trajectory node.
+//! The planning node: preprocessing results in, plans out. It also stands by for the trajectory node.
 
 use std::process::ExitCode;
 
 use anyhow::Result;
 use falcon_msgs::msg;
-use falcon_planner::{Plan, Planner};
+use falcon_planner::{Plan, Planner, Status, Trajectory};
 
 use crate::convert::{mission, planning, seconds};
 use crate::display::PlanDisplay;
-use crate::mirror::{MapEvent, Mirror};
-use crate::runtime::{Lane, Node, Queue, timed};
+use crate::map_replica::{MapEvent, MapReplica};
+use crate::runtime::{Health, Node, Queue, Worker, timed};
 use crate::task::Task;
 use crate::trajectory::standby;
 use crate::{parameters, topics};
 
 enum Event {
     Map(MapEvent),
-    Survey(msg::Survey),
+    Preprocessing(msg::Survey),
     Bspline(msg::Bspline),
     Status(msg::Status),
+}
+
+/// Allows for the rounding of a stamp in a message, s.
+const SAME_INSTANT: f64 = 1e-4;
+
+/// The newest of each of the planner's inputs.
+struct Inputs {
+    replica: MapReplica,
+    /// Not yet planned on.
+    preprocessing: Option<msg::Survey>,
+    has_had_preprocessing: bool,
+    trajectory: Option<Trajectory>,
+    status: Option<Status>,
+    preprocessing_topic: String,
+    bspline_topic: String,
+    status_topic: String,
+    health: Health,
 }
 
 /// Runs the node.
@@ -26,69 +43,103 @@ pub fn run(node: &Node) -> Result<ExitCode> {
     let Some(task) = Task::read(node)? else {
         return Ok(ExitCode::SUCCESS);
     };
-    let mut planner = Planner::named(
-        &parameters::PLANNER.text(node)?,
-        &task.settings,
-        parameters::SEED.parsed(node)?,
-    )?;
+    let name = parameters::PLANNER.text(node)?;
+    let mut planner = Planner::named(&name, &task.settings, parameters::SEED.parsed(node)?)?;
     let frame = parameters::FRAME.text(node)?;
     standby::start(node, &frame)?;
+
     let queue = Queue::new(&node.health);
-    let inputs = Lane::new(node, queue.clone());
-    let mut mirror = Mirror::new(node, &task, &inputs, Event::Map)?;
-    let survey_topic = inputs.forward(topics::SURVEY, Event::Survey)?;
-    let bspline_topic = inputs.forward(topics::BSPLINE, Event::Bspline)?;
-    let status_topic = inputs.forward(topics::STATUS, Event::Status)?;
+    let mut inputs = Inputs::subscribe(node, &task, &queue)?;
     let plans = node.output(topics::PLAN)?;
     let mut display = PlanDisplay::new(node, &frame)?;
 
-    let health = &node.health;
-    let (mut trajectory, mut status, mut plan, mut has_survey) =
-        (None, None, Plan::default(), false);
-    let mut newest_survey = None;
+    let mut plan = Plan::default();
     while node.keeps_running() {
         for event in queue.wait() {
-            match event {
-                Event::Map(event) => drop(mirror.handle(event)),
-                Event::Survey(message) => newest_survey = Some(message),
-                // The standby counts those that are malformed.
-                Event::Bspline(message) => {
-                    trajectory = mission::read_bspline(&message).ok().or(trajectory)
-                }
-                Event::Status(message) => {
-                    status = health
-                        .count_failure("dropped statuses", mission::read_status(&message))
-                        .or(status);
-                }
-            }
+            inputs.handle(event);
         }
-        has_survey |= newest_survey.is_some();
-        // A survey may overtake the delta that it describes.
-        let is_mapped = |survey: &mut msg::Survey| {
-            mirror.has_map() && mirror.map.stamp() + 1e-4 >= seconds(&survey.stamp)
-        };
-        if let (Some(trajectory), Some(status)) = (&trajectory, &status)
-            && let Some(message) = newest_survey.take_if(is_mapped)
-            && let Some(survey) =
-                health.count_failure("dropped surveys", planning::read_survey(&message))
+
+        if let Some(message) = inputs.take_ready_preprocessing()
+            && let Some(result) = node
+                .health
+                .count_failure("dropped surveys", planning::read_preprocessing(&message))
+            && let (Some(trajectory), Some(status)) = (&inputs.trajectory, &inputs.status)
         {
             let compute_ms;
             (plan, compute_ms) =
-                timed(|| planner.plan(&mut mirror.map, &survey, trajectory, status));
+                timed(|| planner.plan(&inputs.replica.map, &result, trajectory, status));
             plans.send(planning::plan(&plan, message.compute_ms, compute_ms));
         }
-        let inputs = [
-            (has_survey, &survey_topic),
-            (trajectory.is_some(), &bspline_topic),
-            (status.is_some(), &status_topic),
-        ];
-        let missing = inputs.into_iter().find(|(has_come, _)| !has_come);
-        health.set_problem(
-            mirror
-                .problem()
-                .or(missing.map(|(_, topic)| format!("waiting for {topic}"))),
-        );
+
+        node.health.set_problem(inputs.problem());
         display.show(&plan);
     }
     Ok(ExitCode::SUCCESS)
+}
+
+impl Inputs {
+    fn subscribe(node: &Node, task: &Task, queue: &Queue<Event>) -> Result<Self> {
+        let worker = Worker::new(node, queue.clone());
+        Ok(Self {
+            replica: MapReplica::new(node, task, &worker, Event::Map)?,
+            preprocessing: None,
+            has_had_preprocessing: false,
+            trajectory: None,
+            status: None,
+            preprocessing_topic: worker.forward(topics::SURVEY, Event::Preprocessing)?,
+            bspline_topic: worker.forward(topics::BSPLINE, Event::Bspline)?,
+            status_topic: worker.forward(topics::STATUS, Event::Status)?,
+            health: node.health.clone(),
+        })
+    }
+
+    fn handle(&mut self, event: Event) {
+        match event {
+            Event::Map(event) => {
+                self.replica.handle(event);
+            }
+            Event::Preprocessing(message) => {
+                self.preprocessing = Some(message);
+                self.has_had_preprocessing = true;
+            }
+            Event::Bspline(message) => {
+                // The standby counts those that are malformed.
+                if let Ok(trajectory) = mission::read_bspline(&message) {
+                    self.trajectory = Some(trajectory);
+                }
+            }
+            Event::Status(message) => match mission::read_status(&message) {
+                Ok(status) => self.status = Some(status),
+                Err(error) => self.health.count("dropped statuses", error),
+            },
+        }
+    }
+
+    /// The waiting preprocessing result, once all else that a plan needs has come.
+    fn take_ready_preprocessing(&mut self) -> Option<msg::Survey> {
+        let stamp = seconds(&self.preprocessing.as_ref()?.stamp);
+        // A result may overtake the delta that it describes.
+        let is_mapped = self.replica.has_map() && self.replica.map.stamp() + SAME_INSTANT >= stamp;
+        if is_mapped && self.trajectory.is_some() && self.status.is_some() {
+            self.preprocessing.take()
+        } else {
+            None
+        }
+    }
+
+    fn problem(&self) -> Option<String> {
+        if let Some(problem) = self.replica.problem() {
+            return Some(problem);
+        }
+        let missing = if !self.has_had_preprocessing {
+            &self.preprocessing_topic
+        } else if self.trajectory.is_none() {
+            &self.bspline_topic
+        } else if self.status.is_none() {
+            &self.status_topic
+        } else {
+            return None;
+        };
+        Some(format!("waiting for {missing}"))
+    }
 }

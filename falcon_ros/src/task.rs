@@ -1,18 +1,16 @@
 //! The box and the settings, which every node must agree on.
 
 use std::sync::atomic::Ordering;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 use falcon_msgs::msg;
 use falcon_planner::{Aabb, SettingValue, Settings};
 use rclrs::ParameterValue;
 
-use crate::runtime::{Lane, Node, Queue};
+use crate::runtime::{Node, Queue, Worker};
+use crate::tuning::SIMULATOR_PATIENCE;
 use crate::{convert, parameters, topics};
-
-/// A simulator that has not appeared by then has failed to start.
-const SIMULATOR_PATIENCE: Duration = Duration::from_secs(30);
 
 pub struct Task {
     pub settings: Settings,
@@ -28,12 +26,14 @@ impl Task {
                 return Ok(None);
             };
             for (key, value) in simulation.keys.into_iter().zip(simulation.values) {
-                match parameters::NAMES.contains(&key.as_str()) {
-                    true => drop(node.parameters().defaults.insert(key, value)),
-                    false => settings.set(&key, &value)?,
+                if parameters::NAMES.contains(&key.as_str()) {
+                    node.parameters().defaults.insert(key, value);
+                } else {
+                    settings.set(&key, &value)?;
                 }
             }
         }
+
         let corners = parameters::BOX.six_numbers(node)?;
         let corners =
             corners.context("parameter `box` is not set: give min x, y, z, then max x, y, z")?;
@@ -56,24 +56,25 @@ pub fn declare_settings(node: &Node, mut settings: Settings) -> Result<Settings>
             .range
             .map(|range| format!("{} to {}", range.start(), range.end()))
             .unwrap_or_default();
-        settings.set(
-            entry.key,
-            &parameters::declare(node, entry.key, default, entry.description, &limits)?,
-        )?;
+        let value = parameters::declare(node, entry.key, default, entry.description, &limits)?;
+        settings.set(entry.key, &value)?;
     }
     settings.validate()?;
     Ok(settings)
 }
 
 fn wait_for_simulator(node: &Node) -> Result<Option<msg::Simulation>> {
-    let (queue, stop) = (Queue::new(&node.health), node.stop.clone());
-    let topic =
-        Lane::new(node, queue.clone()).on(topics::SIMULATION, move |queue, simulation| {
-            match simulation.is_over {
-                true => stop.store(true, Ordering::Relaxed),
-                false => queue.push(simulation),
-            }
-        })?;
+    let queue = Queue::new(&node.health);
+    let stop = node.stop.clone();
+    let worker = Worker::new(node, queue.clone());
+    let topic = worker.on(topics::SIMULATION, move |queue, simulation| {
+        if simulation.is_over {
+            stop.store(true, Ordering::Relaxed);
+        } else {
+            queue.push(simulation);
+        }
+    })?;
+
     node.health
         .set_problem(Some(format!("waiting for the simulator on {topic}")));
     let start = Instant::now();

@@ -54,10 +54,10 @@ impl<T> Topic<T> {
                 .keep_last(depth)
                 .transient_local(),
         };
-        self.name.qos(
-            self.lifespan
-                .map_or(profile, |lifespan| profile.lifespan_duration(lifespan)),
-        )
+        match self.lifespan {
+            Some(lifespan) => self.name.qos(profile.lifespan_duration(lifespan)),
+            None => self.name.qos(profile),
+        }
     }
 }
 

@@ -3,7 +3,7 @@
 use falcon_msgs::msg;
 use falcon_planner::{BlockUpdate, Map, MapDelta};
 
-use super::{corners, read_box, seconds, time};
+use super::common::{corners, read_box, seconds, time};
 
 pub fn delta(delta: &MapDelta, map: &Map, session: u64, compute_ms: f64) -> msg::MapDelta {
     let block = |block: &BlockUpdate| msg::Block {

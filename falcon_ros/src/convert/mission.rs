@@ -4,7 +4,7 @@ use anyhow::{Context, Result, ensure};
 use falcon_msgs::msg;
 use falcon_planner::{MissionState, Setpoint, Status, Trajectory};
 
-use super::{
+use super::common::{
     header, point, points, read_all, read_number, read_point, read_vector, seconds, time, vector,
 };
 
@@ -93,9 +93,15 @@ pub fn read_status(status: &msg::Status) -> Result<Status> {
 }
 
 pub fn read_state(name: &str) -> Result<MissionState> {
-    use MissionState::*;
     let states = [
-        Waiting, Exploring, Paused, Holding, Returning, Home, Complete, Stuck,
+        MissionState::Waiting,
+        MissionState::Exploring,
+        MissionState::Paused,
+        MissionState::Holding,
+        MissionState::Returning,
+        MissionState::Home,
+        MissionState::Complete,
+        MissionState::Stuck,
     ];
     states
         .into_iter()

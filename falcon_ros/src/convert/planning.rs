@@ -1,46 +1,37 @@
-//! Surveys and plans.
+//! Preprocessing results and plans.
 
 use anyhow::{Result, bail, ensure};
 use falcon_msgs::msg;
 use falcon_planner::{Cue, Frontier, Plan, Survey, Verdict, Viewpoint, Waypoint, Zone, ZoneEdge};
 
-use super::{point, points, read_all, read_number, read_point, seconds, time};
+use super::common::{point, points, read_all, read_number, read_point, seconds, time};
 
-pub fn survey(survey: &Survey, compute_ms: f64) -> msg::Survey {
+pub fn preprocessing(result: &Survey, compute_ms: f64) -> msg::Survey {
     let zone = |zone: &Zone| msg::Zone {
         centre: point(&zone.centre),
         is_free: zone.is_free,
         volume: zone.volume,
     };
+    let edge = |edge: &ZoneEdge| msg::ZoneEdge {
+        zones: edge.zones,
+        length: edge.length,
+    };
     msg::Survey {
-        stamp: time(survey.stamp),
-        zones: survey.zones.iter().map(zone).collect(),
-        edges: survey
-            .edges
-            .iter()
-            .map(|edge| msg::ZoneEdge {
-                zones: edge.zones,
-                length: edge.length,
-            })
-            .collect(),
-        frontiers: survey.frontiers.iter().map(frontier).collect(),
+        stamp: time(result.stamp),
+        zones: result.zones.iter().map(zone).collect(),
+        edges: result.edges.iter().map(edge).collect(),
+        frontiers: result.frontiers.iter().map(frontier).collect(),
         compute_ms,
     }
 }
 
 fn frontier(frontier: &Frontier) -> msg::Frontier {
-    let viewpoint = |&Viewpoint {
-                         position,
-                         yaw,
-                         yaw_slack,
-                         coverage,
-                         gain,
-                     }| msg::Viewpoint {
-        position: point(&position),
-        yaw,
-        yaw_slack,
-        coverage,
-        gain,
+    let viewpoint = |viewpoint: &Viewpoint| msg::Viewpoint {
+        position: point(&viewpoint.position),
+        yaw: viewpoint.yaw,
+        yaw_slack: viewpoint.yaw_slack,
+        coverage: viewpoint.coverage,
+        gain: viewpoint.gain,
     };
     msg::Frontier {
         id: frontier.id,
@@ -52,7 +43,7 @@ fn frontier(frontier: &Frontier) -> msg::Frontier {
     }
 }
 
-pub fn read_survey(survey: &msg::Survey) -> Result<Survey> {
+pub fn read_preprocessing(result: &msg::Survey) -> Result<Survey> {
     let zone = |zone: &msg::Zone| {
         Ok(Zone {
             centre: read_point(&zone.centre)?,
@@ -61,12 +52,8 @@ pub fn read_survey(survey: &msg::Survey) -> Result<Survey> {
         })
     };
     let edge = |edge: &msg::ZoneEdge| {
-        ensure!(
-            edge.zones
-                .iter()
-                .all(|zone| (*zone as usize) < survey.zones.len()),
-            "an edge joins no zone"
-        );
+        let is_zone = |zone: &u32| (*zone as usize) < result.zones.len();
+        ensure!(edge.zones.iter().all(is_zone), "an edge joins no zone");
         ensure!(edge.length >= 0.0, "an edge has no length");
         Ok(ZoneEdge {
             zones: edge.zones,
@@ -74,11 +61,11 @@ pub fn read_survey(survey: &msg::Survey) -> Result<Survey> {
         })
     };
     Ok(Survey {
-        stamp: seconds(&survey.stamp),
-        zones: read_all(&survey.zones, zone)?,
-        edges: read_all(&survey.edges, edge)?,
-        frontiers: read_all(&survey.frontiers, |frontier| {
-            read_frontier(frontier, survey.zones.len())
+        stamp: seconds(&result.stamp),
+        zones: read_all(&result.zones, zone)?,
+        edges: read_all(&result.edges, edge)?,
+        frontiers: read_all(&result.frontiers, |frontier| {
+            read_frontier(frontier, result.zones.len())
         })?,
     })
 }
@@ -110,9 +97,9 @@ pub fn plan(plan: &Plan, survey_ms: f64, compute_ms: f64) -> msg::Plan {
         has_yaw: waypoint.yaw.is_some(),
         yaw: waypoint.yaw.unwrap_or(0.0),
     };
-    let cue = |cue: &Cue| msg::Cue {
-        until: time(cue.until),
-        yaw: cue.yaw,
+    let timed_yaw = |timed: &Cue| msg::Cue {
+        until: time(timed.until),
+        yaw: timed.yaw,
     };
     msg::Plan {
         stamp: time(plan.stamp),
@@ -122,7 +109,7 @@ pub fn plan(plan: &Plan, survey_ms: f64, compute_ms: f64) -> msg::Plan {
             Verdict::Stuck => msg::Plan::STUCK,
         },
         path: plan.path.iter().map(waypoint).collect(),
-        cues: plan.cues.iter().map(cue).collect(),
+        cues: plan.cues.iter().map(timed_yaw).collect(),
         coverage_path: points(&plan.coverage_path),
         unreachable: points(&plan.unreachable),
         survey_ms,
@@ -138,10 +125,10 @@ pub fn read_plan(plan: &msg::Plan) -> Result<Plan> {
             yaw,
         })
     };
-    let cue = |cue: &msg::Cue| {
+    let timed_yaw = |timed: &msg::Cue| {
         Ok(Cue {
-            until: seconds(&cue.until),
-            yaw: read_number(cue.yaw)?,
+            until: seconds(&timed.until),
+            yaw: read_number(timed.yaw)?,
         })
     };
     Ok(Plan {
@@ -153,7 +140,7 @@ pub fn read_plan(plan: &msg::Plan) -> Result<Plan> {
             other => bail!("the plan has the unknown verdict {other}"),
         },
         path: read_all(&plan.path, waypoint)?,
-        cues: read_all(&plan.cues, cue)?,
+        cues: read_all(&plan.cues, timed_yaw)?,
         coverage_path: read_all(&plan.coverage_path, read_point)?,
         unreachable: read_all(&plan.unreachable, read_point)?,
     })

@@ -40,9 +40,9 @@ fn survey() -> Survey {
 }
 
 #[test]
-fn surveys_plans_and_splines_come_back_unchanged() {
+fn preprocessing_results_plans_and_splines_come_back_unchanged() {
     assert_eq!(
-        planning::read_survey(&planning::survey(&survey(), 0.0)).unwrap(),
+        planning::read_preprocessing(&planning::preprocessing(&survey(), 0.0)).unwrap(),
         survey()
     );
 
@@ -86,7 +86,7 @@ fn surveys_plans_and_splines_come_back_unchanged() {
 }
 
 #[test]
-fn a_survey_that_would_mislead_the_planner_is_refused() {
+fn a_preprocessing_result_that_would_mislead_the_planner_is_refused() {
     let spoilers: [fn(&mut falcon_msgs::msg::Survey); 4] = [
         |survey| survey.edges[0].zones[0] = 2,
         |survey| survey.edges[0].length = f64::NAN,
@@ -94,9 +94,9 @@ fn a_survey_that_would_mislead_the_planner_is_refused() {
         |survey| survey.frontiers[0].viewpoints[0].position.x = f64::INFINITY,
     ];
     for spoil in spoilers {
-        let mut message = planning::survey(&survey(), 0.0);
+        let mut message = planning::preprocessing(&survey(), 0.0);
         spoil(&mut message);
-        assert!(planning::read_survey(&message).is_err());
+        assert!(planning::read_preprocessing(&message).is_err());
     }
 }
 

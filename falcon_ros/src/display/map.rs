@@ -6,12 +6,9 @@ use anyhow::Result;
 use falcon_planner::{Map, Vec3};
 use sensor_msgs::msg::rmw::PointCloud2;
 
+use super::tuning::{LEAST_COARSENING, MAP_PERIOD, MAX_MAP_POINTS};
 use crate::runtime::{Node, Output, Throttle};
 use crate::{convert, topics};
-
-/// 480 kB every `PERIOD`: under 2 Mbit/s.
-const MAX_POINTS: usize = 40_000;
-const PERIOD: f64 = 2.0;
 
 pub struct MapDisplay {
     output: Output<PointCloud2>,
@@ -23,7 +20,7 @@ impl MapDisplay {
     pub fn new(node: &Node, frame: &str) -> Result<Self> {
         Ok(Self {
             output: node.output(topics::OCCUPIED)?,
-            throttle: Throttle::every(PERIOD),
+            throttle: Throttle::every(MAP_PERIOD),
             frame: frame.into(),
         })
     }
@@ -36,11 +33,8 @@ impl MapDisplay {
                 .occupied_centres()
                 .filter(|centre| centre.z < top - size)
                 .collect();
-            self.output.send(convert::cloud(
-                0.0,
-                &self.frame,
-                &thinned(centres, size, MAX_POINTS),
-            ));
+            let points = thinned(centres, size, MAX_MAP_POINTS);
+            self.output.send(convert::cloud(0.0, &self.frame, &points));
         }
     }
 }
@@ -49,7 +43,9 @@ impl MapDisplay {
 pub fn thinned(mut points: Vec<Vec3>, mut spacing: f64, limit: usize) -> Vec<[f32; 3]> {
     while points.len() > limit {
         // The points lie on surfaces, so their number falls with the square of the spacing.
-        spacing *= (points.len() as f64 / limit as f64).sqrt().max(1.2);
+        spacing *= (points.len() as f64 / limit as f64)
+            .sqrt()
+            .max(LEAST_COARSENING);
         let mut taken = HashSet::new();
         points.retain(|point| taken.insert(point.map(|value| (value / spacing).floor() as i32)));
     }

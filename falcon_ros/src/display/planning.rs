@@ -1,10 +1,11 @@
 //! Zones, their graph, frontiers, viewpoints and the coverage path.
 
 use anyhow::Result;
-use falcon_planner::{Plan, Survey, Vec3, Viewpoint};
+use falcon_planner::{Plan, Survey, Vec3};
 use visualization_msgs::msg::Marker;
 
-use super::{Layer, Style};
+use super::layer::{Layer, Style};
+use super::tuning::{HEADING_LENGTH, PLAN_PERIOD, PREPROCESSING_PERIOD};
 use crate::runtime::Node;
 use crate::topics;
 
@@ -60,16 +61,16 @@ const LOCAL: Style = Style {
     ..COVERAGE
 };
 
-pub struct SurveyDisplay {
+pub struct PreprocessingDisplay {
     zones: Layer,
     graph: Layer,
     frontiers: Layer,
     viewpoints: Layer,
 }
 
-impl SurveyDisplay {
+impl PreprocessingDisplay {
     pub fn new(node: &Node, frame: &str) -> Result<Self> {
-        let layer = |topic| Layer::new(node, topic, frame, 1.0);
+        let layer = |topic| Layer::new(node, topic, frame, PREPROCESSING_PERIOD);
         Ok(Self {
             zones: layer(topics::ZONES)?,
             graph: layer(topics::GRAPH)?,
@@ -78,59 +79,65 @@ impl SurveyDisplay {
         })
     }
 
-    pub fn show(&mut self, survey: &Survey) {
-        let zones = |is_free| {
-            survey
-                .zones
-                .iter()
-                .filter(|zone| zone.is_free == is_free)
-                .map(|zone| zone.centre)
-                .collect()
-        };
-        self.zones
-            .show(|| [(FREE, zones(true)), (UNKNOWN, zones(false))]);
-        let edges = |is_portal| {
-            let ends = survey
-                .edges
-                .iter()
-                .map(|edge| edge.zones.map(|zone| &survey.zones[zone as usize]));
-            ends.filter(|[a, b]| (a.is_free != b.is_free) == is_portal)
-                .flatten()
-                .map(|zone| zone.centre)
-                .collect()
-        };
-        self.graph
-            .show(|| [(EDGES, edges(false)), (PORTALS, edges(true))]);
-        let frontiers = || survey.frontiers.iter();
-        self.frontiers.show(|| {
-            [(
-                FRONTIERS,
-                frontiers()
-                    .flat_map(|frontier| frontier.points.clone())
-                    .collect(),
-            )]
-        });
-        let viewpoints = || frontiers().filter_map(|frontier| frontier.viewpoints.first());
-        let heading = |view: &Viewpoint| {
-            [
-                view.position,
-                view.position + 0.5 * Vec3::new(view.yaw.cos(), view.yaw.sin(), 0.0),
-            ]
-        };
-        self.viewpoints.show(|| {
-            [
-                (VIEWPOINTS, viewpoints().map(|view| view.position).collect()),
-                (HEADINGS, viewpoints().flat_map(heading).collect()),
-            ]
-        });
+    pub fn show(&mut self, result: &Survey) {
+        self.zones.show(|| zones(result));
+        self.graph.show(|| graph(result));
+        self.frontiers.show(|| frontiers(result));
+        self.viewpoints.show(|| viewpoints(result));
     }
+}
+
+fn zones(result: &Survey) -> [(Style, Vec<Vec3>); 2] {
+    let (mut free, mut unknown) = (Vec::new(), Vec::new());
+    for zone in &result.zones {
+        if zone.is_free {
+            free.push(zone.centre);
+        } else {
+            unknown.push(zone.centre);
+        }
+    }
+    [(FREE, free), (UNKNOWN, unknown)]
+}
+
+fn graph(result: &Survey) -> [(Style, Vec<Vec3>); 2] {
+    let (mut edges, mut portals) = (Vec::new(), Vec::new());
+    for edge in &result.edges {
+        let [a, b] = edge.zones.map(|zone| &result.zones[zone as usize]);
+        if a.is_free == b.is_free {
+            edges.extend([a.centre, b.centre]);
+        } else {
+            portals.extend([a.centre, b.centre]);
+        }
+    }
+    [(EDGES, edges), (PORTALS, portals)]
+}
+
+fn frontiers(result: &Survey) -> [(Style, Vec<Vec3>); 1] {
+    let points = result
+        .frontiers
+        .iter()
+        .flat_map(|frontier| &frontier.points);
+    [(FRONTIERS, points.copied().collect())]
+}
+
+/// Each frontier's best viewpoint.
+fn viewpoints(result: &Survey) -> [(Style, Vec<Vec3>); 2] {
+    let (mut positions, mut headings) = (Vec::new(), Vec::new());
+    for frontier in &result.frontiers {
+        if let Some(best) = frontier.viewpoints.first() {
+            let ahead = Vec3::new(best.yaw.cos(), best.yaw.sin(), 0.0);
+            positions.push(best.position);
+            headings.extend([best.position, best.position + HEADING_LENGTH * ahead]);
+        }
+    }
+    [(VIEWPOINTS, positions), (HEADINGS, headings)]
 }
 
 pub struct PlanDisplay(Layer);
 
 impl PlanDisplay {
     pub fn new(node: &Node, frame: &str) -> Result<Self> {
-        Layer::new(node, topics::COVERAGE_PATH, frame, 0.5).map(Self)
+        Layer::new(node, topics::COVERAGE_PATH, frame, PLAN_PERIOD).map(Self)
     }
 
     pub fn show(&mut self, plan: &Plan) {

@@ -5,7 +5,11 @@ use falcon_planner::{Odometry, SensorSettings, Settings, Trajectory, Vec3};
 use rclrs::{DynamicMessageViewMut, SequenceValueMut, ValueMut};
 use visualization_msgs::msg::Marker;
 
-use super::{Layer, MAX_POINTS, Style};
+use super::layer::{Layer, Style};
+use super::tuning::{
+    FLOWN_PATH_PERIOD, FLOWN_PATH_SPACING, FRUSTUM_STEPS, MAX_MARKER_POINTS, SPLINE_PERIOD,
+    SPLINE_SAMPLES, TF_PERIOD, VEHICLE_PERIOD,
+};
 use crate::runtime::dynamic::{self, DynamicOutput, set_header, set_number, set_text, set_vector};
 use crate::runtime::{Health, Node, Throttle, diagnostic_name};
 use crate::topics;
@@ -34,7 +38,6 @@ const FLOWN: Style = Style {
     colour: [1.0, 0.6, 0.2, 1.0],
     ..SPLINE
 };
-const SPLINE_SAMPLES: u32 = 60;
 
 pub struct VehicleDisplay {
     vehicle: Layer,
@@ -46,7 +49,8 @@ pub struct VehicleDisplay {
     path: Vec<Vec3>,
     path_spacing: f64,
     /// `None` without tf2_msgs.
-    tf: Option<(DynamicOutput, Throttle)>,
+    tf: Option<DynamicOutput>,
+    tf_throttle: Throttle,
     /// A name of our own, since the estimator may publish the body's frame itself.
     tf_frame: String,
     health: Health,
@@ -54,22 +58,24 @@ pub struct VehicleDisplay {
 
 impl VehicleDisplay {
     pub fn new(node: &Node, frame: &str, settings: &Settings) -> Result<Self> {
-        let tf = dynamic::installed(&topics::TF)
-            .ok()
-            .map(|_| DynamicOutput::new(node, topics::TF))
-            .transpose()?;
+        let tf = if dynamic::installed(&topics::TF).is_ok() {
+            Some(DynamicOutput::new(node, topics::TF)?)
+        } else {
+            None
+        };
         Ok(Self {
-            vehicle: Layer::new(node, topics::VEHICLE, frame, 0.066)?,
-            spline: Layer::new(node, topics::SPLINE, frame, 0.2)?,
-            flown: Layer::new(node, topics::FLOWN_PATH, frame, 1.0)?,
+            vehicle: Layer::new(node, topics::VEHICLE, frame, VEHICLE_PERIOD)?,
+            spline: Layer::new(node, topics::SPLINE, frame, SPLINE_PERIOD)?,
+            flown: Layer::new(node, topics::FLOWN_PATH, frame, FLOWN_PATH_PERIOD)?,
             body: Style {
                 size: 2.0 * settings.vehicle.radius,
                 ..BODY
             },
             frustum: frustum(&settings.sensor),
             path: Vec::new(),
-            path_spacing: 0.1,
-            tf: tf.map(|output| (output, Throttle::every(0.05))),
+            path_spacing: FLOWN_PATH_SPACING,
+            tf,
+            tf_throttle: Throttle::every(TF_PERIOD),
             tf_frame: diagnostic_name(&node.ros, "falcon")
                 .trim_start_matches('/')
                 .into(),
@@ -83,6 +89,7 @@ impl VehicleDisplay {
         };
         self.extend_path(odometry.position());
         self.flown.show(|| [(FLOWN, self.path.clone())]);
+
         let in_world = |corner: &Vec3| odometry.position() + odometry.pose.rotation * corner;
         self.vehicle.show(|| {
             [
@@ -90,19 +97,10 @@ impl VehicleDisplay {
                 (FRUSTUM, self.frustum.iter().map(in_world).collect()),
             ]
         });
-        let (start, span) = (
-            trajectory.start_time(),
-            trajectory.end_time() - trajectory.start_time(),
-        );
-        let sample = |index| {
-            trajectory
-                .setpoint(start + span * f64::from(index) / f64::from(SPLINE_SAMPLES))
-                .position
-        };
-        self.spline
-            .show(|| [(SPLINE, (0..=SPLINE_SAMPLES).map(sample).collect())]);
-        if let Some((output, throttle)) = &mut self.tf
-            && throttle.is_due()
+        self.spline.show(|| [(SPLINE, sampled(trajectory))]);
+
+        if let Some(output) = &self.tf
+            && self.tf_throttle.is_due()
             && output.has_subscribers()
         {
             let sent = output
@@ -112,26 +110,32 @@ impl VehicleDisplay {
     }
 
     fn extend_path(&mut self, position: Vec3) {
-        if self
-            .path
-            .last()
-            .is_none_or(|last| (last - position).norm() >= self.path_spacing)
-        {
+        let last = self.path.last();
+        if last.is_none_or(|last| (last - position).norm() >= self.path_spacing) {
             self.path.push(position);
         }
-        if self.path.len() >= MAX_POINTS {
+        if self.path.len() >= MAX_MARKER_POINTS {
             self.path = self.path.iter().step_by(2).copied().collect();
             self.path_spacing *= 2.0;
         }
     }
 }
 
+fn sampled(trajectory: &Trajectory) -> Vec<Vec3> {
+    let start = trajectory.start_time();
+    let span = trajectory.end_time() - start;
+    let times = (0..=SPLINE_SAMPLES)
+        .map(|index| start + span * f64::from(index) / f64::from(SPLINE_SAMPLES));
+    times
+        .map(|time| trajectory.setpoint(time).position)
+        .collect()
+}
+
 /// The lines of the view's outline, 1 m out.
 fn frustum(sensor: &SensorSettings) -> Vec<Vec3> {
-    const STEPS: u32 = 16;
     let rim = |step: u32, side: f64| {
-        let azimuth =
-            (sensor.horizontal_fov * (f64::from(step) / f64::from(STEPS) - 0.5)).to_radians();
+        let azimuth = (sensor.horizontal_fov * (f64::from(step) / f64::from(FRUSTUM_STEPS) - 0.5))
+            .to_radians();
         let elevation = (sensor.elevation + side * sensor.vertical_fov / 2.0).to_radians();
         Vec3::new(
             azimuth.cos() * elevation.cos(),
@@ -139,23 +143,20 @@ fn frustum(sensor: &SensorSettings) -> Vec<Vec3> {
             elevation.sin(),
         )
     };
-    let arcs =
-        (0..STEPS).flat_map(|step| [-1.0, 1.0].map(|side| [rim(step, side), rim(step + 1, side)]));
-    let side = |step| {
-        [
-            [Vec3::zeros(), rim(step, -1.0)],
-            [Vec3::zeros(), rim(step, 1.0)],
-            [rim(step, -1.0), rim(step, 1.0)],
-        ]
-    };
-    arcs.chain(
-        [0, STEPS]
-            .into_iter()
-            .filter(|_| !sensor.is_all_round())
-            .flat_map(side),
-    )
-    .flatten()
-    .collect()
+
+    let mut ends = Vec::new();
+    for step in 0..FRUSTUM_STEPS {
+        for side in [-1.0, 1.0] {
+            ends.extend([rim(step, side), rim(step + 1, side)]);
+        }
+    }
+    if !sensor.is_all_round() {
+        for step in [0, FRUSTUM_STEPS] {
+            let (bottom, top) = (rim(step, -1.0), rim(step, 1.0));
+            ends.extend([Vec3::zeros(), bottom, Vec3::zeros(), top, bottom, top]);
+        }
+    }
+    ends
 }
 
 fn fill_tf(

@@ -6,16 +6,13 @@ use anyhow::{Result, anyhow};
 use falcon_planner::input::{InputError, PoseHistory};
 use falcon_planner::{Frame, FrameError, Odometry};
 
-use super::Event;
+use super::event::Event;
 use super::mounting::Mounting;
 use super::sensor::{self, Reading};
+use super::tuning::{JUMP_WINDOW, MAX_ARRIVALS, MAX_WAITING, SENSOR_SILENCE_SHARE};
 use crate::runtime::{Health, Node, Queue};
 use crate::task::Task;
 
-/// The readings that may wait for odometry: half a second of a fast camera.
-const MAX_WAITING: usize = 16;
-/// Frames this near a jump in odometry are dropped, since the trajectory node's verdict may not have come yet, s.
-const JUMP_SHADOW: f64 = 0.4;
 const DROPPED: &str = "dropped frames";
 
 pub struct Frames {
@@ -45,9 +42,10 @@ impl Stream {
     fn problem(&self, now: f64) -> Option<String> {
         match self.newest_stamp {
             None => Some(format!("waiting for {}", self.topic)),
-            Some(stamp) => {
-                (now - stamp > self.timeout).then(|| format!("nothing recent on {}", self.topic))
+            Some(stamp) if now - stamp > self.timeout => {
+                Some(format!("nothing recent on {}", self.topic))
             }
+            Some(_) => None,
         }
     }
 }
@@ -59,7 +57,8 @@ impl Frames {
         events: &Queue<Event>,
         odometry_topic: String,
     ) -> Result<Self> {
-        let (arrivals, mounting) = (Queue::short(&node.health, 4, DROPPED), Mounting::new(node)?);
+        let arrivals = Queue::short(&node.health, MAX_ARRIVALS, DROPPED);
+        let mounting = Mounting::new(node)?;
         let sensor_topic = sensor::listen(node, arrivals.clone(), events.clone())?;
         let mission = &task.settings.mission;
         Ok(Self {
@@ -80,58 +79,66 @@ impl Frames {
             },
             sensor: Stream {
                 topic: sensor_topic,
-                timeout: mission.input_timeout / 2.0,
+                timeout: mission.input_timeout * SENSOR_SILENCE_SHARE,
                 newest_stamp: None,
             },
         })
     }
 
     pub fn odometry(&mut self, odometry: &Odometry) {
-        let expected =
-            |last: Odometry| last.position() + last.velocity * (odometry.stamp - last.stamp);
-        if self
-            .vehicle
-            .replace(*odometry)
-            .is_some_and(|last| (expected(last) - odometry.position()).norm() > self.max_jump)
-        {
-            self.jumped_at = odometry.stamp;
+        if let Some(last) = self.vehicle {
+            let expected = last.position() + last.velocity * (odometry.stamp - last.stamp);
+            if (expected - odometry.position()).norm() > self.max_jump {
+                self.jumped_at = odometry.stamp;
+            }
         }
+        self.vehicle = Some(*odometry);
         self.history.push(odometry);
         self.odometry.newest_stamp = Some(odometry.stamp);
     }
 
     /// The newest reading that odometry has reached. Older ones are dropped and counted.
     pub fn newest(&mut self) -> Option<Frame> {
-        self.mounting
-            .update()
-            .for_each(|error| self.health.count("dropped transforms", error));
+        self.mounting.update(&self.health);
         for arrival in self.arrivals.clone().drain() {
             if let Some(reading) = self.note_failure(arrival) {
                 self.sensor.newest_stamp = Some(reading.stamp);
                 self.waiting.push_back(reading);
             }
         }
+
+        let reading = self.take_newest_ready()?;
+        let frame = self.place(reading);
+        self.note_failure(frame)
+    }
+
+    fn take_newest_ready(&mut self) -> Option<Reading> {
         // A reading with a wild stamp must not hold up those behind it.
         let is_ready =
             |reading: &Reading| self.history.at(reading.stamp) != Err(InputError::PoseNotYet);
         let Some(ready) = self.waiting.iter().rposition(is_ready) else {
             while self.waiting.len() > MAX_WAITING {
                 self.waiting.pop_front();
-                self.note_failure::<()>(Err(anyhow!(
-                    "odometry has not reached the frames' stamps: check both clocks"
-                )));
+                let error =
+                    anyhow!("odometry has not reached the frames' stamps: check both clocks");
+                self.note_failure::<()>(Err(error));
             }
             return None;
         };
-        self.waiting
-            .drain(..ready)
-            .for_each(|_| self.health.count(DROPPED, "a newer frame was ready first"));
-        let reading = self.waiting.pop_front()?;
-        if self.is_displaced || (reading.stamp - self.jumped_at).abs() < JUMP_SHADOW {
-            return self.note_failure(Err(FrameError::Displaced.into()));
+
+        for _ in self.waiting.drain(..ready) {
+            self.health.count(DROPPED, "a newer frame was ready first");
         }
-        let body = self.history.at(reading.stamp).map_err(anyhow::Error::from);
-        self.note_failure(body.and_then(|body| self.mounting.place(reading, &body)))
+        self.waiting.pop_front()
+    }
+
+    fn place(&self, reading: Reading) -> Result<Frame> {
+        let is_near_jump = (reading.stamp - self.jumped_at).abs() < JUMP_WINDOW;
+        if self.is_displaced || is_near_jump {
+            return Err(FrameError::Displaced.into());
+        }
+        let body = self.history.at(reading.stamp)?;
+        self.mounting.place(reading, &body)
     }
 
     /// Notes what came of mapping a frame.

@@ -9,11 +9,15 @@ use nalgebra::{Point3, UnitQuaternion};
 use rclrs::{DynamicMessage, DynamicMessageView, SequenceValue, Value};
 
 use super::sensor::Reading;
-use crate::runtime::{Lane, Node, Queue, dynamic};
+use crate::runtime::{Health, Node, Queue, Worker, dynamic};
 use crate::{parameters, topics};
 
-/// A parent frame, its child, and the child's pose.
-type Transform = (String, String, Pose);
+struct Transform {
+    parent: String,
+    child: String,
+    /// Of the child, in the parent.
+    pose: Pose,
+}
 
 pub struct Mounting {
     /// Of the sensor's x-forward frame.
@@ -35,38 +39,40 @@ pub fn optical_frame() -> Pose {
 
 impl Mounting {
     pub fn new(node: &Node) -> Result<Self> {
-        let (given, arrivals) = (
-            parameters::SENSOR_MOUNT.mount(node)?,
-            Queue::new(&node.health),
-        );
+        let given = parameters::SENSOR_MOUNT.mount(node)?;
+        let arrivals = Queue::new(&node.health);
         let has_tf = dynamic::installed(&topics::STATIC_TF).is_ok();
         if given.is_none() && has_tf {
-            Lane::new(node, arrivals.clone())
-                .on_optional(topics::STATIC_TF, |queue, message| {
-                    read_all(&message, queue)
-                })?;
+            let worker = Worker::new(node, arrivals.clone());
+            worker.on_optional(topics::STATIC_TF, |queue, message| {
+                read_all(&message, queue)
+            })?;
         }
-        let (body_frame, world_frame) = (
-            parameters::BODY_FRAME.text(node)?,
-            parameters::FRAME.text(node)?,
-        );
+
         Ok(Self {
             given,
             transforms: StaticTransforms::default(),
             arrivals,
             has_tf,
-            body_frame,
-            world_frame,
+            body_frame: parameters::BODY_FRAME.text(node)?,
+            world_frame: parameters::FRAME.text(node)?,
         })
     }
 
-    /// Takes in the transforms that have arrived, and returns why any were refused.
-    pub fn update(&mut self) -> impl Iterator<Item = anyhow::Error> {
-        let mut insert =
-            |(parent, child, pose): Transform| self.transforms.insert(&parent, &child, pose);
-        self.arrivals
-            .drain()
-            .filter_map(move |transform| transform.and_then(|one| Ok(insert(one)?)).err())
+    /// Takes in the transforms that have arrived, and counts those that are refused.
+    pub fn update(&mut self, health: &Health) {
+        const DROPPED: &str = "dropped transforms";
+        for arrival in self.arrivals.drain() {
+            if let Some(Transform {
+                parent,
+                child,
+                pose,
+            }) = health.count_failure(DROPPED, arrival)
+            {
+                let inserted = self.transforms.insert(&parent, &child, pose);
+                health.count_failure(DROPPED, inserted.map_err(anyhow::Error::from));
+            }
+        }
     }
 
     /// The frame that a reading makes with the body at `body`.
@@ -76,10 +82,8 @@ impl Mounting {
             (Measurement::Points(points), given) if reading.frame == self.world_frame => {
                 let sensor_pose = body * given.unwrap_or_default();
                 for point in points {
-                    *point = sensor_pose
-                        .inverse_transform_point(&Point3::from(*point).cast())
-                        .cast()
-                        .into();
+                    let in_world = Point3::from(*point).cast();
+                    *point = sensor_pose.inverse_transform_point(&in_world).cast().into();
                 }
                 sensor_pose
             }
@@ -109,9 +113,9 @@ fn read_all(message: &DynamicMessage, queue: &Queue<Result<Transform>>) {
     if let Some(Value::Sequence(SequenceValue::MessageSequence(transforms))) =
         message.get("transforms")
     {
-        transforms
-            .iter()
-            .for_each(|transform| queue.push(read(transform)));
+        for transform in transforms.iter() {
+            queue.push(read(transform));
+        }
     }
 }
 
@@ -131,9 +135,9 @@ fn read(message: &DynamicMessageView) -> Result<Transform> {
         bail!("the installed tf2_msgs has other fields");
     };
     let pose = checked_pose([x, y, z], [i, j, k, w])?;
-    Ok((
-        dynamic::text(message, "header.frame_id")?,
-        dynamic::text(message, "child_frame_id")?,
+    Ok(Transform {
+        parent: dynamic::text(message, "header.frame_id")?,
+        child: dynamic::text(message, "child_frame_id")?,
         pose,
-    ))
+    })
 }

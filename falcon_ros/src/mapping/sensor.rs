@@ -6,8 +6,8 @@ use falcon_planner::{Intrinsics, Measurement};
 use sensor_msgs::msg::CameraInfo;
 use sensor_msgs::msg::rmw::{Image, PointCloud2};
 
-use super::Event;
-use crate::runtime::{Lane, Node, Queue};
+use super::event::Event;
+use crate::runtime::{Node, Queue, Worker};
 use crate::{convert, parameters, topics};
 
 /// A measurement that has no pose yet.
@@ -32,21 +32,20 @@ pub fn listen(
         }));
         events.push(Event::Reading);
     };
-    let lane = Lane::new(node, None);
+
+    let worker = Worker::new(node, None);
     match parameters::INPUT.text(node)?.as_str() {
         "depth" => {
-            let info_topic = lane.on(topics::CAMERA_INFO, |camera, info| {
+            let info_topic = worker.on(topics::CAMERA_INFO, |camera, info| {
                 *camera = Some(intrinsics(&info))
             })?;
-            lane.on(topics::DEPTH, move |camera, image| {
+            worker.on(topics::DEPTH, move |camera, image| {
                 let camera = camera.with_context(|| format!("waiting for {info_topic}"));
-                deliver(
-                    &image.header,
-                    camera.and_then(|camera| decode_depth(&image, &camera)),
-                );
+                let measurement = camera.and_then(|camera| decode_depth(&image, &camera));
+                deliver(&image.header, measurement);
             })
         }
-        "points" => lane.on(topics::POINTS, move |_, cloud| {
+        "points" => worker.on(topics::POINTS, move |_, cloud| {
             deliver(&cloud.header, decode_cloud(&cloud))
         }),
         other => bail!("parameter `input` is `{other}`, but must be depth or points"),

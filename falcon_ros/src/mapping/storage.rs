@@ -5,21 +5,21 @@ use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use anyhow::{Context, Result, bail, ensure};
 use falcon_planner::Mapper;
 use rclrs::log_info;
 use tempfile::NamedTempFile;
 
-use super::Event;
-use crate::runtime::{Lane, Node, Queue, Throttle};
+use super::event::Event;
+use super::tuning::{BACKUP_REQUEST_PERIOD, READER_PATIENCE};
+use crate::runtime::{Node, Queue, Throttle, Worker};
 use crate::{parameters, topics};
 
 /// The decomposition, planning and trajectory nodes.
 const READERS: usize = 3;
-/// How long to wait for readers that may not be running.
-const READER_PATIENCE: Duration = Duration::from_secs(5);
+/// Keeps a wrong path from filling the memory.
 const MAX_FILE_BYTES: u64 = 1 << 30;
 
 /// Returns whether the map came from a reader.
@@ -29,34 +29,39 @@ pub fn restore(node: &Node, mapper: &mut Mapper) -> Result<bool> {
         let loaded = read_file(&path).and_then(|bytes| Ok(mapper.load(&bytes)?));
         loaded.with_context(|| format!("cannot load the map {path}"))?;
     }
+    take_backup(node, mapper)
+}
+
+/// Asks the readers for their replicas, and returns whether one had a map that loaded.
+fn take_backup(node: &Node, mapper: &mut Mapper) -> Result<bool> {
     let queue = Queue::short(&node.health, READERS + 1, "dropped backups");
-    Lane::new(node, queue.clone()).forward(topics::BACKUP, |backup| backup)?;
-    let (requests, mut requesting) = (
-        Arc::new(node.output(topics::BACKUP_REQUEST)?),
-        Throttle::every(0.25),
-    );
+    Worker::new(node, queue.clone()).forward(topics::BACKUP, |backup| backup)?;
+    let requests = Arc::new(node.output(topics::BACKUP_REQUEST)?);
     node.keep(requests.clone());
     node.health.set_problem(Some(
         "asking the other nodes for a map from before a restart".into(),
     ));
-    let (start, mut without_map) = (Instant::now(), BTreeSet::new());
+
+    let start = Instant::now();
+    let mut requesting = Throttle::every(BACKUP_REQUEST_PERIOD);
+    let mut without_map = BTreeSet::new();
     while node.keeps_running() && without_map.len() < READERS && start.elapsed() < READER_PATIENCE {
         if requesting.is_due() {
             requests.send(Default::default());
         }
         for backup in queue.wait() {
-            if !backup.saved_map.is_empty()
-                && node
-                    .health
-                    .count_failure("dropped backups", mapper.load(&backup.saved_map))
-                    .is_some()
-            {
-                log_info!(
-                    node.ros.logger(),
-                    "going on from the map of {}",
-                    backup.reader
-                );
-                return Ok(true);
+            if !backup.saved_map.is_empty() {
+                match mapper.load(&backup.saved_map) {
+                    Ok(_) => {
+                        log_info!(
+                            node.ros.logger(),
+                            "going on from the map of {}",
+                            backup.reader
+                        );
+                        return Ok(true);
+                    }
+                    Err(error) => node.health.count("dropped backups", error),
+                }
             }
             without_map.insert(backup.reader);
         }
@@ -67,7 +72,7 @@ pub fn restore(node: &Node, mapper: &mut Mapper) -> Result<bool> {
 /// The file is written on the service's thread, so a slow disk does not hold up mapping.
 pub fn serve_saving(node: &Node, queue: &Queue<Event>) -> Result<()> {
     let path = PathBuf::from(parameters::SAVE_MAP.text(node)?);
-    Lane::new(node, queue.clone()).serve("exploration/save_map", move |queue| {
+    Worker::new(node, queue.clone()).serve("exploration/save_map", move |queue| {
         let bytes = queue.ask(Event::Save)?;
         let path = std::path::absolute(&path).context("parameter `save_map`")?;
         write_file(&path, &bytes)?;

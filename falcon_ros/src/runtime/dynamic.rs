@@ -9,7 +9,7 @@ use rclrs::{
     MessageTypeName, SimpleValue, SimpleValueMut, Value, ValueMut,
 };
 
-use super::Node;
+use super::node::Node;
 use crate::convert;
 use crate::topics::OptionalTopic;
 
@@ -89,8 +89,10 @@ pub fn set_text(message: &mut DynamicMessageViewMut, path: &str, text: &str) -> 
 }
 
 pub fn set_vector(message: &mut DynamicMessageViewMut, path: &str, vector: &Vec3) -> Result<()> {
-    let mut axes = ["x", "y", "z"].into_iter().zip(vector);
-    axes.try_for_each(|(axis, value)| set_number(message, &format!("{path}.{axis}"), *value))
+    for (axis, value) in ["x", "y", "z"].into_iter().zip(vector) {
+        set_number(message, &format!("{path}.{axis}"), *value)?;
+    }
+    Ok(())
 }
 
 pub fn set_header(message: &mut DynamicMessageViewMut, stamp: f64, frame: &str) -> Result<()> {
@@ -115,10 +117,10 @@ fn edit(
 
 fn field<'a>(message: &DynamicMessageView<'a>, path: &str) -> Result<SimpleValue<'a>> {
     let (name, rest) = path.split_once('.').unwrap_or((path, ""));
-    match message
+    let value = message
         .get(name)
-        .with_context(|| format!("the installed message type has no field `{name}`"))?
-    {
+        .with_context(|| format!("the installed message type has no field `{name}`"))?;
+    match value {
         Value::Simple(SimpleValue::Message(inner)) => field(&inner, rest),
         Value::Simple(value) => Ok(value),
         _ => Err(anyhow!("the field `{name}` is a list")),

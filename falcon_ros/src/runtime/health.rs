@@ -8,7 +8,8 @@ use anyhow::Result;
 use diagnostic_msgs::msg::{DiagnosticArray, DiagnosticStatus, KeyValue};
 use rclrs::{Publisher, log_info, log_warn};
 
-use super::{Throttle, seconds_on};
+use super::clock::{Throttle, seconds_on};
+use super::tuning::{COUNTER_LOG_PERIOD, DIAGNOSTICS_PERIOD, PROBLEM_LOG_PERIOD};
 use crate::{convert, topics};
 
 /// A handle on the node's report, for any thread.
@@ -35,6 +36,11 @@ struct Counter {
     logging: Throttle,
 }
 
+enum LogLine {
+    Info(String),
+    Warning(String),
+}
+
 /// The name under which a node of this one's namespace reports.
 pub fn diagnostic_name(node: &rclrs::Node, other: &str) -> String {
     format!("{}/{other}", node.namespace().trim_end_matches('/'))
@@ -46,8 +52,8 @@ impl Health {
             problem: None,
             counters: BTreeMap::new(),
             logged_problem: None,
-            publishing: Throttle::every(0.25),
-            logging: Throttle::every(2.0),
+            publishing: Throttle::every(DIAGNOSTICS_PERIOD),
+            logging: Throttle::every(PROBLEM_LOG_PERIOD),
         };
         let publisher = node.create_publisher(topics::DIAGNOSTICS.options())?;
         Ok(Self {
@@ -67,7 +73,7 @@ impl Health {
             count: 0,
             last_cause: String::new(),
             logged_count: 0,
-            logging: Throttle::every(10.0),
+            logging: Throttle::every(COUNTER_LOG_PERIOD),
         };
         let mut report = self.report();
         let counter = report.counters.entry(what).or_insert_with(new);
@@ -80,7 +86,10 @@ impl Health {
         what: &'static str,
         result: Result<T, impl Display>,
     ) -> Option<T> {
-        result.map_err(|cause| self.count(what, cause)).ok()
+        if let Err(cause) = &result {
+            self.count(what, cause);
+        }
+        result.ok()
     }
 
     pub(super) fn publish_if_due(&self) {
@@ -88,23 +97,23 @@ impl Health {
         if !report.publishing.is_due() {
             return;
         }
-        let (status, news) = (report.status(&self.node), report.news());
+        let status = report.status(&self.node);
+        let lines = report.unlogged_lines();
         // Writing may block, and other threads must not wait for that.
         drop(report);
-        for (is_bad, line) in news {
-            match is_bad {
-                true => log_warn!(self.node.logger(), "{line}"),
-                false => log_info!(self.node.logger(), "{line}"),
+
+        for line in lines {
+            match line {
+                LogLine::Info(text) => log_info!(self.node.logger(), "{text}"),
+                LogLine::Warning(text) => log_warn!(self.node.logger(), "{text}"),
             }
         }
-        let header = convert::header(seconds_on(&self.node.get_clock()), "");
-        self.count_failure(
-            "failed sends",
-            self.publisher.publish(DiagnosticArray {
-                header,
-                status: vec![status],
-            }),
-        );
+
+        let message = DiagnosticArray {
+            header: convert::header(seconds_on(&self.node.get_clock()), ""),
+            status: vec![status],
+        };
+        self.count_failure("failed sends", self.publisher.publish(message));
     }
 
     fn report(&self) -> MutexGuard<'_, Report> {
@@ -133,26 +142,25 @@ impl Report {
         }
     }
 
-    /// The lines to log, each with whether it is a warning.
-    fn news(&mut self) -> Vec<(bool, String)> {
+    /// What has changed since it was last logged.
+    fn unlogged_lines(&mut self) -> Vec<LogLine> {
         let mut lines = Vec::new();
         if self.problem != self.logged_problem && self.logging.is_due() {
             self.logged_problem.clone_from(&self.problem);
-            lines.push((
-                self.problem.is_some(),
-                self.problem.clone().unwrap_or_else(|| "running".into()),
-            ));
+            lines.push(match &self.problem {
+                Some(problem) => LogLine::Warning(problem.clone()),
+                None => LogLine::Info("running".into()),
+            });
         }
+
         for (what, counter) in &mut self.counters {
             if counter.count > counter.logged_count && counter.logging.is_due() {
                 counter.logged_count = counter.count;
-                lines.push((
-                    true,
-                    format!(
-                        "{what}: {} so far; the last because {}",
-                        counter.count, counter.last_cause
-                    ),
-                ));
+                let text = format!(
+                    "{what}: {} so far; the last because {}",
+                    counter.count, counter.last_cause
+                );
+                lines.push(LogLine::Warning(text));
             }
         }
         lines

@@ -2,12 +2,11 @@
 
 use std::time::Duration;
 
+use anyhow::{Context, Result};
 use crossbeam_channel::{Receiver, Sender, TrySendError};
 
-use super::Health;
-
-/// The longest that a main loop sleeps, so that it reports and exits promptly with no input.
-const PATIENCE: Duration = Duration::from_millis(50);
+use super::health::Health;
+use super::tuning::{QUEUE_CAPACITY, QUEUE_PATIENCE, SERVICE_PATIENCE};
 
 /// A queue that never blocks its writer: when it is full, the oldest item is dropped and counted.
 pub struct Queue<T> {
@@ -19,8 +18,7 @@ pub struct Queue<T> {
 
 impl<T> Queue<T> {
     pub fn new(health: &Health) -> Self {
-        // Several seconds of every input that a stage has.
-        Self::short(health, 2048, "dropped messages")
+        Self::short(health, QUEUE_CAPACITY, "dropped messages")
     }
 
     /// A queue for large items.
@@ -44,17 +42,22 @@ impl<T> Queue<T> {
         }
     }
 
+    /// Queues an event, and waits for the stage's answer. Call it only on a worker kept for services.
+    pub fn ask<Answer>(&self, event: impl FnOnce(Reply<Answer>) -> T) -> Result<Answer> {
+        let (sender, receiver) = crossbeam_channel::bounded(1);
+        self.push(event(Reply(sender)));
+        let answer = receiver.recv_timeout(SERVICE_PATIENCE).ok();
+        answer.context("the node did not answer in time")
+    }
+
     /// All that is queued, after waiting briefly for the first item.
     pub fn wait(&self) -> impl Iterator<Item = T> + '_ {
-        self.wait_for(PATIENCE)
+        self.wait_for(QUEUE_PATIENCE)
     }
 
     pub fn wait_for(&self, patience: Duration) -> impl Iterator<Item = T> + '_ {
-        self.receiver
-            .recv_timeout(patience)
-            .ok()
-            .into_iter()
-            .chain(self.drain())
+        let first = self.receiver.recv_timeout(patience).ok();
+        first.into_iter().chain(self.drain())
     }
 
     /// All that is queued now.
@@ -74,28 +77,45 @@ impl<T> Clone for Queue<T> {
     }
 }
 
+/// Where the stage puts its answer to [`Queue::ask`].
+pub struct Reply<T>(Sender<T>);
+
+impl<T> Reply<T> {
+    pub fn send(self, answer: T) {
+        // The asker may have given up.
+        let _ = self.0.send(answer);
+    }
+}
+
 /// Hands over the newest of a kind, without the writer or the reader ever waiting for the other's work.
-pub struct Newest<T>(Sender<T>, Receiver<T>);
+pub struct Newest<T> {
+    sender: Sender<T>,
+    receiver: Receiver<T>,
+}
 
 impl<T> Newest<T> {
     pub fn new() -> Self {
         let (sender, receiver) = crossbeam_channel::bounded(1);
-        Self(sender, receiver)
+        Self { sender, receiver }
     }
 
-    /// Returns whether it displaced an item that was never taken. There must be only one writer.
-    pub fn put(&self, item: T) -> bool {
-        let displaced = self.take().is_some();
-        self.0.send(item).is_ok() && displaced
+    /// Replaces an item that was never taken. There must be only one writer.
+    pub fn put(&self, item: T) {
+        self.take();
+        // This cannot fail, since the receiver is held here too.
+        let _ = self.sender.send(item);
     }
 
     pub fn take(&self) -> Option<T> {
-        self.1.try_recv().ok()
+        self.receiver.try_recv().ok()
     }
 }
 
 impl<T> Clone for Newest<T> {
     fn clone(&self) -> Self {
-        Self(self.0.clone(), self.1.clone())
+        Self {
+            sender: self.sender.clone(),
+            receiver: self.receiver.clone(),
+        }
     }
 }

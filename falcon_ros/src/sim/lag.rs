@@ -2,16 +2,21 @@
 
 use std::collections::VecDeque;
 
-use crate::decomposition::is_survey_due;
+use super::tuning::MAX_LAG;
+use crate::decomposition::is_iteration_due;
 
-/// How long a frame may take to become a trajectory before the clock waits for it, s.
-const MAX_LAG: f64 = 0.025;
+/// Allows for the rounding of a stamp in a message, s.
 const SAME_INSTANT: f64 = 1e-4;
+
+struct SentFrame {
+    stamp: f64,
+    sent_at: f64,
+}
 
 pub struct Lag {
     period: f64,
-    /// The stamp of each frame whose results are awaited, and when it was sent.
-    frames: VecDeque<(f64, f64)>,
+    /// The frames whose results are awaited.
+    frames: VecDeque<SentFrame>,
     /// The newest stamps of each kind. `None` after giving up on that kind, until another one comes.
     commanded: Option<f64>,
     planned: Option<f64>,
@@ -30,7 +35,10 @@ impl Lag {
     }
 
     pub fn sent_frame(&mut self, stamp: f64, now: f64) {
-        self.frames.push_back((stamp, now));
+        self.frames.push_back(SentFrame {
+            stamp,
+            sent_at: now,
+        });
     }
 
     pub fn commanded(&mut self, stamp: f64) {
@@ -46,23 +54,22 @@ impl Lag {
     }
 
     pub fn is_behind(&mut self, now: f64) -> bool {
-        let is_done = |stamp: f64| {
-            self.planned.is_none_or(|planned| {
-                stamp <= self.mapped + SAME_INSTANT
-                    && (stamp <= planned || !is_survey_due(planned, stamp, self.period))
-            })
+        while self.frames.front().is_some_and(|frame| self.is_done(frame)) {
+            self.frames.pop_front();
+        }
+        let oldest = self.frames.front();
+        self.lacks_command(now) || oldest.is_some_and(|frame| now - frame.sent_at > MAX_LAG)
+    }
+
+    /// Whether the frame has been mapped, and planned on if it starts an iteration.
+    fn is_done(&self, frame: &SentFrame) -> bool {
+        let Some(planned) = self.planned else {
+            return true;
         };
-        let done = self
-            .frames
-            .iter()
-            .take_while(|(stamp, _)| is_done(*stamp))
-            .count();
-        self.frames.drain(..done);
-        self.lacks_command(now)
-            || self
-                .frames
-                .front()
-                .is_some_and(|(_, sent)| now - sent > MAX_LAG)
+        let is_mapped = frame.stamp <= self.mapped + SAME_INSTANT;
+        let awaits_plan =
+            frame.stamp > planned && is_iteration_due(planned, frame.stamp, self.period);
+        is_mapped && !awaits_plan
     }
 
     /// Stops waiting for a node that seems dead, so that the watchdogs get their turn.

@@ -10,39 +10,41 @@ use falcon_report::{Outcome, Recorder, Run};
 use falcon_sim::Simulator;
 
 use super::lag::Lag;
-use super::{Setup, Vehicle};
+use super::setup::Setup;
+use super::tuning::{
+    CLOCK_REPEAT, LOCKSTEP_PATIENCE, MAX_CATCH_UP, MAX_STEP_LENGTH, SETTLING_STEPS,
+};
+use super::vehicle::Vehicle;
 use crate::convert::{mission, planning, seconds};
-use crate::mirror::{MapEvent, Mirror};
+use crate::map_replica::{MapEvent, MapReplica};
 use crate::peers::Peers;
-use crate::runtime::{Lane, Node, Queue};
+use crate::runtime::{Node, Queue, Worker};
 use crate::{parameters, topics};
-
-/// How long the clock waits for a node in lockstep.
-const PATIENCE: Duration = Duration::from_secs(5);
-/// After a stall, the clock makes up at most this much lost time.
-const MAX_CATCH_UP: Duration = Duration::from_millis(200);
-/// Steps for the nodes to find each other, once the simulator has found them all.
-const SETTLING_STEPS: u32 = 30;
 
 enum Event {
     Map(MapEvent),
     Command(PositionCommand),
-    Survey(msg::Survey),
+    Preprocessing(msg::Survey),
     Plan(msg::Plan),
     Timing(msg::Timing),
     Status(msg::Status),
     Diagnostics(DiagnosticArray),
 }
 
+struct Command {
+    stamp: f64,
+    setpoint: Setpoint,
+}
+
 pub struct Pipeline {
     pub status: Option<Status>,
     queue: Queue<Event>,
-    mirror: Mirror,
+    replica: MapReplica,
     peers: Peers,
     /// `None` once the run has ended.
     recorder: Option<Recorder>,
-    command: Option<(f64, Setpoint)>,
-    survey: Survey,
+    command: Option<Command>,
+    preprocessing: Survey,
     lag: Lag,
     is_lockstep: bool,
     step_length: Duration,
@@ -52,16 +54,17 @@ pub struct Pipeline {
 impl Pipeline {
     pub fn new(node: &Node, setup: &Setup) -> Result<Self> {
         let queue = Queue::new(&node.health);
-        let inputs = Lane::new(node, queue.clone());
+        let inputs = Worker::new(node, queue.clone());
         inputs.forward(topics::COMMAND, Event::Command)?;
-        inputs.forward(topics::SURVEY, Event::Survey)?;
+        inputs.forward(topics::SURVEY, Event::Preprocessing)?;
         inputs.forward(topics::PLAN, Event::Plan)?;
         inputs.forward(topics::TIMING, Event::Timing)?;
         inputs.forward(topics::STATUS, Event::Status)?;
         inputs.forward(topics::DIAGNOSTICS, Event::Diagnostics)?;
+
         Ok(Self {
             status: None,
-            mirror: Mirror::new(node, &setup.task, &inputs, Event::Map)?,
+            replica: MapReplica::new(node, &setup.task, &inputs, Event::Map)?,
             queue,
             peers: Peers::upstream(node),
             recorder: Some(Recorder::new(
@@ -70,11 +73,11 @@ impl Pipeline {
                 setup.task.task_box,
             )),
             command: None,
-            survey: Survey::default(),
+            preprocessing: Survey::default(),
             lag: Lag::new(setup.task.settings.planning.period),
             is_lockstep: parameters::LOCKSTEP.parsed(node)?,
             step_length: Duration::from_secs_f64(
-                (Simulator::STEP / parameters::SPEED.positive(node)?).min(60.0),
+                (Simulator::STEP / parameters::SPEED.positive(node)?).min(MAX_STEP_LENGTH),
             ),
             step_end: Instant::now(),
         })
@@ -89,42 +92,65 @@ impl Pipeline {
             for event in self.queue.clone().drain() {
                 self.handle(node, event, f64::INFINITY, 0.0);
             }
-            let missing = self
-                .peers
-                .first_silent()
-                .or((!vehicle.is_sensor_heard()).then_some("mapping_node"));
-            let missing = missing.or(self.command.is_none().then_some("trajectory_node"));
+
+            let missing = self.missing_node(vehicle);
             node.health
                 .set_problem(missing.map(|name| format!("waiting for {name}")));
-            settled_steps += u32::from(missing.is_none());
+            if missing.is_none() {
+                settled_steps += 1;
+            }
         }
         self.step_end = Instant::now();
     }
 
-    /// Sends the sensors' messages for this step, takes in the answers, and flies the step.
-    pub fn tick(&mut self, node: &Node, vehicle: &mut Vehicle) {
-        let (now, start) = (vehicle.now(), Instant::now());
-        if let Some(stamp) = vehicle.sense() {
-            self.lag.sent_frame(stamp, now);
+    fn missing_node(&self, vehicle: &Vehicle) -> Option<&'static str> {
+        if let Some(name) = self.peers.first_silent() {
+            Some(name)
+        } else if !vehicle.is_sensor_heard() {
+            Some("mapping_node")
+        } else if self.command.is_none() {
+            Some("trajectory_node")
+        } else {
+            None
         }
-        self.step_end = (self.step_end + self.step_length)
-            .max(start.checked_sub(MAX_CATCH_UP).unwrap_or(start));
+    }
+
+    /// Sends the sensors' messages for this step, takes in the answers, and flies the step.
+    pub fn step(&mut self, node: &Node, vehicle: &mut Vehicle) {
+        let start = Instant::now();
+        if let Some(stamp) = vehicle.sense() {
+            self.lag.sent_frame(stamp, vehicle.now());
+        }
+
+        let earliest_end = start.checked_sub(MAX_CATCH_UP).unwrap_or(start);
+        self.step_end = (self.step_end + self.step_length).max(earliest_end);
+        self.listen_until_step_ends(node, vehicle, start);
+
+        vehicle.step(self.command.as_ref().map(|command| &command.setpoint));
+    }
+
+    /// In lockstep, the step also lasts until the nodes have caught up.
+    fn listen_until_step_ends(&mut self, node: &Node, vehicle: &Vehicle, start: Instant) {
+        let now = vehicle.now();
         let queue = self.queue.clone();
         loop {
             let is_behind = self.lag.is_behind(now) && self.is_lockstep;
             let wait = if is_behind {
-                Duration::from_millis(50)
+                CLOCK_REPEAT
             } else {
                 self.step_end.saturating_duration_since(Instant::now())
             };
-            let events = queue
-                .wait_for(wait)
-                .map(|event| self.handle(node, event, vehicle.epoch(), vehicle.simulator.time()));
-            if events.count() == 0 && is_behind {
-                // Ticks are sent best effort.
+
+            let mut has_heard = false;
+            for event in queue.wait_for(wait) {
+                self.handle(node, event, vehicle.epoch(), vehicle.simulator.time());
+                has_heard = true;
+            }
+
+            if is_behind && !has_heard {
                 vehicle.send_clock();
             }
-            if is_behind && start.elapsed() > PATIENCE {
+            if is_behind && start.elapsed() > LOCKSTEP_PATIENCE {
                 node.health.count("waits given up", "a node did not answer");
                 self.lag.give_up(now);
             }
@@ -132,7 +158,6 @@ impl Pipeline {
                 break;
             }
         }
-        vehicle.step(self.command.as_ref().map(|(_, setpoint)| setpoint));
     }
 
     pub fn record(&mut self, simulator: &Simulator, seen_share: f64) {
@@ -141,77 +166,86 @@ impl Pipeline {
             recorder.clearance(simulator.clearance());
             recorder.progress(
                 simulator.time(),
-                self.mirror.map.coverage(),
+                self.replica.map.coverage(),
                 Some(seen_share),
             );
         }
     }
 
     pub fn finish(&mut self, outcome: Outcome, reason: &str) -> Option<Run> {
-        Some(
-            self.recorder
-                .take()?
-                .finish(outcome, reason, &self.mirror.map),
-        )
+        let recorder = self.recorder.take()?;
+        Some(recorder.finish(outcome, reason, &self.replica.map))
     }
 
     /// `epoch` is the ROS time at which the flight began, and `time` the time since.
     fn handle(&mut self, node: &Node, event: Event, epoch: f64, time: f64) {
-        let (health, recorder) = (&node.health, self.recorder.as_mut());
         match event {
-            Event::Map(event) => {
-                let compute_ms = if let MapEvent::Delta(delta) = &event {
-                    delta.compute_ms
-                } else {
-                    0.0
-                };
-                let Some(delta) = self.mirror.handle(event) else {
-                    return;
-                };
-                self.lag.mapped(delta.stamp);
-                if let Some(recorder) = recorder {
-                    recorder.map_delta(time, &delta);
-                    recorder.mapping_took(time, compute_ms);
-                }
-            }
-            Event::Command(message) => {
-                let stamp = seconds(&message.header.stamp);
-                let Some(setpoint) =
-                    health.count_failure("dropped commands", mission::read_command(&message))
-                else {
-                    return;
-                };
-                // The standby may repeat an instant.
-                if self.command.is_none_or(|(newest, _)| stamp > newest) {
-                    self.command = Some((stamp, setpoint));
-                    self.lag.commanded(stamp);
-                    recorder
-                        .into_iter()
-                        .filter(|_| stamp >= epoch)
-                        .for_each(|recorder| recorder.command(stamp - epoch, &setpoint));
-                }
-            }
-            Event::Survey(message) => {
-                self.survey = planning::read_survey(&message).unwrap_or_default()
+            Event::Map(event) => self.handle_map(event, time),
+            Event::Command(message) => self.handle_command(node, &message, epoch),
+            Event::Preprocessing(message) => {
+                self.preprocessing = planning::read_preprocessing(&message).unwrap_or_default();
             }
             Event::Plan(message) => {
-                if let (Some(recorder), Ok(plan)) = (recorder, planning::read_plan(&message)) {
-                    recorder.plan(time, &self.survey, &plan);
+                if let Some(recorder) = &mut self.recorder
+                    && let Ok(plan) = planning::read_plan(&message)
+                {
+                    recorder.plan(time, &self.preprocessing, &plan);
                 }
             }
-            Event::Timing(timing) => {
-                self.lag.planned(seconds(&timing.stamp));
-                let stages = [
-                    (Stage::Decomposition.name(), timing.decomposition_ms),
-                    (Stage::Planning.name(), timing.planning_ms),
-                    (Stage::Trajectory.name(), timing.trajectory_ms),
-                ];
-                recorder
-                    .into_iter()
-                    .for_each(|recorder| recorder.planning_took(time, &stages));
-            }
+            Event::Timing(timing) => self.handle_timing(&timing, time),
             Event::Status(message) => self.status = mission::read_status(&message).ok(),
             Event::Diagnostics(reports) => self.peers.hear(reports),
+        }
+    }
+
+    fn handle_map(&mut self, event: MapEvent, time: f64) {
+        let compute_ms = match &event {
+            MapEvent::Delta(delta) => delta.compute_ms,
+            MapEvent::BackupRequest => 0.0,
+        };
+        let Some(delta) = self.replica.handle(event) else {
+            return;
+        };
+        self.lag.mapped(delta.stamp);
+        if let Some(recorder) = &mut self.recorder {
+            recorder.map_delta(time, &delta);
+            recorder.mapping_took(time, compute_ms);
+        }
+    }
+
+    fn handle_command(&mut self, node: &Node, message: &PositionCommand, epoch: f64) {
+        let stamp = seconds(&message.header.stamp);
+        let read = mission::read_command(message);
+        let Some(setpoint) = node.health.count_failure("dropped commands", read) else {
+            return;
+        };
+        // The standby may repeat an instant.
+        if self
+            .command
+            .as_ref()
+            .is_some_and(|newest| stamp <= newest.stamp)
+        {
+            return;
+        }
+
+        self.command = Some(Command { stamp, setpoint });
+        self.lag.commanded(stamp);
+        if stamp >= epoch
+            && let Some(recorder) = &mut self.recorder
+        {
+            recorder.command(stamp - epoch, &setpoint);
+        }
+    }
+
+    fn handle_timing(&mut self, timing: &msg::Timing, time: f64) {
+        self.lag.planned(seconds(&timing.stamp));
+        if let Some(recorder) = &mut self.recorder {
+            let stages = [
+                (Stage::Decomposition.name(), timing.decomposition_ms),
+                (Stage::Planning.name(), timing.planning_ms),
+                (Stage::Trajectory.name(), timing.trajectory_ms),
+            ];
+            recorder.planning_took(time, &stages);
         }
     }
 }

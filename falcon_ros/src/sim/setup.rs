@@ -24,16 +24,17 @@ impl Setup {
     /// Checks all that the other nodes will be given too, so that bad input ends the whole launch.
     pub fn read(node: &Node) -> Result<Self> {
         let robot = Robot::load(parameters::ROBOT.text(node)?)?;
-        let (mut settings, config) = (robot.settings(), parameters::CONFIG.text(node)?);
+        let mut settings = robot.settings();
+        let config = parameters::CONFIG.text(node)?;
         if !config.is_empty() {
             falcon_sim::read_settings(&config, &mut settings)?;
         }
         let settings = declare_settings(node, settings)?;
-        let (planner, seed) = (
-            parameters::PLANNER.text(node)?,
-            parameters::SEED.parsed(node)?,
-        );
+
+        let planner = parameters::PLANNER.text(node)?;
+        let seed = parameters::SEED.parsed(node)?;
         Planner::named(&planner, &settings, seed)?;
+
         let name = parameters::MAP_NAME.text(node)?;
         let scene = Scene::load(if name.is_empty() {
             Scene::DEFAULT
@@ -46,6 +47,7 @@ impl Setup {
         for warning in scene.warnings() {
             log_warn!(node.ros.logger(), "{warning}");
         }
+
         Ok(Self {
             labels: Labels {
                 scene: scene.name().into(),
@@ -87,20 +89,16 @@ impl Setup {
                 self.folder.path().join("map.falcon").display().to_string(),
             ),
         ];
-        let settings = self
-            .task
-            .settings
-            .entries()
-            .into_iter()
-            .map(|entry| (entry.key, entry.value.to_string()));
-        let (keys, values) = settings
-            .chain(parameters)
-            .map(|(key, value)| (key.to_string(), value))
-            .unzip();
-        Ok(msg::Simulation {
-            keys,
-            values,
-            is_over: false,
-        })
+
+        let mut message = msg::Simulation::default();
+        for entry in self.task.settings.entries() {
+            message.keys.push(entry.key.to_string());
+            message.values.push(entry.value.to_string());
+        }
+        for (name, value) in parameters {
+            message.keys.push(name.to_string());
+            message.values.push(value);
+        }
+        Ok(message)
     }
 }

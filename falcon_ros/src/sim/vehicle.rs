@@ -7,25 +7,27 @@ use rclrs::vendor::rosgraph_msgs::msg::Clock;
 use sensor_msgs::msg::CameraInfo;
 use sensor_msgs::msg::rmw::{Image, PointCloud2};
 
-use super::Setup;
+use super::setup::Setup;
+use super::tuning::{
+    CEILING_CUT, FIRST_STEP, MAX_SCENE_POINTS, SCENE_MARGIN, SCENE_SPACING, VIEWER_CHECK_PERIOD,
+};
 use crate::runtime::{Node, Output, Throttle};
 use crate::{convert, display, parameters, topics};
 
 const SENSOR_FRAME: &str = "sensor";
-const SCENE_SPACING: f64 = 0.15;
-const MAX_SCENE_POINTS: usize = 200_000;
 
 pub struct Vehicle {
     pub simulator: Simulator,
     /// The ROS time in steps. It runs before the flight does, while the nodes come up.
-    ticks: u32,
+    steps: u32,
     frame: String,
     clock: Output<Clock>,
     odometry: Output<nav_msgs::msg::Odometry>,
     sensor: SensorOutput,
     scene_output: Output<PointCloud2>,
     /// Until someone subscribes.
-    unshown_scene: Option<(Scene, Throttle)>,
+    unshown_scene: Option<Scene>,
+    viewer_check: Throttle,
 }
 
 enum SensorOutput {
@@ -44,18 +46,19 @@ impl Vehicle {
         };
         Ok(Self {
             simulator,
-            ticks: 100,
+            steps: FIRST_STEP,
             frame: parameters::FRAME.text(node)?,
             clock: node.output(topics::CLOCK)?,
             odometry: node.output(topics::ODOMETRY.reliable())?,
             sensor,
             scene_output: node.output(topics::SCENE)?,
-            unshown_scene: Some((setup.scene.clone(), Throttle::every(0.5))),
+            unshown_scene: Some(setup.scene.clone()),
+            viewer_check: Throttle::every(VIEWER_CHECK_PERIOD),
         })
     }
 
     pub fn now(&self) -> f64 {
-        f64::from(self.ticks) * Simulator::STEP
+        f64::from(self.steps) * Simulator::STEP
     }
 
     /// The ROS time at which the flight began.
@@ -73,7 +76,7 @@ impl Vehicle {
     /// Lets one step of ROS time pass before the flight.
     pub fn idle(&mut self) {
         self.send_state();
-        self.ticks += 1;
+        self.steps += 1;
     }
 
     /// Sends what is due now, and returns the stamp of the frame if there is one.
@@ -98,12 +101,14 @@ impl Vehicle {
 
     pub fn step(&mut self, command: Option<&Setpoint>) {
         self.simulator.step(command);
-        self.ticks += 1;
+        self.steps += 1;
     }
 
     pub fn send_clock(&self) {
-        let (mut message, time) = (Clock::default(), convert::time(self.now()));
-        (message.clock.sec, message.clock.nanosec) = (time.sec, time.nanosec);
+        let time = convert::time(self.now());
+        let mut message = Clock::default();
+        message.clock.sec = time.sec;
+        message.clock.nanosec = time.nanosec;
         self.clock.send(message);
     }
 
@@ -120,12 +125,17 @@ impl Vehicle {
             convert::vector(&odometry.pose.inverse_transform_vector(&odometry.velocity));
         self.send_clock();
         self.odometry.send(message);
-        let is_wanted = |(_, asking): &mut (Scene, Throttle)| {
-            asking.is_due() && self.scene_output.subscribers() > 0
-        };
-        if let Some((scene, _)) = self.unshown_scene.take_if(is_wanted) {
-            self.scene_output
-                .send(convert::cloud(0.0, &self.frame, &surface_points(&scene)));
+        self.show_scene_if_wanted();
+    }
+
+    fn show_scene_if_wanted(&mut self) {
+        if let Some(scene) = &self.unshown_scene
+            && self.viewer_check.is_due()
+            && self.scene_output.subscribers() > 0
+        {
+            let cloud = convert::cloud(0.0, &self.frame, &surface_points(scene));
+            self.scene_output.send(cloud);
+            self.unshown_scene = None;
         }
     }
 }
@@ -160,29 +170,35 @@ fn image(stamp: f64, image: &DepthImage) -> Image {
 
 /// An even sample of the scene's surfaces in and around the task box, without the ceiling.
 fn surface_points(scene: &Scene) -> Vec<[f32; 3]> {
-    let area = |[a, b, c]: &[Vec3; 3]| (b - a).cross(&(c - a)).norm() / 2.0;
-    let total: f64 = scene
-        .model()
+    let model = scene.model();
+    let total_area: f64 = model.triangles().map(|triangle| area(&triangle)).sum();
+    let spacing = SCENE_SPACING.max((total_area / (4 * MAX_SCENE_POINTS) as f64).sqrt());
+    let on_triangles = model
         .triangles()
-        .map(|triangle| area(&triangle))
-        .sum();
-    let spacing = SCENE_SPACING.max((total / (4 * MAX_SCENE_POINTS) as f64).sqrt());
-    let on_triangles = scene.model().triangles().flat_map(|triangle @ [a, b, c]| {
-        // The R2 sequence covers a square evenly at any count; half of it is folded onto the triangle.
-        (0..(area(&triangle) / spacing.powi(2)).ceil() as u32).map(move |index| {
-            let [u, v] = [0.754_877_666, 0.569_840_291]
-                .map(|step: f64| (0.3 + step * f64::from(index)).fract());
-            let [u, v] = if u + v > 1.0 {
-                [1.0 - u, 1.0 - v]
-            } else {
-                [u, v]
-            };
-            a + u * (b - a) + v * (c - a)
-        })
-    });
-    let (near, top) = (scene.task_box().grown(1.0), scene.task_box().max.z - 0.1);
+        .flat_map(|triangle| points_on(triangle, spacing));
+
+    let near = scene.task_box().grown(SCENE_MARGIN);
+    let top = scene.task_box().max.z - CEILING_CUT;
     let points = on_triangles
-        .chain(scene.model().points())
+        .chain(model.points())
         .filter(|point| near.contains(point) && point.z < top);
     display::thinned(points.collect(), SCENE_SPACING / 2.0, MAX_SCENE_POINTS)
+}
+
+fn area([a, b, c]: &[Vec3; 3]) -> f64 {
+    (b - a).cross(&(c - a)).norm() / 2.0
+}
+
+/// The R2 sequence covers a square evenly at any count; half of it is folded onto the triangle.
+fn points_on(triangle: [Vec3; 3], spacing: f64) -> impl Iterator<Item = Vec3> {
+    const R2_STEPS: [f64; 2] = [0.754_877_666, 0.569_840_291];
+    let [a, b, c] = triangle;
+    let count = (area(&triangle) / spacing.powi(2)).ceil() as u32;
+    (0..count).map(move |index| {
+        let [mut u, mut v] = R2_STEPS.map(|step| (0.3 + step * f64::from(index)).fract());
+        if u + v > 1.0 {
+            (u, v) = (1.0 - u, 1.0 - v);
+        }
+        a + u * (b - a) + v * (c - a)
+    })
 }

@@ -8,12 +8,12 @@ use falcon_msgs::msg::PositionCommand;
 use falcon_planner::{Mission, MissionState, Setpoint, Trajectory};
 use rclrs::DynamicMessageViewMut;
 
+use super::tuning::COMMAND_PERIOD;
 use crate::convert::mission::command;
 use crate::runtime::dynamic::{DynamicOutput, set_header, set_number, set_vector};
-use crate::runtime::{Health, Lane, Node, Output};
+use crate::runtime::{Health, Node, Output, Worker};
 use crate::{parameters, topics};
 
-pub const PERIOD: f64 = 0.01;
 /// MAVROS takes ENU values under this name, and converts them.
 const FRAME_LOCAL_NED: f64 = 1.0;
 
@@ -38,7 +38,7 @@ impl FromStr for Controller {
 }
 
 /// What is being flown.
-pub struct Flight {
+pub struct ActiveTrajectory {
     pub trajectory: Trajectory,
     /// Whether the mission has somewhere to go.
     pub is_under_way: bool,
@@ -76,17 +76,18 @@ impl CommandOutput {
         Ok(this)
     }
 
-    pub fn send(&self, now: f64, flight: &Flight, flag: u8) {
-        let (setpoint, id) = (flight.trajectory.setpoint(now), flight.trajectory.id());
+    pub fn send(&self, now: f64, active: &ActiveTrajectory, flag: u8) {
+        let setpoint = active.trajectory.setpoint(now);
+        let id = active.trajectory.id();
+
         // PX4 leaves Offboard without a stream, whereas px4ctrl neither takes off nor lands with one.
-        let is_streaming = self.controller == Controller::Mavros
-            || !flight.is_piloted && (flight.is_under_way || is_moving(&setpoint));
-        if let Some(output) = self.controller_output.as_ref().filter(|_| is_streaming) {
-            self.health.count_failure(
-                "failed sends",
-                output.send(|message| self.fill(message, now, &setpoint, id)),
-            );
+        let is_flying = !active.is_piloted && (active.is_under_way || is_moving(&setpoint));
+        let is_streaming = self.controller == Controller::Mavros || is_flying;
+        if is_streaming && let Some(output) = &self.controller_output {
+            let sent = output.send(|message| self.fill(message, now, &setpoint, id));
+            self.health.count_failure("failed sends", sent);
         }
+
         self.commands
             .send(command(now, &self.frame, &setpoint, id, flag));
     }
@@ -102,12 +103,14 @@ impl CommandOutput {
         set_vector(message, "position", &setpoint.position)?;
         set_vector(message, "velocity", &setpoint.velocity)?;
         set_number(message, "yaw", setpoint.yaw)?;
+
         if self.controller == Controller::Mavros {
             set_number(message, "coordinate_frame", FRAME_LOCAL_NED)?;
             set_number(message, "type_mask", 0.0)?;
             set_vector(message, "acceleration_or_force", &setpoint.acceleration)?;
             return set_number(message, "yaw_rate", setpoint.yaw_rate);
         }
+
         set_vector(message, "acceleration", &setpoint.acceleration)?;
         // Some ports of the message have no jerk.
         if message.structure().get_field_info("jerk").is_some() {
@@ -129,59 +132,65 @@ fn is_moving(setpoint: &Setpoint) -> bool {
 
 /// The stage's handle on the thread that sends commands.
 pub struct CommandStream {
-    flight: Arc<Mutex<Option<Flight>>>,
+    active: Arc<Mutex<Option<ActiveTrajectory>>>,
     is_lockstep: bool,
 }
 
 /// One round of the stage's work. In lockstep, commands and with them simulated time wait for it to end.
-pub struct Turn<'a> {
+pub struct Round<'a> {
     stream: &'a CommandStream,
-    held: Option<MutexGuard<'a, Option<Flight>>>,
+    held: Option<MutexGuard<'a, Option<ActiveTrajectory>>>,
 }
 
 impl CommandStream {
     pub fn start(node: &Node, output: CommandOutput) -> Result<Self> {
         let stream = Self {
-            flight: Arc::default(),
+            active: Arc::default(),
             is_lockstep: parameters::LOCKSTEP.parsed(node)?,
         };
-        Lane::new(node, stream.flight.clone()).every(PERIOD, move |flight, now| {
-            if let Some(flight) = &*lock(flight) {
-                output.send(now, flight, PositionCommand::TRAJECTORY_STATUS_READY);
+        Worker::new(node, stream.active.clone()).every(COMMAND_PERIOD, move |active, now| {
+            if let Some(active) = &*lock(active) {
+                output.send(now, active, PositionCommand::TRAJECTORY_STATUS_READY);
             }
         })?;
         Ok(stream)
     }
 
-    pub fn begin_turn(&self) -> Turn<'_> {
-        Turn {
-            stream: self,
-            held: self.is_lockstep.then(|| lock(&self.flight)),
-        }
+    pub fn begin_round(&self) -> Round<'_> {
+        let held = if self.is_lockstep {
+            Some(lock(&self.active))
+        } else {
+            None
+        };
+        Round { stream: self, held }
     }
 }
 
-impl Turn<'_> {
+impl Round<'_> {
     pub fn fly(self, mission: &Mission, is_piloted: bool) {
-        let mut flight = self.held.unwrap_or_else(|| lock(&self.stream.flight));
+        let mut active = self.held.unwrap_or_else(|| lock(&self.stream.active));
+        let previous = active.take();
+        let Some(newest) = mission.trajectory() else {
+            return;
+        };
+
+        let trajectory = match previous {
+            // Most rounds bring no new trajectory, and need not copy it.
+            Some(previous) if previous.trajectory.id() == newest.id() => previous.trajectory,
+            _ => newest.clone(),
+        };
         let is_under_way = matches!(
             mission.status().state,
             MissionState::Exploring | MissionState::Returning
         );
-        *flight = mission.trajectory().map(|newest| {
-            let unchanged = flight
-                .take()
-                .map(|flight| flight.trajectory)
-                .filter(|flown| flown.id() == newest.id());
-            Flight {
-                trajectory: unchanged.unwrap_or_else(|| newest.clone()),
-                is_under_way,
-                is_piloted,
-            }
+        *active = Some(ActiveTrajectory {
+            trajectory,
+            is_under_way,
+            is_piloted,
         });
     }
 }
 
-fn lock(flight: &Mutex<Option<Flight>>) -> MutexGuard<'_, Option<Flight>> {
-    flight.lock().unwrap_or_else(PoisonError::into_inner)
+fn lock(active: &Mutex<Option<ActiveTrajectory>>) -> MutexGuard<'_, Option<ActiveTrajectory>> {
+    active.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -6,14 +6,10 @@ use anyhow::Result;
 use falcon_msgs::msg;
 use falcon_planner::{Mission, MissionState};
 
+use super::tuning::{MAX_TRAJECTORY_DURATION, STANDBY_PATIENCE};
 use crate::convert::{self, mission::read_state};
-use crate::runtime::{Lane, Node, Output, Queue};
+use crate::runtime::{Node, Output, Queue, Worker};
 use crate::topics;
-
-/// How long to wait for a standby that may not be running.
-const STANDBY_PATIENCE: Duration = Duration::from_secs(5);
-/// No trajectory lasts longer, s.
-const MAX_WAIT: f64 = 120.0;
 
 pub struct Handover {
     memories: Output<msg::Handover>,
@@ -25,38 +21,12 @@ pub struct Handover {
 impl Handover {
     /// Gives `mission` the memory of the node before this one, if any, once its trajectory has been flown out.
     pub fn take_over(node: &Node, mission: &mut Mission) -> Result<Self> {
-        let queue = Queue::new(&node.health);
-        let mut is_first = true;
-        let topic = Lane::new(node, queue.clone()).on(topics::HANDOVER, move |queue, memory| {
-            if std::mem::take(&mut is_first) {
-                queue.push(memory);
-            }
-        })?;
         let memories = node.output(topics::MEMORY)?;
-        node.health
-            .set_problem(Some(format!("waiting for {topic}")));
-        let (start, mut memory) = (Instant::now(), None);
-        while node.keeps_running() && memory.is_none() && start.elapsed() < STANDBY_PATIENCE {
-            memory = queue.wait().last();
-        }
-        let memory = memory
-            .filter(|memory| !memory.state.is_empty())
-            .unwrap_or_default();
-        if !memory.state.is_empty()
-            && node
-                .health
-                .count_failure("dropped handovers", restore(mission, &memory))
-                .is_some()
-        {
-            node.health.set_problem(Some(
-                "waiting for the standby to bring the vehicle to rest".into(),
-            ));
-            let at_rest_from = convert::seconds(&memory.at_rest_from);
-            // Simulated time is zero until its first tick arrives.
-            let is_in_motion =
-                |now: f64| now == 0.0 || (0.0..MAX_WAIT).contains(&(at_rest_from - now));
-            while node.keeps_running() && is_in_motion(node.now()) {
-                std::thread::sleep(Duration::from_millis(10));
+        let memory = ask_standby(node)?.unwrap_or_default();
+        if !memory.state.is_empty() {
+            match restore(mission, &memory) {
+                Ok(()) => wait_for_rest(node, convert::seconds(&memory.at_rest_from)),
+                Err(error) => node.health.count("dropped handovers", error),
             }
         }
         Ok(Self {
@@ -82,21 +52,52 @@ impl Handover {
             MissionState::Waiting | MissionState::Paused
         );
         let is_displaced = self.was_displaced || mission.is_displaced();
-        let (started_at, at_rest_from) = (
-            convert::time(started_at),
-            convert::time(trajectory.end_time()),
-        );
+
         let memory = msg::Handover {
             state,
             home: convert::point(&home),
-            started_at,
-            at_rest_from,
+            started_at: convert::time(started_at),
+            at_rest_from: convert::time(trajectory.end_time()),
             is_displaced,
         };
         if memory != self.memory {
             self.memory = memory;
             self.memories.send(self.memory.clone());
         }
+    }
+}
+
+/// What the standby has kept. `None` if it is silent, or if no mission has started.
+fn ask_standby(node: &Node) -> Result<Option<msg::Handover>> {
+    let queue = Queue::new(&node.health);
+    let worker = Worker::new(node, queue.clone());
+    // The later ones are this node's own memories, passed back.
+    let mut is_first = true;
+    let topic = worker.on(topics::HANDOVER, move |queue, memory| {
+        if is_first {
+            queue.push(memory);
+        }
+        is_first = false;
+    })?;
+    node.health
+        .set_problem(Some(format!("waiting for {topic}")));
+
+    let start = Instant::now();
+    let mut memory = None;
+    while node.keeps_running() && memory.is_none() && start.elapsed() < STANDBY_PATIENCE {
+        memory = queue.wait().last();
+    }
+    Ok(memory.filter(|memory| !memory.state.is_empty()))
+}
+
+fn wait_for_rest(node: &Node, at_rest_from: f64) {
+    let problem = "waiting for the standby to bring the vehicle to rest";
+    node.health.set_problem(Some(problem.into()));
+    // Simulated time is zero until its first tick arrives.
+    let is_in_motion =
+        |now: f64| now == 0.0 || (0.0..MAX_TRAJECTORY_DURATION).contains(&(at_rest_from - now));
+    while node.keeps_running() && is_in_motion(node.now()) {
+        std::thread::sleep(Duration::from_millis(10));
     }
 }
 
@@ -108,9 +109,8 @@ fn restore(mission: &mut Mission, memory: &msg::Handover) -> Result<()> {
     );
     mission.start();
     match state {
-        _ if memory.is_displaced => mission.pause(),
-        MissionState::Exploring => {}
-        MissionState::Returning => mission.return_home(),
+        MissionState::Exploring if !memory.is_displaced => {}
+        MissionState::Returning if !memory.is_displaced => mission.return_home(),
         _ => mission.pause(),
     }
     Ok(())

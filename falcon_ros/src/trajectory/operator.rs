@@ -1,34 +1,16 @@
 //! The operator's requests, and the pilot's switch.
 
 use anyhow::Result;
-use falcon_planner::Mission;
 
-use super::Event;
 use super::commands::Controller;
-use crate::runtime::{Lane, Node, Queue, dynamic};
+use super::event::{Event, Request};
+use crate::runtime::{Node, Queue, Worker, dynamic};
 use crate::{parameters, topics};
 
-#[derive(Clone, Copy)]
-pub enum Request {
-    Start,
-    Pause,
-    ReturnHome,
-}
-
-impl Request {
-    pub fn apply(self, mission: &mut Mission) {
-        match self {
-            Self::Start => mission.start(),
-            Self::Pause => mission.pause(),
-            Self::ReturnHome => mission.return_home(),
-        }
-    }
-}
-
-pub(super) fn listen(node: &Node, inputs: &Lane<Queue<Event>>, queue: &Queue<Event>) -> Result<()> {
+pub fn listen(node: &Node, inputs: &Worker<Queue<Event>>, queue: &Queue<Event>) -> Result<()> {
     // Only the click counts: rviz2 sends z = 0, which is no place to fly to.
     inputs.forward(topics::GOAL, |_| Event::Request(Request::Start, None))?;
-    let services = Lane::new(node, queue.clone());
+    let services = Worker::new(node, queue.clone());
     for (name, request) in [
         ("start", Request::Start),
         ("pause", Request::Pause),
@@ -44,16 +26,17 @@ pub(super) fn listen(node: &Node, inputs: &Lane<Queue<Event>>, queue: &Queue<Eve
 /// Calls back with whether a pilot flies the vehicle, and returns what to assume until then.
 pub fn watch_pilot<State: Send + Sync>(
     node: &Node,
-    lane: &Lane<State>,
+    worker: &Worker<State>,
     on_news: fn(&mut State, bool),
 ) -> Result<bool> {
     if parameters::CONTROLLER.parsed::<Controller>(node)? != Controller::Mavros {
-        lane.on(topics::PILOTED, move |state, message| {
+        worker.on(topics::PILOTED, move |state, message| {
             on_news(state, message.data)
         })?;
         return Ok(false);
     }
-    lane.on_optional(topics::MAVROS_STATE, move |state, message| {
+
+    worker.on_optional(topics::MAVROS_STATE, move |state, message| {
         let message = message.view();
         let is_offboard = dynamic::text(&message, "mode").is_ok_and(|mode| mode == "OFFBOARD");
         let is_ready = ["connected", "armed"]

@@ -6,6 +6,7 @@ use falcon_planner::{Mission, MissionState, Status};
 use rclrs::log_info;
 use std_msgs::msg::Bool;
 
+use super::tuning::STATUS_PERIOD;
 use crate::convert::mission;
 use crate::runtime::{Node, Output, Throttle};
 use crate::topics;
@@ -18,7 +19,6 @@ pub struct Reporter {
     odometry_topic: String,
     spline_id: Option<u64>,
     status: Status,
-    /// The status is repeated, so that it soon replaces one that the standby sent.
     repeating: Throttle,
 }
 
@@ -35,7 +35,7 @@ impl Reporter {
                 state: MissionState::Waiting,
                 reason: String::new(),
             },
-            repeating: Throttle::every(1.0),
+            repeating: Throttle::every(STATUS_PERIOD),
         })
     }
 
@@ -48,15 +48,18 @@ impl Reporter {
         cause: impl Fn() -> Option<String>,
     ) {
         if let Some(trajectory) = mission.trajectory()
-            && self.spline_id.replace(trajectory.id()) != Some(trajectory.id())
+            && self.spline_id != Some(trajectory.id())
         {
+            self.spline_id = Some(trajectory.id());
             self.splines.send(mission::bspline(trajectory));
         }
-        if self.is_in_charge.replace(mission.is_in_charge()) != Some(mission.is_in_charge()) {
-            self.in_charge.send(Bool {
-                data: mission.is_in_charge(),
-            });
+
+        let is_in_charge = mission.is_in_charge();
+        if self.is_in_charge != Some(is_in_charge) {
+            self.is_in_charge = Some(is_in_charge);
+            self.in_charge.send(Bool { data: is_in_charge });
         }
+
         let mut status = mission.status().clone();
         let cause = match status.state {
             MissionState::Waiting | MissionState::Holding if has_odometry => cause(),
@@ -70,6 +73,7 @@ impl Reporter {
         }
         let is_troubled =
             cause.is_some() || matches!(status.state, MissionState::Holding | MissionState::Stuck);
+
         if self.repeating.is_due() || status != self.status {
             self.statuses.send(mission::status(node.now(), &status));
             let is_new_state = status.state != self.status.state;

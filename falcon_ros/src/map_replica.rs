@@ -5,20 +5,29 @@ use falcon_msgs::msg;
 use falcon_planner::{Map, MapDelta, MapError};
 use std_msgs::msg::Empty;
 
-use crate::runtime::{Health, Lane, Node, Output, Queue, Throttle};
+use crate::runtime::{Health, Node, Output, Queue, Throttle, Worker};
 use crate::task::Task;
+use crate::tuning::{BACKUP_PERIOD, SNAPSHOT_REQUEST_PERIOD};
 use crate::{convert, topics};
 
-/// A message for a [`Mirror`].
+/// A message for a [`MapReplica`].
 pub enum MapEvent {
     Delta(msg::MapDelta),
     BackupRequest,
 }
 
-pub struct Mirror {
+/// Names one delta.
+#[derive(Clone, Copy, PartialEq)]
+struct DeltaId {
+    /// Changes when the mapping node restarts.
+    session: u64,
+    sequence: u64,
+}
+
+pub struct MapReplica {
     pub map: Map,
-    /// The session and sequence number of the last delta applied.
-    applied: Option<(u64, u64)>,
+    /// The last delta applied.
+    applied: Option<DeltaId>,
     /// Why the newest delta could not be applied.
     refusal: Option<String>,
     topic: String,
@@ -30,12 +39,12 @@ pub struct Mirror {
     backing_up: Throttle,
 }
 
-impl Mirror {
-    /// An empty mirror. Its messages arrive on `inputs` as events, to be passed to [`handle`](Self::handle).
+impl MapReplica {
+    /// An empty replica. Its messages arrive on `inputs` as events, to be passed to [`handle`](Self::handle).
     pub fn new<Event>(
         node: &Node,
         task: &Task,
-        inputs: &Lane<Queue<Event>>,
+        inputs: &Worker<Queue<Event>>,
         event: fn(MapEvent) -> Event,
     ) -> Result<Self>
     where
@@ -54,9 +63,9 @@ impl Mirror {
             reader: node.ros.name(),
             health: node.health.clone(),
             requests: node.output(topics::SNAPSHOT_REQUEST)?,
-            requesting: Throttle::every(0.25),
+            requesting: Throttle::every(SNAPSHOT_REQUEST_PERIOD),
             backups: node.output(topics::BACKUP)?,
-            backing_up: Throttle::every(1.0),
+            backing_up: Throttle::every(BACKUP_PERIOD),
         })
     }
 
@@ -71,18 +80,7 @@ impl Mirror {
                     .flatten()
             }
             MapEvent::BackupRequest => {
-                // Requests are repeated faster than a large map can be sent.
-                if !self.has_map() || self.backing_up.is_due() {
-                    let saved_map = if self.has_map() {
-                        self.map.to_bytes()
-                    } else {
-                        Vec::new()
-                    };
-                    self.backups.send(msg::MapBackup {
-                        reader: self.reader.clone(),
-                        saved_map,
-                    });
-                }
+                self.send_backup();
                 None
             }
         }
@@ -96,10 +94,32 @@ impl Mirror {
         self.refusal.clone()
     }
 
-    /// What the mirror is waiting for, if anything.
+    /// What the replica is waiting for, if anything.
     pub fn problem(&self) -> Option<String> {
+        if self.refusal.is_none() && !self.has_map() {
+            return Some(format!("waiting for the map on {}", self.topic));
+        }
         self.refusal()
-            .or_else(|| (!self.has_map()).then(|| format!("waiting for the map on {}", self.topic)))
+    }
+
+    fn send_backup(&mut self) {
+        let saved_map = if !self.has_map() {
+            Vec::new()
+        } else if self.backing_up.is_due() {
+            self.map.to_bytes()
+        } else {
+            return;
+        };
+        self.backups.send(msg::MapBackup {
+            reader: self.reader.clone(),
+            saved_map,
+        });
+    }
+
+    fn request_snapshot(&mut self) {
+        if self.requesting.is_due() {
+            self.requests.send(Empty::default());
+        }
     }
 
     fn apply(&mut self, message: &msg::MapDelta) -> Result<Option<MapDelta>> {
@@ -108,26 +128,33 @@ impl Mirror {
                 && message.task_box == convert::corners(&self.map.task_box()),
             "the mapping node has another `box` or `map.voxel_size`: give every node the same settings"
         );
-        let place = (message.session, message.sequence);
+
+        let id = DeltaId {
+            session: message.session,
+            sequence: message.sequence,
+        };
         // A snapshot that another reader asked for holds nothing new.
-        if self.applied == Some(place) {
+        if self.applied == Some(id) {
             return Ok(None);
         }
+
         let delta = convert::map::read_delta(message);
-        let is_known_session = self
-            .applied
-            .is_some_and(|(session, _)| session == message.session);
-        match (is_known_session || delta.is_snapshot).then(|| self.map.apply(&delta)) {
-            Some(Ok(())) => {
-                self.applied = Some(place);
-                return Ok(Some(delta));
-            }
-            Some(Err(MapError::Gap { .. })) | None if self.requesting.is_due() => {
-                self.requests.send(Empty::default())
-            }
-            Some(Err(MapError::Gap { .. })) | None => {}
-            Some(Err(error)) => return Err(error.into()),
+        let is_known_session = self.applied.is_some_and(|last| last.session == id.session);
+        if !is_known_session && !delta.is_snapshot {
+            self.request_snapshot();
+            return Ok(None);
         }
-        Ok(None)
+
+        match self.map.apply(&delta) {
+            Ok(()) => {
+                self.applied = Some(id);
+                Ok(Some(delta))
+            }
+            Err(MapError::Gap { .. }) => {
+                self.request_snapshot();
+                Ok(None)
+            }
+            Err(error) => Err(error.into()),
+        }
     }
 }

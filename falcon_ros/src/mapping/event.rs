@@ -1,0 +1,17 @@
+//! What wakes the mapping node's loop.
+
+use falcon_planner::Odometry;
+
+use crate::runtime::Reply;
+
+pub enum Event {
+    Odometry(Odometry),
+    /// A reading waits in the sensor's own queue, which is much shorter.
+    Reading,
+    /// Whether odometry has jumped away from the map's frame.
+    Displaced(bool),
+    /// Whether the mission has started, and no pilot is flying.
+    InCharge(bool),
+    SnapshotRequest,
+    Save(Reply<Vec<u8>>),
+}

@@ -1,0 +1,73 @@
+//! The handle that a stage has on ROS.
+
+use std::any::Any;
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use anyhow::Result;
+use rosidl_runtime_rs::Message;
+
+use super::clock::seconds_on;
+use super::health::Health;
+use super::output::Output;
+use crate::topics::Topic;
+
+/// A running ROS node.
+pub struct Node {
+    pub(crate) ros: rclrs::Node,
+    pub(crate) health: Health,
+    /// Set by a signal, or by the end of the simulation.
+    pub(crate) stop: Arc<AtomicBool>,
+    /// Subscriptions, timers, services and parameters end when they are dropped.
+    kept: Mutex<Vec<Box<dyn Any + Send>>>,
+    parameters: Mutex<ParameterTexts>,
+}
+
+#[derive(Default)]
+pub struct ParameterTexts {
+    /// The simulator's, which replace the built-in ones.
+    pub defaults: BTreeMap<String, String>,
+    /// Of those declared so far.
+    pub values: BTreeMap<&'static str, String>,
+}
+
+impl Node {
+    pub(crate) fn new(ros: rclrs::Node, stop: Arc<AtomicBool>) -> Result<Self> {
+        Ok(Self {
+            health: Health::new(&ros)?,
+            ros,
+            stop,
+            kept: Mutex::default(),
+            parameters: Mutex::default(),
+        })
+    }
+
+    /// Whether to go round the main loop again. Diagnostics go out from here, so a hung loop falls silent.
+    pub(crate) fn keeps_running(&self) -> bool {
+        self.health.publish_if_due();
+        !self.stop.load(Ordering::Relaxed)
+    }
+
+    /// The ROS time in seconds.
+    pub(crate) fn now(&self) -> f64 {
+        seconds_on(&self.ros.get_clock())
+    }
+
+    pub(crate) fn output<T: Message>(&self, topic: Topic<T>) -> Result<Output<T>> {
+        Output::new(&self.ros, topic, &self.health)
+    }
+
+    pub(crate) fn parameters(&self) -> MutexGuard<'_, ParameterTexts> {
+        self.parameters
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(crate) fn keep(&self, entity: impl Any + Send) {
+        self.kept
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .push(Box::new(entity));
+    }
+}

@@ -1,0 +1,138 @@
+//! One simulated run, from the nodes' start-up to their exit.
+
+use std::process::ExitCode;
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use falcon_msgs::msg;
+use falcon_planner::{MissionState, Status};
+use falcon_report::Outcome;
+use falcon_sim::{Scorer, Simulator};
+use rclrs::log_info;
+
+use super::pipeline::Pipeline;
+use super::setup::Setup;
+use super::tuning::{EXIT_PATIENCE, MAX_HOLD, STARTING_PATIENCE};
+use super::vehicle::Vehicle;
+use crate::runtime::{Node, Output};
+use crate::{parameters, topics};
+
+/// Runs the node. The exit status is that of `falcon explore`.
+pub fn run(node: &Node) -> Result<ExitCode> {
+    let tasks = node.output(topics::SIMULATION)?;
+    let result = simulate(node, &tasks);
+    dismiss_nodes(node, &tasks, result.is_err());
+    result
+}
+
+fn simulate(node: &Node, tasks: &Output<msg::Simulation>) -> Result<ExitCode> {
+    let setup = Setup::read(node)?;
+    let time_limit = parameters::TIME_LIMIT.positive(node)?;
+    let stays: bool = parameters::STAY.parsed(node)?;
+    let settings = &setup.task.settings;
+    let simulator = Simulator::new(&setup.scene, &setup.robot, settings, setup.labels.seed)?;
+    let mut scorer = Scorer::new(&setup.scene, &setup.robot, settings);
+    let mut vehicle = Vehicle::new(node, &setup, simulator)?;
+    let mut pipeline = Pipeline::new(node, &setup)?;
+
+    tasks.send(setup.announcement(node)?);
+    pipeline.wait_until_ready(node, &mut vehicle);
+
+    let start = Instant::now();
+    let (outcome, reason) = fly(node, &mut pipeline, &mut vehicle, &mut scorer, time_limit);
+    let wall_time = start.elapsed().as_secs_f64();
+
+    if let Some(run) = pipeline.finish(outcome, &reason) {
+        run.write(&setup.folder)?;
+    }
+    let time = vehicle.simulator.time();
+    let seen = 100.0 * scorer.seen_share();
+    let folder = setup.folder.path().display();
+    log_info!(
+        node.ros.logger(),
+        "ended after {time:.1} s ({wall_time:.1} s by the wall clock) with {seen:.1}% seen: {reason}"
+    );
+    log_info!(node.ros.logger(), "the results are in {folder}");
+
+    while stays && node.keeps_running() {
+        if outcome == Outcome::Collision {
+            std::thread::sleep(Duration::from_millis(50));
+        } else {
+            pipeline.step(node, &mut vehicle);
+        }
+    }
+    Ok(if outcome == Outcome::Complete {
+        ExitCode::SUCCESS
+    } else {
+        ExitCode::FAILURE
+    })
+}
+
+/// Flies to the end, and says how and why it ended.
+fn fly(
+    node: &Node,
+    pipeline: &mut Pipeline,
+    vehicle: &mut Vehicle,
+    scorer: &mut Scorer,
+    time_limit: f64,
+) -> (Outcome, String) {
+    let mut holding_since = 0.0;
+    loop {
+        let simulator = &vehicle.simulator;
+        let time = simulator.time();
+        scorer.observe(time, &simulator.pose());
+        pipeline.record(simulator, scorer.seen_share());
+
+        let status = pipeline.status.as_ref();
+        if status.is_none_or(|status| status.state != MissionState::Holding) {
+            holding_since = time;
+        }
+
+        if simulator.has_collided() {
+            return (Outcome::Collision, "the body touched the scene".into());
+        }
+        if let Some(status) = status
+            && let Some(outcome) = outcome_of(status, time - holding_since)
+        {
+            return (outcome, status.reason.clone());
+        }
+        if time >= time_limit {
+            let reason = format!("the time limit of {time_limit} s ran out");
+            return (Outcome::TimeLimit, reason);
+        }
+        if !node.keeps_running() {
+            return (Outcome::Interrupted, "stopped by a signal".into());
+        }
+
+        pipeline.step(node, vehicle);
+    }
+}
+
+/// `None` while the mission goes on.
+fn outcome_of(status: &Status, held_for: f64) -> Option<Outcome> {
+    match status.state {
+        MissionState::Complete => Some(Outcome::Complete),
+        MissionState::Stuck => Some(Outcome::Stuck),
+        MissionState::Home => Some(Outcome::TimeLimit),
+        MissionState::Holding if held_for > MAX_HOLD => Some(Outcome::Stuck),
+        _ => None,
+    }
+}
+
+/// Tells the other nodes to exit, and stays until they have. Humble's XML launch files cannot do that.
+fn dismiss_nodes(node: &Node, tasks: &Output<msg::Simulation>, may_be_starting: bool) {
+    tasks.send(msg::Simulation {
+        is_over: true,
+        ..Default::default()
+    });
+
+    let start = Instant::now();
+    while node.keeps_running() {
+        let awaits_starters = may_be_starting && start.elapsed() < STARTING_PATIENCE;
+        let awaits_exits = tasks.subscribers() > 0 && start.elapsed() < EXIT_PATIENCE;
+        if !awaits_starters && !awaits_exits {
+            break;
+        }
+        std::thread::sleep(Duration::from_millis(20));
+    }
+}

@@ -1,0 +1,65 @@
+//! A node's start-up and exit.
+
+use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use anyhow::{Context as _, Result};
+use rclrs::{Context, CreateBasicExecutor, SpinOptions, log_error};
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+use crate::overrides;
+use crate::runtime::Node;
+
+/// Runs a node until `run` returns. As on the command line, an error gives exit status 2.
+pub fn main(name: &str, run: fn(&Node) -> Result<ExitCode>) -> ExitCode {
+    // A node with one dead thread must not look alive: if it exits, the others hover and launch restarts it.
+    let report = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        report(panic);
+        std::process::abort();
+    }));
+
+    spin_while(name, run).unwrap_or_else(|error| {
+        eprintln!("error: {error:#}");
+        ExitCode::from(2)
+    })
+}
+
+fn spin_while(name: &str, run: fn(&Node) -> Result<ExitCode>) -> Result<ExitCode> {
+    let stop = Arc::new(AtomicBool::new(false));
+    for signal in [SIGINT, SIGTERM] {
+        signal_hook::flag::register(signal, stop.clone())?;
+    }
+
+    let arguments: Vec<String> = std::env::args_os()
+        .map(|argument| argument.to_string_lossy().into())
+        .collect();
+    overrides::check(&arguments)?;
+
+    let context = Context::default_from_env().context("cannot start ROS")?;
+    let mut executor = context.create_basic_executor();
+    let node = Node::new(executor.create_node(name)?, stop)?;
+
+    let is_done = AtomicBool::new(false);
+    std::thread::scope(|scope| {
+        let spinner = scope.spawn(|| {
+            while !is_done.load(Ordering::Acquire) {
+                for error in executor.spin(SpinOptions::default()) {
+                    log_error!(node.ros.logger(), "{error}");
+                }
+            }
+        });
+
+        let result = run(&node);
+
+        is_done.store(true, Ordering::Release);
+        // A halt is lost if it comes just before the spin begins.
+        while !spinner.is_finished() {
+            node.ros.commands().halt_spinning();
+            std::thread::sleep(Duration::from_millis(5));
+        }
+        result
+    })
+}

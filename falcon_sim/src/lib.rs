@@ -20,6 +20,7 @@
 //! ```
 #![deny(missing_docs, unsafe_code)]
 
+mod draft;
 mod error;
 mod file;
 mod generate;

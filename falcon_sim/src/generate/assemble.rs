@@ -6,9 +6,9 @@ use rand::SeedableRng;
 
 use super::recipe::{Layout, Recipe};
 use super::{building, site, tunnel};
+use crate::draft::Draft;
 use crate::model::bounds;
 use crate::random::Random;
-use crate::scene::Draft;
 
 impl Recipe {
     pub fn build(&self) -> Draft {

@@ -11,8 +11,8 @@ use super::solids::Solids;
 use super::tuning::{
     AMPLE_SPARE, DOOR_HEIGHT, FLOOR_PER_STAIRWELL, STAIRWELL, STAIRWELL_SHARE, START_HEIGHT,
 };
+use crate::draft::Draft;
 use crate::random::Random;
-use crate::scene::Draft;
 
 pub(super) fn build(recipe: &Recipe, random: &mut Random) -> Draft {
     let inside = Aabb::new(Vec3::zeros(), recipe.size);

@@ -2,7 +2,7 @@
 
 use super::recipe::Recipe;
 use super::soak::SoakDraft;
-use crate::scene::Draft;
+use crate::draft::Draft;
 use crate::yaml::Document;
 
 macro_rules! embedded {

@@ -6,8 +6,8 @@ use super::clutter::{self, MACHINERY, TREES};
 use super::recipe::{Layout, Recipe};
 use super::solids::Solids;
 use super::tuning::{SHELL_THICKNESS, START_HEIGHT, START_INSET, VERGE};
+use crate::draft::Draft;
 use crate::random::Random;
-use crate::scene::Draft;
 
 pub(super) fn build(recipe: &Recipe, random: &mut Random) -> Draft {
     let inside = Aabb::new(Vec3::zeros(), recipe.size);

@@ -13,10 +13,10 @@ use super::tuning::{
     GREATEST_ALTITUDE, GREATEST_OFFSETS, OPEN_SHARE, OTHER_LIMITS_SHARE, OTHER_RADIUS_SHARE,
     SPARE_WIDTH, START_GAP, TIGHT_START_INSET, TIGHT_START_SHARE, TIGHT_START_STEP, TURNED_SHARE,
 };
+use crate::draft::Draft;
 use crate::geometry::Geometry;
 use crate::random::Random;
 use crate::robot::Robot;
-use crate::scene::Draft;
 use crate::sensor::{Camera, Sensor};
 
 /// A world's kind follows from its seed, so that a short run of seeds has them all.

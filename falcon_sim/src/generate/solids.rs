@@ -3,8 +3,8 @@
 use falcon_planner::{Aabb, Vec3};
 
 use super::tuning::SHELL_THICKNESS;
+use crate::draft::Draft;
 use crate::model::Model;
-use crate::scene::Draft;
 
 /// Parts thinner than this are rounding error, m.
 const SLIVER: f64 = 1e-6;

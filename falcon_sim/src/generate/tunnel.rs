@@ -11,8 +11,8 @@ use super::tuning::{
     RADIUS_CHANGE, ROCK, RUBBLE_BASE, RUBBLE_HEADROOM, RUBBLE_HEIGHT, TRACE_CELL, TUNNEL_SPARE,
     TUNNEL_START,
 };
+use crate::draft::Draft;
 use crate::random::Random;
-use crate::scene::Draft;
 
 type Point = Vector2<f64>;
 

@@ -4,8 +4,7 @@ use std::path::Path;
 
 use falcon_planner::Intrinsics;
 
-use super::MAX_IMAGE_SIDE;
-use super::description::Robot;
+use super::description::{MAX_IMAGE_SIDE, Robot};
 use crate::error::{Error, Parsed};
 use crate::file;
 use crate::sensor::{Camera, Sensor};

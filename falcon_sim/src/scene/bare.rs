@@ -4,9 +4,9 @@ use std::path::Path;
 
 use falcon_planner::Aabb;
 
-use super::draft::Draft;
 use super::placement::{Placement, check_box, checked_scale};
 use super::tuning::{LEAST_HEIGHT, STRAY_DISTANCE, STRAY_SHARE, Y_UP_RATIO};
+use crate::draft::Draft;
 use crate::error::{Error, show_box, show_point};
 use crate::file;
 use crate::model::{Kind, Model};

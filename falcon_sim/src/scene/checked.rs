@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use falcon_planner::{Aabb, Vec3};
 
-use super::draft::Draft;
 use super::placement::check_box;
 use super::tuning::MIN_OVERLAP;
+use crate::draft::Draft;
 use crate::error::{Error, show_box, show_point};
 use crate::geometry::Geometry;
 use crate::model::Model;

@@ -5,9 +5,9 @@ use std::path::Path;
 use falcon_planner::{Aabb, Vec3};
 
 use super::checked::Scene;
-use super::draft::Draft;
 use super::placement::Placement;
 use super::{bare, map_config};
+use crate::draft::Draft;
 use crate::error::Error;
 use crate::file;
 use crate::generate::{self, Recipe, Solids};

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use falcon_planner::{Aabb, Vec3};
 use nalgebra::Matrix4;
 
-use super::draft::Draft;
 use super::placement::{Placement, check_box, checked_scale};
+use crate::draft::Draft;
 use crate::error::{Error, Parsed};
 use crate::model::{Kind, Model};
 use crate::yaml::Document;

@@ -4,7 +4,6 @@
 
 mod bare;
 mod checked;
-mod draft;
 mod export;
 mod load;
 mod map_config;
@@ -12,5 +11,4 @@ mod placement;
 mod tuning;
 
 pub use checked::Scene;
-pub(crate) use draft::Draft;
 pub use placement::Placement;

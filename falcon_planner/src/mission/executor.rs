@@ -1,6 +1,6 @@
 //! Keeps the trajectory that is being flown, and replaces it.
 
-use super::tuning::{FOLLOW_ANGLE, FOLLOW_DISTANCE};
+use super::tuning::{CRUISING_SPEED, FOLLOW_ANGLE, FOLLOW_DISTANCE};
 use crate::geometry::{Vec3, wrap_angle};
 use crate::map::Map;
 use crate::messages::Plan;
@@ -12,8 +12,10 @@ pub(super) struct Executor {
     pub trajectory: Trajectory,
     /// The plan that the trajectory follows; `None` if it is a stop.
     plan: Option<Plan>,
-    /// The stamp of the map that the trajectory was last checked against.
-    checked_stamp: f64,
+    /// The sequence number and stamp of the map that the trajectory was last checked against.
+    checked_map: Option<(u64, f64)>,
+    /// Whether it is a stop that failed its check, for want of a better one.
+    is_unsafe: bool,
 }
 
 fn hover(id: u64, odometry: &Odometry) -> Trajectory {
@@ -25,7 +27,8 @@ impl Executor {
         Self {
             trajectory: hover(0, odometry),
             plan: None,
-            checked_stamp: f64::NEG_INFINITY,
+            checked_map: None,
+            is_unsafe: false,
         }
     }
 
@@ -46,16 +49,24 @@ impl Executor {
             || wrap_angle(command.yaw - odometry.yaw()).abs() > FOLLOW_ANGLE;
         let is_under_way = self.trajectory.end_time() > odometry.stamp + KNOT_SPAN;
         if has_moved || is_under_way {
-            self.trajectory = hover(self.trajectory.id() + 1, odometry);
-            self.plan = None;
+            self.hover_at(odometry);
         }
     }
 
-    /// Stops from where the vehicle really is.
+    /// Hovers where the vehicle is, and so commands no motion.
+    pub fn hover_at(&mut self, odometry: &Odometry) {
+        self.stop_with(hover(self.trajectory.id() + 1, odometry));
+    }
+
+    /// Stops from where the vehicle really is. The next check verifies that.
     pub fn restart(&mut self, odometry: &Odometry, settings: &Settings) {
         let id = self.trajectory.id() + 1;
-        self.trajectory = trajectory::restart(id, odometry, odometry.stamp, &settings.vehicle);
-        self.plan = None;
+        self.stop_with(trajectory::restart(
+            id,
+            odometry,
+            odometry.stamp,
+            &settings.vehicle,
+        ));
     }
 
     /// Follows a plan, or brakes if no trajectory along it passes verification.
@@ -64,6 +75,7 @@ impl Executor {
             Some(next) => {
                 self.trajectory = next;
                 self.plan = Some(plan);
+                self.is_unsafe = false;
             }
             None => self.brake(map, now, settings),
         }
@@ -71,21 +83,47 @@ impl Executor {
 
     pub fn brake(&mut self, map: &Map, now: f64, settings: &Settings) {
         if self.plan.is_some() {
-            self.trajectory = trajectory::brake(map, &self.trajectory, now, settings);
-            self.plan = None;
+            self.stop_with(trajectory::brake(map, &self.trajectory, now, settings));
         }
     }
 
-    /// Replaces the trajectory if a new map blocks it.
+    /// Turns once round on the spot, if the vehicle is at rest.
+    pub fn look_round(&mut self, now: f64, settings: &Settings) {
+        if self.trajectory.end_time() <= now && !settings.sensor.is_all_round() {
+            self.stop_with(trajectory::look_round(
+                &self.trajectory,
+                now,
+                &settings.vehicle,
+            ));
+        }
+    }
+
+    /// Replaces the trajectory, be it a stop, if a new map blocks it.
     pub fn check(&mut self, map: &Map, now: f64, settings: &Settings) {
-        if self.checked_stamp == map.stamp() {
+        if self.checked_map == Some((map.sequence(), map.stamp())) {
             return;
         }
-        self.checked_stamp = map.stamp();
-        if let Some(plan) = &self.plan
-            && !trajectory::is_clear(map, &self.trajectory, now, &settings.vehicle)
-        {
-            self.fly(map, plan.clone(), now, settings);
+        let is_clear =
+            |flown: &Trajectory| trajectory::is_clear(map, flown, now, &settings.vehicle);
+        let was_clear = is_clear(&self.trajectory);
+        if !was_clear {
+            match self.plan.clone() {
+                Some(plan) => self.fly(map, plan, now, settings),
+                None => self.stop_with(trajectory::brake(map, &self.trajectory, now, settings)),
+            }
         }
+        self.is_unsafe = !was_clear && !is_clear(&self.trajectory);
+        self.checked_map = Some((map.sequence(), map.stamp()));
+    }
+
+    /// Whether the vehicle is moving on a stop that does not keep its margin.
+    pub fn is_braking_unsafely(&self, now: f64) -> bool {
+        self.is_unsafe && self.trajectory.setpoint(now).velocity.norm() > CRUISING_SPEED
+    }
+
+    fn stop_with(&mut self, stop: Trajectory) {
+        self.trajectory = stop;
+        self.plan = None;
+        self.checked_map = None;
     }
 }

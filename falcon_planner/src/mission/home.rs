@@ -19,6 +19,8 @@ pub(super) struct Home {
     searched_at: f64,
     /// When the vehicle last moved, or had no need to.
     moved_at: f64,
+    /// The last estimate of the flight home, s.
+    time_home: f64,
 }
 
 impl Home {
@@ -28,12 +30,20 @@ impl Home {
             departure_time,
             searched_at: f64::NEG_INFINITY,
             moved_at: departure_time,
+            time_home: 0.0,
         }
     }
 
     /// Says that the vehicle is not on its way home, so that a hover does not count against it.
     pub fn excuse(&mut self, now: f64) {
         self.moved_at = now;
+    }
+
+    /// Keeps the times as they were, on a clock that has stepped.
+    pub fn retime(&mut self, step: f64) {
+        self.departure_time += step;
+        self.searched_at += step;
+        self.moved_at += step;
     }
 
     /// Whether the vehicle must turn back now to be home within `mission.flight_time_budget`.
@@ -51,23 +61,15 @@ impl Home {
         }
         self.searched_at = now;
         roadmap.update(map, settings);
-        let time_home = self.time_from(map, roadmap, from, settings).unwrap_or(0.0);
-        now - self.departure_time + time_home >= budget
-    }
-
-    /// A generous estimate of the flight home, if there is a way.
-    fn time_from(
-        &self,
-        map: &Map,
-        roadmap: &Roadmap,
-        from: &Vec3,
-        settings: &Settings,
-    ) -> Option<f64> {
-        let vehicle = &settings.vehicle;
-        let mut search = PathSearch::from_vehicle(map, roadmap, from, UnknownSpace::Avoided)?;
-        let cruise = HOMING_SLOWNESS * search.to(&self.position, true)?.length / vehicle.max_speed;
-        let speed_changes = 2.0 * vehicle.max_speed / vehicle.max_acceleration;
-        Some(cruise + speed_changes + HOMING_RESERVE)
+        // With no way in sight, home is no nearer than it was, or than the straight line.
+        let search = PathSearch::from_vehicle(map, roadmap, from, UnknownSpace::Avoided);
+        self.time_home = match search.and_then(|mut search| search.to(&self.position, true)) {
+            Some(path) => flight_time(path.length, settings),
+            None => self
+                .time_home
+                .max(flight_time((self.position - from).norm(), settings)),
+        };
+        now - self.departure_time + self.time_home >= budget
     }
 
     /// Flies on towards home, and says when that is over.
@@ -124,4 +126,11 @@ fn plan_along(route: Vec<Vec3>) -> Plan {
         path: route.into_iter().map(waypoint).collect(),
         ..Plan::default()
     }
+}
+
+/// A generous estimate of the time for a way home.
+fn flight_time(length: f64, settings: &Settings) -> f64 {
+    let vehicle = &settings.vehicle;
+    let speed_changes = 2.0 * vehicle.max_speed / vehicle.max_acceleration;
+    HOMING_SLOWNESS * length / vehicle.max_speed + speed_changes + HOMING_RESERVE
 }

@@ -3,10 +3,14 @@
 //!
 //! It may use every layer but `explorer`.
 
+mod estimate;
 mod executor;
 mod home;
 mod stage;
 mod state;
+#[cfg(test)]
+mod tests;
+mod tracking;
 mod tuning;
 mod watchdog;
 

@@ -1,10 +1,12 @@
 //! The trajectory stage: it acts on plans and requests, and says where the mission stands.
 
+use std::f64::consts::TAU;
+
 use super::executor::Executor;
 use super::home::Home;
 use super::state::{Event, State, status};
-use super::tuning::MOST_RESTARTS;
-use super::watchdog::Watchdog;
+use super::tuning::{BLIND_TURNS, MOST_RESTARTS};
+use super::watchdog::{Fault, Watchdog};
 use crate::geometry::Vec3;
 use crate::map::Map;
 use crate::messages::{MissionState, Plan, Status, Verdict};
@@ -15,12 +17,19 @@ use crate::trajectory::Trajectory;
 
 /// The trajectory stage.
 pub struct Mission {
+    /// Their `vehicle.tracking_margin` grows while the vehicle tracks worse than that.
     settings: Settings,
+    /// The margin as it was set.
+    least_margin: f64,
     state: State,
     /// The state as the operator is told it, with the pilot and the faults.
     status: Status,
     is_piloted: bool,
     watchdog: Watchdog,
+    /// What the status says, if the vehicle is holding.
+    fault: Option<Fault>,
+    /// When that became [`Fault::Blind`].
+    blind_since: Option<f64>,
     /// `None` until odometry has come.
     executor: Option<Executor>,
     /// `None` until the flight has begun.
@@ -34,6 +43,7 @@ impl Mission {
     pub fn new(settings: &Settings) -> Self {
         Self {
             settings: settings.clone(),
+            least_margin: settings.vehicle.tracking_margin,
             state: if settings.mission.auto_start {
                 State::Exploring
             } else {
@@ -42,6 +52,8 @@ impl Mission {
             status: status(MissionState::Waiting, "waiting for odometry"),
             is_piloted: false,
             watchdog: Watchdog::default(),
+            fault: None,
+            blind_since: None,
             executor: None,
             home: None,
             own_roadmap: Roadmap::default(),
@@ -78,7 +90,7 @@ impl Mission {
 
     /// Whether odometry has jumped away from the map's frame. Frames should not be mapped meanwhile.
     pub fn is_displaced(&self) -> bool {
-        self.watchdog.displacement.is_some()
+        self.watchdog.estimate.displacement.is_some()
     }
 
     /// Starts exploring, or resumes what was paused. It also accepts a jump in odometry.
@@ -86,7 +98,7 @@ impl Mission {
         self.handle(Event::Start {
             was_displaced: self.is_displaced(),
         });
-        self.watchdog.displacement = None;
+        self.watchdog.estimate.displacement = None;
     }
 
     /// Hovers until [`start`](Self::start) or [`return_home`](Self::return_home).
@@ -109,7 +121,7 @@ impl Mission {
         if !odometry.is_finite() {
             return;
         }
-        let jump = self.watchdog.observe(odometry, &self.settings);
+        let jump = self.watchdog.estimate.observe(odometry, &self.settings);
         let Some(executor) = &mut self.executor else {
             self.executor = Some(Executor::hovering(odometry));
             return;
@@ -117,22 +129,40 @@ impl Mission {
 
         if self.home.is_none() {
             // An estimator may jump as it starts up, before anything depends on its frame.
-            self.watchdog.displacement = None;
+            self.watchdog.estimate.displacement = None;
         } else if let Some(jump) = jump {
-            executor.trajectory = executor.trajectory.shifted(&jump);
+            executor.trajectory =
+                executor
+                    .trajectory
+                    .shifted(&jump.offset, jump.yaw, &odometry.position());
         }
 
         if self.home.is_none() || self.is_piloted {
             executor.follow_vehicle(odometry);
             return;
         }
+        self.watch_tracking(odometry);
+    }
+
+    /// Widens the margin for a small tracking error, and gives the trajectory up for a large one.
+    fn watch_tracking(&mut self, odometry: &Odometry) {
+        let Some(executor) = &mut self.executor else {
+            return;
+        };
+        let tracking = &mut self.watchdog.tracking;
         let error = executor.tracking_error(odometry);
-        if error > self.settings.mission.max_tracking_error {
+
+        if error <= self.settings.mission.max_tracking_error {
+            tracking.observe(odometry, &executor.trajectory.setpoint(odometry.stamp));
+            self.settings.vehicle.tracking_margin = self.least_margin.max(tracking.recent_error);
+        } else if self.state.is_under_way() {
             executor.restart(odometry, &self.settings);
-            let restarts = self.watchdog.lose_track(odometry, error);
-            if restarts == MOST_RESTARTS {
+            if tracking.lose_track(odometry, error) == MOST_RESTARTS {
                 self.handle(Event::GiveUp("the vehicle does not follow its commands"));
             }
+        } else {
+            // It is landing, or being carried. A moving command would wake its controller.
+            executor.hover_at(odometry);
         }
     }
 
@@ -157,7 +187,10 @@ impl Mission {
         }
         self.watchdog.plan_time = Some(now);
         self.update_status(map, now);
-        if self.status.state != MissionState::Exploring {
+        // A plan may hold a way round what no stop avoids.
+        let needs_escape =
+            self.state == State::Exploring && matches!(self.fault, Some(Fault::NoSafeStop));
+        if self.status.state != MissionState::Exploring && !needs_escape {
             return;
         }
 
@@ -178,35 +211,63 @@ impl Mission {
     /// As [`supervise`](Self::supervise). The roadmap is updated only if the way home is needed.
     pub(crate) fn supervise_on(&mut self, map: &Map, roadmap: &mut Roadmap, now: f64) {
         self.update_status(map, now);
-        let (Some(executor), Some(odometry)) = (&mut self.executor, &self.watchdog.odometry) else {
+        if self.is_budget_spent(map, roadmap, now) {
+            self.handle(Event::BudgetSpent);
+        }
+        if let Some(event) = self.steer(map, roadmap, now) {
+            self.handle(event);
+        }
+        self.search_for_returns(now);
+        // A map that does not fit, or a vehicle that is not ours to fly, leaves nothing to check.
+        if !self.is_displaced()
+            && !self.is_piloted
+            && let Some(executor) = &mut self.executor
+        {
+            executor.check(map, now, &self.settings);
+        }
+    }
+
+    fn is_budget_spent(&mut self, map: &Map, roadmap: &mut Roadmap, now: f64) -> bool {
+        let (State::Exploring | State::Paused(None), Some(home), Some(executor)) =
+            (&self.state, &mut self.home, &self.executor)
+        else {
+            return false;
+        };
+        home.is_budget_spent(map, roadmap, &executor.next_start(now), now, &self.settings)
+    }
+
+    /// Flies what the status calls for, where that is not the planner's path.
+    fn steer(&mut self, map: &Map, roadmap: &mut Roadmap, now: f64) -> Option<Event> {
+        let executor = self.executor.as_mut()?;
+        let speed = self.watchdog.estimate.odometry?.velocity.norm();
+        let settings = &self.settings;
+        match (self.status.state, &mut self.home) {
+            (MissionState::Exploring, _) => return None,
+            (MissionState::Returning, Some(home)) => {
+                return home.approach(map, roadmap, executor, speed, now, settings);
+            }
+            (MissionState::Returning, None) => return Some(Event::ArrivedHome),
+            _ => executor.brake(map, now, settings),
+        }
+
+        None
+    }
+
+    /// A camera that faces something black, or the open air, may see again if it turns.
+    fn search_for_returns(&mut self, now: f64) {
+        let (Some(Fault::Blind), Some(executor)) = (self.fault, &mut self.executor) else {
+            self.blind_since = None;
             return;
         };
-
-        let settings = &self.settings;
-        let event = match (self.status.state, &mut self.home) {
-            (MissionState::Exploring, Some(home)) => {
-                let is_spent =
-                    home.is_budget_spent(map, roadmap, &executor.next_start(now), now, settings);
-                is_spent.then_some(Event::BudgetSpent)
-            }
-            (MissionState::Returning, Some(home)) => home.approach(
-                map,
-                roadmap,
-                executor,
-                odometry.velocity.norm(),
-                now,
-                settings,
-            ),
-            (MissionState::Returning, None) => Some(Event::ArrivedHome),
-            _ => {
-                executor.brake(map, now, settings);
-                None
-            }
-        };
-        executor.check(map, now, settings);
-
-        if let Some(event) = event {
-            self.handle(event);
+        if self.home.is_some() {
+            executor.look_round(now, &self.settings);
+        }
+        let vehicle = &self.settings.vehicle;
+        let turn_time =
+            TAU / vehicle.max_yaw_rate + vehicle.max_yaw_rate / vehicle.max_yaw_acceleration;
+        let blind_since = *self.blind_since.get_or_insert(now);
+        if now - blind_since > BLIND_TURNS * turn_time {
+            self.handle(Event::GiveUp("the sensor gets no returns"));
         }
     }
 
@@ -215,17 +276,32 @@ impl Mission {
     }
 
     fn update_status(&mut self, map: &Map, now: f64) {
-        self.status = match self.reason_to_rest(map) {
-            Some(resting) => resting,
-            None => {
-                self.watchdog.plan_time.get_or_insert(now);
-                self.status_in_flight(map, now)
-            }
-        };
+        if let Some(step) = self.watchdog.observe(map, now) {
+            self.retime(step);
+        }
 
-        if let (MissionState::Exploring, None, Some(odometry)) =
-            (self.status.state, &self.home, &self.watchdog.odometry)
-        {
+        if let Some(resting) = self.reason_to_rest(map) {
+            self.fault = None;
+            self.status = resting;
+            // No plan is due while the vehicle rests.
+            self.watchdog.plan_time = None;
+        } else {
+            self.watchdog.plan_time.get_or_insert(now);
+            self.fault = self.find_fault(map, now);
+            self.status = match (self.fault, &self.state) {
+                (Some(fault), _) => status(MissionState::Holding, fault.to_string()),
+                (None, State::Returning(outcome)) => {
+                    status(MissionState::Returning, &outcome.reason)
+                }
+                (None, _) => status(MissionState::Exploring, "there is more to see"),
+            };
+        }
+
+        if let (MissionState::Exploring, None, Some(odometry)) = (
+            self.status.state,
+            &self.home,
+            &self.watchdog.estimate.odometry,
+        ) {
             self.home = Some(Home::new(odometry.position(), now));
         }
         if let Some(home) = &mut self.home
@@ -239,7 +315,9 @@ impl Mission {
     fn reason_to_rest(&self, map: &Map) -> Option<Status> {
         use MissionState::{Paused, Waiting};
         Some(match &self.state {
-            _ if self.watchdog.odometry.is_none() => status(Waiting, "waiting for odometry"),
+            _ if self.watchdog.estimate.odometry.is_none() => {
+                status(Waiting, "waiting for odometry")
+            }
             State::Ended(outcome) => outcome.clone(),
             _ if !map.stamp().is_finite() => status(Waiting, "waiting for depth"),
             State::NotStarted => status(Waiting, "ready; waiting for the start"),
@@ -249,13 +327,20 @@ impl Mission {
         })
     }
 
-    fn status_in_flight(&self, map: &Map, now: f64) -> Status {
+    fn find_fault(&self, map: &Map, now: f64) -> Option<Fault> {
+        let is_braking_unsafely = self.executor.as_ref()?.is_braking_unsafely(now);
         let needs_plans = self.state == State::Exploring;
         let fault = self.watchdog.fault(map, now, needs_plans, &self.settings);
-        match (fault, &self.state) {
-            (Some(fault), _) => status(MissionState::Holding, fault),
-            (None, State::Returning(outcome)) => status(MissionState::Returning, &outcome.reason),
-            (None, _) => status(MissionState::Exploring, "there is more to see"),
+        fault.or(is_braking_unsafely.then_some(Fault::NoSafeStop))
+    }
+
+    /// Goes on with the same motion after the clock was set back.
+    fn retime(&mut self, step: f64) {
+        if let Some(executor) = &mut self.executor {
+            executor.trajectory = executor.trajectory.retimed(step);
+        }
+        if let Some(home) = &mut self.home {
+            home.retime(step);
         }
     }
 }

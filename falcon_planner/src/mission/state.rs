@@ -41,6 +41,11 @@ pub(super) fn status(state: MissionState, reason: impl Into<String>) -> Status {
 }
 
 impl State {
+    /// Whether the operator wants the vehicle to fly somewhere.
+    pub fn is_under_way(&self) -> bool {
+        matches!(self, Self::Exploring | Self::Returning(_))
+    }
+
     /// Every transition.
     pub fn after(&self, event: Event) -> Self {
         let return_early = |reason| Self::Returning(status(MissionState::Home, reason));
@@ -63,7 +68,7 @@ impl State {
             (Self::Paused(Some(outcome)) | Self::Ended(outcome), Event::CallBack) => {
                 Self::Returning(outcome)
             }
-            (Self::Exploring, Event::BudgetSpent) => {
+            (Self::Exploring | Self::Paused(None), Event::BudgetSpent) => {
                 return_early("the flight time budget is nearly spent")
             }
 

@@ -87,9 +87,9 @@ settings! {
         input_timeout: f64 = 1.0, 0.1..=60.0;
         /// Hover when odometry is older than this, s.
         odometry_timeout: f64 = 0.3, 0.02..=60.0;
-        /// Hover when odometry moves this far in one step beyond what its speed explains, m.
+        /// Hover when odometry jumps by this, or by the tracking margin plus its noise if that is less, m. Above 0.5, the margin does not count.
         max_pose_jump: f64 = 0.5, 0.05..=100.0;
-        /// Hover, and start again from odometry, when the vehicle is this far from its command, m.
+        /// Hover, and start again from odometry, when the vehicle is this far from its command, m. A smaller error widens the tracking margin.
         max_tracking_error: f64 = 0.5, 0.05..=100.0;
     }
 }

@@ -15,7 +15,7 @@ use crate::sensing::Odometry;
 use crate::settings::{Settings, VehicleSettings};
 
 /// The quickest safe stop, in a straight line or along the way that `previous` takes. If none is
-/// safe, the one that keeps most clear.
+/// safe, the one that keeps most clear; [`is_clear`](verify::is_clear) tells which it is.
 pub(crate) fn brake(map: &Map, previous: &Trajectory, now: f64, settings: &Settings) -> Trajectory {
     let vehicle = &settings.vehicle;
     let prefix = CommittedPrefix::of(previous, now);
@@ -97,4 +97,10 @@ pub(crate) fn restart(
         yaws: vec![odometry.yaw(); 3],
     };
     prefix.continued(&straight_stop(&prefix, vehicle), &[])
+}
+
+/// A full turn on the spot, for a vehicle at rest.
+pub(crate) fn look_round(previous: &Trajectory, now: f64, vehicle: &VehicleSettings) -> Trajectory {
+    let prefix = CommittedPrefix::of(previous, now);
+    prefix.continued(&[], &yaw::full_turn(&prefix, vehicle))
 }

@@ -4,7 +4,7 @@
 
 use super::tuning::{
     ACCELERATION_CORRECTION, FLOWN_ACCELERATION_ALLOWANCE, FLOWN_SPEED_ALLOWANCE, LIMIT_SHARE,
-    MIN_ACCELERATION_SHARE, MIN_SPEED_SHARE, SPEED_CORRECTION,
+    MAX_USABLE_JERK, MIN_ACCELERATION_SHARE, MIN_SPEED_SHARE, SPEED_CORRECTION,
 };
 use crate::settings::VehicleSettings;
 
@@ -18,4 +18,8 @@ pub(super) fn usable_acceleration(vehicle: &VehicleSettings) -> f64 {
     let limit = vehicle.max_acceleration;
     let after_corrections = FLOWN_ACCELERATION_ALLOWANCE * limit - ACCELERATION_CORRECTION;
     after_corrections.clamp(MIN_ACCELERATION_SHARE * limit, LIMIT_SHARE * limit)
+}
+
+pub(super) fn usable_jerk(vehicle: &VehicleSettings) -> f64 {
+    vehicle.max_jerk.min(MAX_USABLE_JERK)
 }

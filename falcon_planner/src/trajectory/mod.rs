@@ -26,7 +26,7 @@ mod turn;
 mod verify;
 mod yaw;
 
-pub(crate) use braking::{brake, restart};
+pub(crate) use braking::{brake, look_round, restart};
 pub(crate) use generation::generate;
 pub use spline::Trajectory;
 pub(crate) use tuning::{KNOT_SPAN, LATENCY};

@@ -5,7 +5,7 @@
 //! bounding the differences here bounds the commands exactly.
 
 use super::committed_prefix::CommittedPrefix;
-use super::limits::{usable_acceleration, usable_speed};
+use super::limits::{usable_acceleration, usable_jerk, usable_speed};
 use super::tuning::{
     JERK_SHARE, KNOT_SPAN, LIMIT_SHARE, MAX_PROJECTIONS, MIN_RESPONSE_TIME, STOP_RESPONSE_SHARE,
 };
@@ -28,7 +28,7 @@ impl<'a> PointMass<'a> {
             position: prefix.position(),
             velocity: prefix.velocity(),
             acceleration: prefix.acceleration(),
-            response_time: (vehicle.max_acceleration / vehicle.max_jerk).max(MIN_RESPONSE_TIME),
+            response_time: (vehicle.max_acceleration / usable_jerk(vehicle)).max(MIN_RESPONSE_TIME),
             vehicle,
         }
     }
@@ -60,7 +60,7 @@ impl<'a> PointMass<'a> {
         let mut acceleration = within_limits(*wanted);
         for _ in 0..MAX_PROJECTIONS {
             let change = acceleration - self.acceleration;
-            if change.norm() <= self.vehicle.max_jerk * KNOT_SPAN * LIMIT_SHARE {
+            if change.norm() <= usable_jerk(self.vehicle) * KNOT_SPAN * LIMIT_SHARE {
                 break;
             }
             let allowed_change = change.cap_magnitude(self.max_acceleration_change());
@@ -75,7 +75,7 @@ impl<'a> PointMass<'a> {
 
     /// How much acceleration may change from one control point to the next.
     fn max_acceleration_change(&self) -> f64 {
-        JERK_SHARE * self.vehicle.max_jerk * KNOT_SPAN
+        JERK_SHARE * usable_jerk(self.vehicle) * KNOT_SPAN
     }
 
     /// Whether holding the newest control point would keep the limits.

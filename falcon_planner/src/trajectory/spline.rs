@@ -136,11 +136,23 @@ impl Trajectory {
         (knots - 1e-3).ceil() as usize
     }
 
-    /// The same motion in a frame whose origin has jumped.
-    pub(crate) fn shifted(&self, offset: &Vec3) -> Self {
+    /// The same motion in a frame that has jumped: moved by `offset`, and then turned about `pivot`.
+    pub(crate) fn shifted(&self, offset: &Vec3, turn: f64, pivot: &Vec3) -> Self {
+        let rotation = nalgebra::Rotation3::new(Vec3::z() * turn);
+        let moved = |point: &Vec3| pivot + rotation * (point + offset - pivot);
         Self {
             id: self.id + 1,
-            positions: self.positions.iter().map(|point| point + offset).collect(),
+            positions: self.positions.iter().map(moved).collect(),
+            yaws: self.yaws.iter().map(|yaw| yaw + turn).collect(),
+            ..*self
+        }
+    }
+
+    /// The same motion on a clock that has stepped.
+    pub(crate) fn retimed(&self, step: f64) -> Self {
+        Self {
+            id: self.id + 1,
+            start_time: self.start_time + step,
             ..self.clone()
         }
     }

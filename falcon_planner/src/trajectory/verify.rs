@@ -1,7 +1,7 @@
 //! Checks a spline against the map and the task box.
 
 use super::spline::{Trajectory, basis};
-use super::tuning::{ESCAPE_LEEWAY, SAMPLE_SPACING, SAMPLING_ALLOWANCE};
+use super::tuning::{ESCAPE_LEEWAY, MAX_ESCAPE_LENGTH, SAMPLE_SPACING, SAMPLING_ALLOWANCE};
 use crate::geometry::Vec3;
 use crate::map::Map;
 use crate::settings::VehicleSettings;
@@ -17,11 +17,13 @@ pub(crate) fn is_clear(
         .positions()
         .get(trajectory.switch_index(now)..)
         .unwrap_or_default();
-    trajectory.end_time() <= now || first_violation(map, ahead, vehicle.clearance()).is_none()
+    let stays_put = ahead.windows(2).all(|pair| pair[0] == pair[1]);
+    stays_put || first_violation(map, ahead, vehicle.clearance()).is_none()
 }
 
 /// The first span in which the body leaves space seen free, or its centre the box. A spline that
-/// starts in violation, as after the map has changed, passes if it never makes that worse.
+/// starts in violation, as after the map has changed, passes if it never makes that worse, and
+/// is clear again or at rest within [`MAX_ESCAPE_LENGTH`].
 pub(super) fn first_violation(
     map: &Map,
     control_points: &[Vec3],
@@ -33,6 +35,8 @@ pub(super) fn first_violation(
     // Both demands tighten as the spline gets clear, and never loosen.
     let mut needed_clearance = 0.0f64;
     let mut allowed_outside = f64::INFINITY;
+    let mut escape_length = 0.0;
+    let mut last_point = None;
 
     for SplineSample { span, point } in samples(control_points) {
         let clearance = map.clearance(&point, full_clearance + ESCAPE_LEEWAY);
@@ -40,6 +44,14 @@ pub(super) fn first_violation(
         if clearance < needed_clearance || clearance == 0.0 || outside > allowed_outside + 1e-9 {
             return Some(span);
         }
+
+        if clearance < body_clearance {
+            escape_length += last_point.map_or(0.0, |last: Vec3| (point - last).norm());
+            if escape_length > MAX_ESCAPE_LENGTH {
+                return Some(span);
+            }
+        }
+        last_point = Some(point);
 
         needed_clearance = if clearance >= full_clearance {
             full_clearance

@@ -18,6 +18,16 @@ pub(super) fn stop(prefix: &CommittedPrefix, vehicle: &VehicleSettings) -> Vec<f
     YawPoints::new(prefix, vehicle).finish()
 }
 
+/// Turns once round, and stops.
+pub(super) fn full_turn(prefix: &CommittedPrefix, vehicle: &VehicleSettings) -> Vec<f64> {
+    let mut points = YawPoints::new(prefix, vehicle);
+    let end = points.yaw + TAU;
+    while end - points.yaw > YAW_TOLERANCE && points.count() < MAX_TIMED_YAW_POINTS {
+        points.step_through(end - points.yaw);
+    }
+    points.finish()
+}
+
 /// Turns to each yaw for as long as it holds.
 pub(super) fn timed(
     prefix: &CommittedPrefix,

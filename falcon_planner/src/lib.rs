@@ -60,8 +60,8 @@ pub use planning::{Choice, Planner, Replanner, Situation, Strategy, UnknownPlann
 pub use preprocessing::Preprocessor;
 pub use sensing::{DepthImage, Frame, FrameError, Intrinsics, Measurement, Odometry};
 pub use settings::{
-    MapSettings, MissionSettings, PlanningSettings, SensorSettings, SettingEntry, SettingValue,
-    Settings, SettingsError, VehicleSettings,
+    MapSettings, MissionSettings, PlanningSettings, SafetySettings, SensorSettings, SettingEntry,
+    SettingValue, Settings, SettingsError, VehicleSettings,
 };
 pub use trajectory::Trajectory;
 

@@ -1,17 +1,16 @@
 //! The mapping stage: the steps from a frame to a delta.
 
-use super::camera::{self, SurfacePoints};
 use super::evidence::EvidenceStore;
 use super::free_space::add_free_space;
 use super::hits::{Hits, Points};
 use super::start_bubble::StartBubble;
 use super::tuning::CLOCK_RESET;
 use super::view::DepthView;
-use super::{holes, lidar};
+use super::{image, lidar};
 use crate::geometry::{Aabb, Pose};
 use crate::map::{Map, MapError};
 use crate::messages::MapDelta;
-use crate::sensing::{DepthImage, Frame, FrameError, Measurement};
+use crate::sensing::{Frame, FrameError, Measurement};
 use crate::settings::{Settings, SettingsError};
 
 /// The mapping stage: the only writer of the map.
@@ -68,7 +67,9 @@ impl Mapper {
         let pose = &frame.sensor_pose;
 
         let views = match &frame.measurement {
-            Measurement::Depth(image) => self.add_image_obstacles(image, pose),
+            Measurement::Depth(image) => {
+                image::add_obstacles(&mut self.evidence, &self.settings, image, pose)
+            }
             Measurement::Points(scan) => self.add_scan_obstacles(scan, pose),
         };
         for view in &views {
@@ -87,23 +88,6 @@ impl Mapper {
             return Err(FrameError::OutOfOrder(age));
         }
         Ok(())
-    }
-
-    /// Adds the hits where an image's rays end, and returns the one view that shows what they passed.
-    fn add_image_obstacles(&mut self, image: &DepthImage, pose: &Pose) -> Vec<DepthView> {
-        let sensor = &self.settings.sensor;
-        let mut image = camera::thinned(image);
-
-        let surface = SurfacePoints::new(&image, sensor, self.map().voxel_size() as f32);
-        let mut hits = Hits::new(&self.map().grid, pose, sensor);
-        let mut points = Points::default();
-        for row in 0..image.intrinsics.height {
-            surface.read_row(row, &mut points);
-            hits.add(&points, &mut self.evidence);
-        }
-
-        holes::fill_above_ground(&mut image, pose);
-        vec![DepthView::new(*pose, &image, sensor)]
     }
 
     /// Adds the hits where a scan's rays end, and returns the views that show what they passed.

@@ -11,6 +11,7 @@ mod evidence;
 mod free_space;
 mod hits;
 mod holes;
+mod image;
 mod lidar;
 mod mapper;
 mod rounding;

@@ -36,6 +36,8 @@ settings! {
         /// Standard deviation of depth at 1 m, growing with the square of range, m. Above zero, an
         /// obstacle needs more than one reading.
         noise: f64 = 0.0, 0.0..=0.05;
+        /// Assume that a wide part of the view with no readings is open air. Only for sites with nothing black or made of glass, which would be flown into.
+        assume_open_air: bool = false;
     }
     /// Mapping.
     map: MapSettings {
@@ -74,6 +76,11 @@ settings! {
         unknown_zones: bool = true;
         /// `falcon` starts each tour from the last. Off only to measure what that buys.
         steady_tour: bool = true;
+    }
+    /// What the vehicle allows for.
+    safety: SafetySettings {
+        /// People may be about: look where it flies, and never be too fast to stop short of a walker.
+        people: bool = false;
     }
     /// The mission and its watchdogs.
     mission: MissionSettings {

@@ -15,6 +15,7 @@ mod value;
 pub use entry::SettingEntry;
 pub use error::SettingsError;
 pub use groups::{
-    MapSettings, MissionSettings, PlanningSettings, SensorSettings, Settings, VehicleSettings,
+    MapSettings, MissionSettings, PlanningSettings, SafetySettings, SensorSettings, Settings,
+    VehicleSettings,
 };
 pub use value::SettingValue;

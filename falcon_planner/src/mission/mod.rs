@@ -6,6 +6,7 @@
 mod estimate;
 mod executor;
 mod home;
+mod outcome;
 mod stage;
 mod state;
 #[cfg(test)]

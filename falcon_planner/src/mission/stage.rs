@@ -4,6 +4,7 @@ use std::f64::consts::TAU;
 
 use super::executor::Executor;
 use super::home::Home;
+use super::outcome::outcome_of;
 use super::state::{Event, State, status};
 use super::tuning::{BLIND_TURNS, MOST_RESTARTS};
 use super::watchdog::{Fault, Watchdog};
@@ -198,7 +199,7 @@ impl Mission {
             let rules = &self.settings.mission;
             let must_return = rules.return_home || rules.flight_time_budget > 0.0;
             self.handle(Event::Explored {
-                outcome: outcome_of(plan),
+                outcome: outcome_of(plan, map, &self.settings),
                 must_return,
             });
         } else if let Some(executor) = &mut self.executor
@@ -342,20 +343,5 @@ impl Mission {
         if let Some(home) = &mut self.home {
             home.retime(step);
         }
-    }
-}
-
-/// What the operator is told of a plan that ends the exploration.
-fn outcome_of(plan: &Plan) -> Status {
-    match (plan.verdict, plan.unreachable.len()) {
-        (Verdict::Complete, 0) => status(MissionState::Complete, "no frontier is left"),
-        (Verdict::Complete, left) => status(
-            MissionState::Complete,
-            format!("all that can be reached is seen; unreachable frontiers: {left}"),
-        ),
-        (_, left) => status(
-            MissionState::Stuck,
-            format!("the vehicle finds no way on; unreachable frontiers: {left}"),
-        ),
     }
 }

@@ -13,11 +13,13 @@ mod distance;
 mod enclosed;
 mod error;
 mod file;
+mod history;
 mod local_occupancy;
 mod raycast;
 mod storage;
 #[cfg(test)]
 mod tests;
+mod transients;
 mod tuning;
 mod writer;
 

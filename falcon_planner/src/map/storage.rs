@@ -3,6 +3,7 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::block::{CoarseBlock, Voxels};
+use super::history::History;
 use super::tuning::START_BUBBLE_VOLUME;
 use crate::geometry::{Aabb, Vec3};
 use crate::grid::{BlockBits, BlockIndex, Grid, Index, set_bits};
@@ -28,6 +29,8 @@ pub struct Map {
     pub(super) distances: Vec<[u8; 512]>,
     /// The revision at which a block's voxels or distances last changed.
     pub(super) revisions: Vec<u32>,
+    /// Only with `safety.people`.
+    pub(super) history: Option<History>,
 
     /// The revision that the next writes belong to.
     pub(super) revision: u32,
@@ -60,6 +63,7 @@ impl Map {
             coarse_blocks: vec![CoarseBlock::default()],
             distances: vec![[0; 512]],
             revisions: vec![0],
+            history: settings.safety.people.then(|| History::new(voxel_size)),
             revision: 1,
             stale_distances: Vec::new(),
             known_voxels: 0,

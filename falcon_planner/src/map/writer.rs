@@ -106,6 +106,9 @@ impl Map {
 
                 let distances = self.block_distances(block);
                 if self.distances[slot] != distances {
+                    if let Some(history) = &mut self.history {
+                        history.note_distances(slot, &distances);
+                    }
                     self.distances[slot] = distances;
                     self.revisions[slot] = self.revision;
                 }

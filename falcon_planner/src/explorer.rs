@@ -94,7 +94,7 @@ impl Explorer {
     }
 
     /// Runs the watchdogs and, if one is due, a planning iteration. Returns whether one ran; `done` is
-    /// called as each of its stages ends.
+    /// called as each of its stages ends. None is due once the exploration is over, until a new start.
     pub fn step(&mut self, now: f64, done: &mut dyn FnMut(Stage)) -> bool {
         let is_in_charge = self.mission.is_in_charge();
         if is_in_charge && !self.was_in_charge {
@@ -102,9 +102,15 @@ impl Explorer {
         }
         self.was_in_charge = is_in_charge;
 
+        let is_over = self.status().state.is_past_exploring();
+        if is_over {
+            self.planner.rest();
+        }
+
         let has_inputs = self.map().stamp().is_finite() && self.mission.trajectory().is_some();
-        let is_due =
-            has_inputs && (now - self.planned_at).abs() >= self.settings.planning.period - 1e-6;
+        let is_due = has_inputs
+            && !is_over
+            && (now - self.planned_at).abs() >= self.settings.planning.period - 1e-6;
         if is_due {
             self.planned_at = now;
             self.iterate(now, done);

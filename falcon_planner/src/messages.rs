@@ -122,7 +122,7 @@ pub enum Verdict {
     Explore,
     /// Nothing that can be reached is left to see.
     Complete,
-    /// The vehicle cannot get anywhere.
+    /// Space that the body could reach is left, but the vehicle cannot get to it or see it.
     Stuck,
 }
 
@@ -139,7 +139,7 @@ pub struct Plan {
     pub cues: Vec<TimedYaw>,
     /// The coverage path, for display.
     pub coverage_path: Vec<Vec3>,
-    /// At the end, the centres of the frontiers that could not be reached or seen past.
+    /// At the end, a point of each place that was left unseen, the gravest first.
     pub unreachable: Vec<Vec3>,
 }
 
@@ -201,6 +201,11 @@ impl MissionState {
     /// Whether the mission is over.
     pub fn has_ended(self) -> bool {
         matches!(self, Self::Home | Self::Complete | Self::Stuck)
+    }
+
+    /// Whether it is over, or only the way home is left.
+    pub(crate) fn is_past_exploring(self) -> bool {
+        self.has_ended() || self == Self::Returning
     }
 }
 

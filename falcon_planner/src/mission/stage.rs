@@ -196,10 +196,12 @@ impl Mission {
         }
 
         if plan.verdict != Verdict::Explore {
+            let odometry = self.watchdog.estimate.odometry;
+            let vehicle = odometry.map_or_else(Vec3::zeros, |odometry| odometry.position());
             let rules = &self.settings.mission;
             let must_return = rules.return_home || rules.flight_time_budget > 0.0;
             self.handle(Event::Explored {
-                outcome: outcome_of(plan, map, &self.settings),
+                outcome: outcome_of(plan, map, vehicle, &self.settings),
                 must_return,
             });
         } else if let Some(executor) = &mut self.executor

@@ -16,3 +16,4 @@ mod tuning;
 
 pub use planner::{Planner, UnknownPlanner};
 pub use shared::{Choice, Replanner, Situation, Strategy};
+pub(crate) use termination::{Access, Cause};

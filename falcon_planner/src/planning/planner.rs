@@ -3,7 +3,7 @@
 
 use super::catalogue;
 use super::shared::{Situation, Strategy};
-use super::termination::{Remaining, Termination};
+use super::termination::{Conclusion, Remaining, Termination};
 use super::tuning::{
     LEAST_HORIZON, TIGHT_SPOT_MARGIN, TIGHT_SPOT_PROBE, TURN_ON_SPOT_RADIUS, WAIT_FOR_KNOT,
 };
@@ -26,6 +26,8 @@ pub struct Planner {
     /// Empty in an `Explorer`, whose stages share one.
     own_roadmap: Roadmap,
     termination: Termination,
+    /// The last plan, if it declared the end.
+    final_plan: Option<Plan>,
 }
 
 impl Planner {
@@ -36,6 +38,7 @@ impl Planner {
             settings: settings.clone(),
             own_roadmap: Roadmap::default(),
             termination: Termination::new(),
+            final_plan: None,
         }
     }
 
@@ -53,7 +56,8 @@ impl Planner {
         catalogue::STRATEGIES.iter().map(|(name, _)| *name)
     }
 
-    /// One planning iteration, for a vehicle that is flying `trajectory`.
+    /// One planning iteration, for a vehicle that is flying `trajectory`. Once the exploration is over
+    /// nothing is planned, and the plan that ended it is repeated, until a new start.
     pub fn plan(
         &mut self,
         map: &Map,
@@ -61,6 +65,14 @@ impl Planner {
         trajectory: &Trajectory,
         status: &Status,
     ) -> Plan {
+        if status.state.is_past_exploring() {
+            self.rest();
+            return self.final_plan.clone().unwrap_or(Plan {
+                stamp: survey.stamp,
+                ..Plan::default()
+            });
+        }
+
         let mut roadmap = std::mem::take(&mut self.own_roadmap);
         roadmap.update(map, &self.settings);
         let plan = self.plan_on(map, &roadmap, survey, trajectory, status);
@@ -68,7 +80,12 @@ impl Planner {
         plan
     }
 
-    /// As [`plan`](Self::plan), on a roadmap that is up to date with the map.
+    /// The exploration is over. If the operator starts it again, whatever failed gets another try.
+    pub(crate) fn rest(&mut self) {
+        self.termination = Termination::new();
+    }
+
+    /// As [`plan`](Self::plan) while exploring, on a roadmap that is up to date with the map.
     pub(crate) fn plan_on(
         &mut self,
         map: &Map,
@@ -84,15 +101,17 @@ impl Planner {
         if !survey.stamp.is_finite() {
             return plan;
         }
+        self.final_plan = None;
         let termination = &mut self.termination;
-        termination.observe(map, survey, trajectory, status.state);
+        termination.observe(map, survey, trajectory, status.state, &self.settings);
+        let without_silent = termination.without_silent(map, survey);
 
         // Plan from where the vehicle will be when the plan takes effect.
         let start = survey.stamp + LATENCY + WAIT_FOR_KNOT;
         let mut situation = Situation {
             map,
             roadmap,
-            survey,
+            survey: without_silent.as_ref().unwrap_or(survey),
             frontiers: &[],
             start,
             vehicle: trajectory.setpoint(start),
@@ -101,7 +120,19 @@ impl Planner {
 
         let frontiers = match termination.remaining_frontiers(&situation) {
             Remaining::ToVisit(frontiers) => frontiers,
-            Remaining::GivenUp(frontiers) => return termination.conclude(&situation, &frontiers),
+            Remaining::GivenUp(frontiers) => {
+                match termination.conclude(&situation, survey, &frontiers) {
+                    Conclusion::Wait => {}
+                    Conclusion::LookRound(path) => plan.path = path,
+                    Conclusion::Watch(stand) => plan.path = local_path(&situation, &[stand]),
+                    Conclusion::End(verdict, places) => {
+                        plan.verdict = verdict;
+                        plan.unreachable = places;
+                        self.final_plan = Some(plan.clone());
+                    }
+                }
+                return plan;
+            }
         };
         situation.frontiers = &frontiers;
 

@@ -32,6 +32,9 @@ impl Resampling {
         let was_cut_off = CUT_OFF_GROWTH * self.flyable_zones < flyable_zones;
 
         drop_unreachable_viewpoints(clusters, sampler, was_cut_off);
+        if self.was_idle && sampler.settings.safety.people {
+            retry_those_without_viewpoints(clusters);
+        }
         self.sample_stale(clusters, sampler);
 
         self.flyable_zones = flyable_zones;
@@ -62,6 +65,15 @@ impl Resampling {
             // A hurried search that found nothing is no evidence that there is nothing.
             let needs_retry = is_hurried && cluster.viewpoints.is_empty();
             cluster.stale_since = needs_retry.then_some(0);
+        }
+    }
+}
+
+/// Someone who steps aside may open the way to a cluster far from any change of the frontier.
+fn retry_those_without_viewpoints(clusters: &mut [&mut Cluster]) {
+    for cluster in clusters {
+        if cluster.viewpoints.is_empty() && cluster.stale_since.is_none() {
+            cluster.stale_since = Some(cluster.sampled_at);
         }
     }
 }

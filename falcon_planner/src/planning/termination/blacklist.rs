@@ -6,11 +6,13 @@
 use rustc_hash::FxHashMap;
 
 use super::tuning::{
-    ARRIVAL_ANGLE, ARRIVAL_RADIUS, FAILED_FRONTIER_RADIUS, FAILED_VIEWPOINT_RADIUS, MAPPING_DELAY,
-    MOST_FAILURES, RETRY_AREA, RETRY_GROWTH,
+    ARRIVAL_ANGLE, ARRIVAL_RADIUS, FAILED_FRONTIER_RADIUS, FAILED_VIEWPOINT_RADIUS, GAP_RADIUS,
+    MAPPING_DELAY, MOST_FAILURES, MOST_PARDONS, RETRY_AREA, RETRY_GROWTH,
 };
 use crate::geometry::{Vec3, wrap_angle};
+use crate::map::Map;
 use crate::messages::{Frontier, Setpoint, Survey, Viewpoint};
+use crate::settings::Settings;
 
 #[derive(Default)]
 pub(super) struct Blacklist {
@@ -19,11 +21,15 @@ pub(super) struct Blacklist {
     coverage_at_retry: f64,
     /// The frontiers that have just been looked at, by id.
     looks: FxHashMap<u64, Look>,
+    /// How often the failures that people caused have been forgiven.
+    pardons: usize,
 }
 
 struct Failure {
     frontier: Vec3,
     viewpoint: Vec3,
+    /// Whether someone was in the way, so that it only puts the frontier off.
+    is_spoiled: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -33,20 +39,23 @@ struct Look {
 }
 
 impl Blacklist {
-    pub fn add_failure(&mut self, frontier: Vec3, viewpoint: Vec3) {
+    pub fn add_failure(&mut self, frontier: Vec3, viewpoint: Vec3, is_spoiled: bool) {
         self.failures.push(Failure {
             frontier,
             viewpoint,
+            is_spoiled,
         });
     }
 
     /// Notes the frontiers that have outlasted a look. `vehicle` is its motion at `survey.stamp`.
-    pub fn observe(&mut self, survey: &Survey, vehicle: &Setpoint) {
+    pub fn observe(&mut self, map: &Map, survey: &Survey, vehicle: &Setpoint, settings: &Settings) {
         let mut looks = FxHashMap::default();
         for frontier in &survey.frontiers {
             if let Some(&look) = self.looks.get(&frontier.id) {
                 if survey.stamp - look.stamp >= MAPPING_DELAY {
-                    self.add_failure(frontier.centre, look.viewpoint);
+                    let is_spoiled =
+                        is_someone_between(map, &look.viewpoint, &frontier.centre, settings);
+                    self.add_failure(frontier.centre, look.viewpoint, is_spoiled);
                 } else {
                     looks.insert(frontier.id, look);
                 }
@@ -56,6 +65,17 @@ impl Blacklist {
             }
         }
         self.looks = looks;
+    }
+
+    /// Forgets the failures that people caused, a few times in a mission. Returns whether it did.
+    pub fn pardon(&mut self) -> bool {
+        let is_due =
+            self.pardons < MOST_PARDONS && self.failures.iter().any(|failure| failure.is_spoiled);
+        if is_due {
+            self.failures.retain(|failure| !failure.is_spoiled);
+            self.pardons += 1;
+        }
+        is_due
     }
 
     /// Forgets all failures if the blacklisted frontiers are a real part of the site, and the last
@@ -116,6 +136,13 @@ impl Blacklist {
             (failure.viewpoint - viewpoint.position).norm() < FAILED_VIEWPOINT_RADIUS
         })
     }
+}
+
+/// Whether something has moved to near the line between two points.
+pub(super) fn is_someone_between(map: &Map, from: &Vec3, to: &Vec3, settings: &Settings) -> bool {
+    let steps = ((to - from).norm() / GAP_RADIUS) as usize + 1;
+    let mut points = (0..=steps).map(|step| from.lerp(to, step as f64 / steps as f64));
+    settings.safety.people && points.any(|point| map.is_transient(&point, GAP_RADIUS))
 }
 
 fn is_at(vehicle: &Setpoint, viewpoint: &Viewpoint) -> bool {

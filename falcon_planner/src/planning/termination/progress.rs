@@ -3,7 +3,7 @@
 
 use std::f64::consts::PI;
 
-use super::blacklist::Blacklist;
+use super::blacklist::{Blacklist, is_someone_between};
 use super::tuning::{
     COMMITMENT_TIME_FACTOR, COMMITTED_FRONTIER_RADIUS, COMMITTED_VIEWPOINT_RADIUS,
     FLIGHT_TIME_FACTOR, PROGRESS_VOXELS,
@@ -13,7 +13,7 @@ use crate::map::Map;
 use crate::messages::{Frontier, Viewpoint, Waypoint};
 use crate::planning::shared::{Situation, least_by, waypoint_at};
 use crate::search::UnknownSpace;
-use crate::settings::VehicleSettings;
+use crate::settings::{Settings, VehicleSettings};
 
 #[derive(Default)]
 pub(super) struct Progress {
@@ -45,8 +45,19 @@ impl Progress {
         self.missed
     }
 
+    /// Forgets the commitments that ran out.
+    pub fn pardon(&mut self) {
+        self.missed = 0;
+    }
+
     /// Starts afresh if the map has grown, and gives up on a viewpoint not reached in time.
-    pub fn update(&mut self, map: &Map, blacklist: &mut Blacklist) {
+    pub fn update(
+        &mut self,
+        map: &Map,
+        vehicle: &Vec3,
+        blacklist: &mut Blacklist,
+        settings: &Settings,
+    ) {
         let coverage = map.coverage();
         if coverage > self.coverage + PROGRESS_VOXELS * map.voxel_size().powi(3) {
             *self = Self {
@@ -59,7 +70,9 @@ impl Progress {
         if let Some(commitment) = self.commitment
             && self.clock > commitment.deadline
         {
-            blacklist.add_failure(commitment.frontier, commitment.viewpoint.position);
+            let viewpoint = commitment.viewpoint.position;
+            let is_spoiled = is_someone_between(map, vehicle, &viewpoint, settings);
+            blacklist.add_failure(commitment.frontier, viewpoint, is_spoiled);
             self.commitment = None;
             self.missed += 1;
         }
@@ -129,7 +142,7 @@ impl Commitment {
 }
 
 /// The time to fly a distance, to get up to speed and to turn round, s.
-fn time_allowed(distance: f64, limits: &VehicleSettings) -> f64 {
+pub(super) fn time_allowed(distance: f64, limits: &VehicleSettings) -> f64 {
     // A sluggish vehicle is counted at the speed that it reaches in a second.
     let speed = limits.max_speed.min(limits.max_acceleration);
     let flying = FLIGHT_TIME_FACTOR * distance / speed;

@@ -3,17 +3,24 @@
 use std::f64::consts::TAU;
 
 use super::blacklist::Blacklist;
-use super::outcome::OutcomeCheck;
+use super::outcome::{OutcomeCheck, verdict};
+use super::places::{Place, find_places, silent_walls};
 use super::progress::Progress;
+use super::second_look::SecondLooks;
+use super::silence::Silence;
 use super::small_frontiers::SmallFrontiers;
 use super::tuning::{LONGEST_ITERATION, LOOK_ROUND_LEAD, MOST_MISSED};
+use crate::geometry::Vec3;
 use crate::map::Map;
-use crate::messages::{Frontier, MissionState, Plan, Setpoint, Survey, Verdict, Waypoint};
+use crate::messages::{Frontier, MissionState, Setpoint, Survey, Verdict, Waypoint};
 use crate::planning::shared::{Choice, Situation};
+use crate::settings::Settings;
 use crate::trajectory::Trajectory;
 
 pub(crate) struct Termination {
     blacklist: Blacklist,
+    silence: Silence,
+    second_looks: SecondLooks,
     small_frontiers: SmallFrontiers,
     progress: Progress,
     outcome: OutcomeCheck,
@@ -33,10 +40,24 @@ pub(crate) enum Remaining<'a> {
     GivenUp(Vec<&'a Frontier>),
 }
 
+/// What to do when no frontier can be visited.
+pub(crate) enum Conclusion {
+    /// It is too early to tell.
+    Wait,
+    /// Turn on the spot, along this path.
+    LookRound(Vec<Waypoint>),
+    /// Fly here, and watch a way that is blocked.
+    Watch(Waypoint),
+    /// End, with the positions of the places that are left.
+    End(Verdict, Vec<Vec3>),
+}
+
 impl Termination {
     pub fn new() -> Self {
         Self {
             blacklist: Blacklist::default(),
+            silence: Silence::default(),
+            second_looks: SecondLooks::default(),
             small_frontiers: SmallFrontiers::default(),
             progress: Progress::default(),
             outcome: OutcomeCheck::default(),
@@ -53,24 +74,28 @@ impl Termination {
         survey: &Survey,
         trajectory: &Trajectory,
         state: MissionState,
+        settings: &Settings,
     ) {
-        let is_exploring = state == MissionState::Exploring;
-        if is_exploring && self.state.has_ended() {
-            // The operator has started again, so whatever failed gets another try.
-            self.blacklist = Blacklist::default();
-            self.progress = Progress::default();
-            self.outcome = OutcomeCheck::default();
-        }
         self.state = state;
         self.elapsed = (survey.stamp - self.stamp).clamp(0.0, LONGEST_ITERATION);
         self.stamp = survey.stamp;
 
-        if is_exploring {
+        let vehicle = trajectory.setpoint(survey.stamp);
+        if state == MissionState::Exploring {
             self.progress.advance_clock(self.elapsed);
-            let vehicle = trajectory.setpoint(survey.stamp);
-            self.blacklist.observe(survey, &vehicle);
+            self.blacklist.observe(map, survey, &vehicle, settings);
+            if self.elapsed > 0.0 {
+                self.silence
+                    .observe(map, survey, &vehicle, &settings.sensor);
+            }
         }
-        self.progress.update(map, &mut self.blacklist);
+        self.progress
+            .update(map, &vehicle.position, &mut self.blacklist, settings);
+    }
+
+    /// The survey without what gives no readings, if there is any such thing.
+    pub fn without_silent(&self, map: &Map, survey: &Survey) -> Option<Survey> {
+        self.silence.leave_out(map, survey)
     }
 
     /// Leaves out the small and the blacklisted frontiers.
@@ -81,7 +106,15 @@ impl Termination {
 
         if !active.is_empty() && missed < MOST_MISSED {
             self.outcome.reset_count();
+            self.second_looks.break_off();
             return Remaining::ToVisit(active);
+        }
+        if self.state == MissionState::Exploring {
+            let is_pardoned = self.blacklist.pardon();
+            if is_pardoned {
+                self.progress.pardon();
+                self.outcome.reset_count();
+            }
         }
         if missed == 0 && self.state == MissionState::Exploring {
             self.blacklist.retry(&worthwhile, situation.map.coverage());
@@ -89,36 +122,64 @@ impl Termination {
         Remaining::GivenUp(worthwhile)
     }
 
-    /// The plan when nothing can be visited: to wait, to look round, or to end.
-    pub fn conclude(&mut self, situation: &Situation<'_>, given_up: &[&Frontier]) -> Plan {
-        match self.state {
-            MissionState::Exploring if self.elapsed > 0.0 => self.outcome.count_empty_iteration(),
+    /// What to do when nothing can be visited. `survey` still has the silent frontiers.
+    pub fn conclude(
+        &mut self,
+        situation: &Situation<'_>,
+        survey: &Survey,
+        given_up: &[&Frontier],
+    ) -> Conclusion {
+        if self.state != MissionState::Exploring {
             // What a fault hides may come back.
-            MissionState::Waiting | MissionState::Holding => self.outcome.reset_count(),
-            _ => {}
+            self.outcome.reset_count();
+        } else if self.elapsed > 0.0 {
+            self.outcome.count_empty_iteration();
+        }
+        if !self.outcome.is_due() {
+            return Conclusion::Wait;
+        }
+        if let Some(last_try) = self.carry_on(situation, self.elapsed) {
+            return last_try;
         }
 
-        let mut plan = Plan {
-            stamp: self.stamp,
-            ..Plan::default()
+        let is_among = |frontier: &Frontier, others: &[Frontier]| {
+            others.iter().any(|other| other.id == frontier.id)
         };
-        let missed = self.progress.missed();
-        let verdict = self.outcome.verdict(situation, given_up, missed);
-        if verdict == Verdict::Explore {
-            return plan;
-        }
+        let frontiers = survey.frontiers.iter();
+        let silent: Vec<&Frontier> = frontiers
+            .filter(|frontier| !is_among(frontier, &situation.survey.frontiers))
+            .collect();
+        let left: Vec<u64> = given_up
+            .iter()
+            .chain(&silent)
+            .map(|frontier| frontier.id)
+            .collect();
+        let places = find_places(situation, survey, &left);
+        let verdict = verdict(situation, &places, self.progress.missed());
 
-        if verdict == Verdict::Stuck && self.state == MissionState::Exploring {
-            self.outcome.count_look_round(self.elapsed);
-            if self.outcome.has_to_look_round(situation.settings) {
-                plan.path = turn_on_spot(&situation.vehicle);
-                return plan;
-            }
+        if situation.settings.safety.people {
+            self.second_looks.begin(situation, &places);
         }
+        if verdict == Verdict::Stuck {
+            self.outcome.begin_look_round();
+        }
+        self.carry_on(situation, 0.0).unwrap_or_else(|| {
+            let position = |place: &Place| place.opening.position;
+            let positions = places
+                .iter()
+                .map(position)
+                .chain(silent_walls(&silent, &places));
+            Conclusion::End(verdict, positions.collect())
+        })
+    }
 
-        plan.verdict = verdict;
-        plan.unreachable = given_up.iter().map(|frontier| frontier.centre).collect();
-        plan
+    /// Goes on with a second look or a look round, if one is under way.
+    fn carry_on(&mut self, situation: &Situation<'_>, elapsed: f64) -> Option<Conclusion> {
+        if let Some(stand) = self.second_looks.carry_on(situation, elapsed) {
+            return Some(Conclusion::Watch(stand));
+        }
+        let is_turning = self.outcome.look_round(elapsed, situation.settings);
+        is_turning.then(|| Conclusion::LookRound(turn_on_spot(&situation.vehicle)))
     }
 
     /// Whether the map has not grown in time, so that the strategy is not to be asked.

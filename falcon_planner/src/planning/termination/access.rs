@@ -1,0 +1,264 @@
+//! What lies behind a frontier point, and what kept the vehicle from it. It needs only the map, so
+//! that the planner and the mission come to the same answer.
+
+use std::cell::{OnceCell, RefCell};
+
+use rustc_hash::FxHashMap;
+
+use super::body::Body;
+use super::flood::{Flood, all_but, both, either};
+use super::tuning::{
+    FARTHEST_GAP, GAP_RADIUS, LARGEST_MEASURED_PLACE, OPENING_DEPTH, WITHIN_REACH,
+};
+use crate::geometry::{Aabb, Vec3};
+use crate::grid::{BLOCK, BlockBits, BlockIndex, VoxelIndex};
+use crate::map::Map;
+use crate::settings::Settings;
+
+/// Why space was left unseen.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Cause {
+    /// It is behind a gap that the body does not fit.
+    TooTight,
+    /// It is behind a passage that the bare body fits, but the vehicle did not pass.
+    Passage,
+    /// The vehicle could get near it, but no reading showed it.
+    MissingReadings,
+    /// Something that has moved there is in the way.
+    Person,
+}
+
+/// A frontier point with unknown space behind it that would hold the body.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Opening {
+    pub position: Vec3,
+    pub cause: Cause,
+    /// Where the vehicle's way towards it ends, or else its position.
+    pub gap: Vec3,
+    /// The nearest voxel at which the body would be wholly in unknown space.
+    pub(super) inside: VoxelIndex,
+}
+
+/// A set of voxels that is worked out for a block when it is first needed.
+#[derive(Default)]
+struct Cache(RefCell<FxHashMap<BlockIndex, BlockBits>>);
+
+impl Cache {
+    fn get(&self, block: BlockIndex, work_out: impl FnOnce() -> BlockBits) -> BlockBits {
+        *self.0.borrow_mut().entry(block).or_insert_with(work_out)
+    }
+}
+
+/// Answers for one map and one position of the vehicle.
+pub(crate) struct Access<'a> {
+    map: &'a Map,
+    settings: &'a Settings,
+    vehicle: Vec3,
+    body: Body,
+    flyable: Cache,
+    fitting: Cache,
+    roomy: Cache,
+    vehicle_reach: OnceCell<Flood>,
+    body_reach: OnceCell<Flood>,
+}
+
+impl<'a> Access<'a> {
+    pub fn new(map: &'a Map, settings: &'a Settings, vehicle: Vec3) -> Self {
+        Self {
+            map,
+            settings,
+            vehicle,
+            body: Body::new(settings.vehicle.radius, map.voxel_size()),
+            flyable: Cache::default(),
+            fitting: Cache::default(),
+            roomy: Cache::default(),
+            vehicle_reach: OnceCell::new(),
+            body_reach: OnceCell::new(),
+        }
+    }
+
+    /// `None` for a sliver: a sheet of unknown space, a crack in a wall, or a slot behind furniture.
+    pub fn opening_at(&self, position: &Vec3) -> Option<Opening> {
+        if !self.map.task_box().contains(position) {
+            return None;
+        }
+        let depth = OPENING_DEPTH * self.body.width;
+        let roomy = |block| self.roomy(block);
+        let start = Flood::starting_at(self.map.grid.voxel_at(position));
+        let inside = start.seek(roomy, |block| self.unknown(block), depth)?.voxel;
+
+        let (gap, is_near) = self.end_of_way(position);
+        let can_enter = self.can_enter(inside, depth);
+        let cause = if is_near && !can_enter {
+            return None;
+        } else if self.settings.safety.people && self.map.is_transient(&gap, GAP_RADIUS) {
+            Cause::Person
+        } else if is_near {
+            Cause::MissingReadings
+        } else if can_enter {
+            Cause::Passage
+        } else {
+            Cause::TooTight
+        };
+        Some(Opening {
+            position: *position,
+            cause,
+            gap: if is_near { *position } else { gap },
+            inside,
+        })
+    }
+
+    /// The unknown volume behind an opening that the body would fit in, m³, up to a bound.
+    pub fn volume_behind(&self, opening: &Opening) -> f64 {
+        self.volume_of(&self.space_behind(opening))
+    }
+
+    pub(super) fn volume_of(&self, space: &Flood) -> f64 {
+        space.count() as f64 * self.map.voxel_size().powi(3)
+    }
+
+    pub(super) fn space_behind(&self, opening: &Opening) -> Flood {
+        let mut space = Flood::starting_at(opening.inside);
+        while self.volume_of(&space) < LARGEST_MEASURED_PLACE {
+            let has_grown = space.step(|block| self.roomy(block));
+            if !has_grown {
+                break;
+            }
+        }
+
+        // From where the body's centre could be, to all that it would fill.
+        space.reopen();
+        for _ in 0..self.body.width / 2 {
+            space.step(|block| self.unknown(block));
+        }
+        space
+    }
+
+    /// The nearest point to a frontier point that the vehicle can fly to, along free space, and
+    /// whether that is near.
+    fn end_of_way(&self, position: &Vec3) -> (Vec3, bool) {
+        // A frontier point is the centre of a coarse voxel, so free space is a few steps away.
+        let mut flood = Flood::starting_at(self.map.grid.voxel_at(position));
+        for _ in 0..3 {
+            flood.step(|block| all_but(self.occupied(block)));
+        }
+        flood.reopen();
+
+        let steps_in = |length: f64| (length / self.map.voxel_size()) as usize;
+        let reach = self.vehicle_reach();
+        let goal = |block| reach.in_block(block);
+        match flood.seek(goal, |block| self.free(block), steps_in(FARTHEST_GAP)) {
+            Some(end) => {
+                let near = steps_in(WITHIN_REACH + self.settings.vehicle.clearance());
+                (self.map.grid.centre(end.voxel), end.steps <= near)
+            }
+            None => (*position, false),
+        }
+    }
+
+    /// Whether the bare body could get to a voxel that is at most `depth` voxels into unknown space.
+    fn can_enter(&self, voxel: VoxelIndex, depth: usize) -> bool {
+        let reach = self.body_reach();
+        let goal = |block| reach.in_block(block);
+        let way = Flood::starting_at(voxel).seek(goal, |block| self.fitting(block), depth + 3);
+        way.is_some()
+    }
+
+    /// Where the vehicle can fly to.
+    fn vehicle_reach(&self) -> &Flood {
+        self.vehicle_reach
+            .get_or_init(|| self.flood_from_vehicle(|block| self.flyable(block)))
+    }
+
+    /// Where the bare body could get to with its centre in space seen free.
+    fn body_reach(&self) -> &Flood {
+        self.body_reach.get_or_init(|| {
+            self.flood_from_vehicle(|block| {
+                let in_free_space = both(self.fitting(block), self.free(block));
+                either(in_free_space, self.flyable(block))
+            })
+        })
+    }
+
+    fn flood_from_vehicle(&self, allowed: impl Fn(BlockIndex) -> BlockBits) -> Flood {
+        // The vehicle may be too close to something.
+        let own = self.map.grid.voxel_at(&self.vehicle);
+        let way_out =
+            Flood::starting_at(own).seek(&allowed, |block| self.free(block), BLOCK as usize);
+
+        let mut flood = Flood::starting_at(way_out.map_or(own, |arrival| arrival.voxel));
+        while flood.step(&allowed) {}
+        flood
+    }
+
+    /// The voxels that have room for the body and its margin.
+    fn flyable(&self, block: BlockIndex) -> BlockBits {
+        self.flyable.get(block, || {
+            let in_half_voxels = 2.0 * self.settings.vehicle.clearance() / self.map.voxel_size();
+            let least_code = in_half_voxels.powi(2).ceil() as u8;
+            let mut clear = [0; 8];
+            let codes = self.map.distance_codes(self.map.slot(block));
+            for (number, code) in codes.iter().enumerate() {
+                clear[number >> 6] |= u64::from(*code >= least_code) << (number & 63);
+            }
+            both(clear, self.in_box(block))
+        })
+    }
+
+    /// The voxels at which the body touches nothing that is known.
+    fn fitting(&self, block: BlockIndex) -> BlockBits {
+        self.fitting.get(block, || {
+            let obstacles = |other| either(self.occupied(other), self.barred(other));
+            both(self.body.positions(block, obstacles), self.in_box(block))
+        })
+    }
+
+    /// The voxels at which the body is wholly in the unknown space of the task box.
+    fn roomy(&self, block: BlockIndex) -> BlockBits {
+        self.roomy.get(block, || {
+            // In a box that is hardly higher than the body, it is enough to fill the height.
+            let Aabb { mut min, mut max } = self.map.task_box();
+            let height = (self.body.width + 2) as f64 * self.map.voxel_size();
+            let is_flat = max.z - min.z < height;
+            if is_flat {
+                min.z -= height;
+                max.z += height;
+            }
+            let area = Aabb::new(min, max);
+
+            let obstacles = |other| {
+                let known = both(
+                    either(self.free(other), self.occupied(other)),
+                    self.in_box(other),
+                );
+                let outside = all_but(self.map.grid.voxels_within(other, &area));
+                either(either(known, outside), self.barred(other))
+            };
+            both(self.body.positions(block, obstacles), self.in_box(block))
+        })
+    }
+
+    fn unknown(&self, block: BlockIndex) -> BlockBits {
+        let known = either(self.free(block), self.occupied(block));
+        both(all_but(known), self.in_box(block))
+    }
+
+    fn free(&self, block: BlockIndex) -> BlockBits {
+        self.map.voxels(self.map.slot(block)).free
+    }
+
+    fn occupied(&self, block: BlockIndex) -> BlockBits {
+        self.map.voxels(self.map.slot(block)).occupied
+    }
+
+    fn barred(&self, block: BlockIndex) -> BlockBits {
+        let boxes = self.settings.map.no_fly_boxes.iter();
+        boxes
+            .map(|area| self.map.grid.voxels_within(block, area))
+            .fold([0; 8], either)
+    }
+
+    fn in_box(&self, block: BlockIndex) -> BlockBits {
+        self.map.grid.voxels_within(block, &self.map.task_box())
+    }
+}

@@ -1,0 +1,138 @@
+//! Groups the frontiers that are left into a few places, each with a size and a cause.
+
+use super::access::{Access, Cause, Opening};
+use super::flood::Flood;
+use super::tuning::{
+    LEAST_PLACE, LEAST_SILENT_AREA, LEAST_SILENT_HEIGHT, MOST_VOLUME_LEFT, SAME_PLACE,
+};
+use crate::geometry::Vec3;
+use crate::messages::{Frontier, Survey};
+use crate::planning::shared::Situation;
+
+/// Unseen space that the body would fit in.
+pub(super) struct Place {
+    /// The one that stands for it.
+    pub opening: Opening,
+    /// m³.
+    pub volume: f64,
+    space: Flood,
+    /// Those of all its openings.
+    gaps: Vec<Vec3>,
+}
+
+impl Place {
+    /// Whether it counts against `complete`.
+    pub fn is_reachable(&self) -> bool {
+        self.opening.cause != Cause::TooTight
+    }
+
+    fn holds(&self, opening: &Opening) -> bool {
+        let is_beside = |gap: &Vec3| (gap - opening.gap).norm() < SAME_PLACE;
+        self.space.contains(opening.inside) || self.gaps.iter().any(is_beside)
+    }
+}
+
+/// The places that are left, those that count against `complete` first, and then by size. `given_up`
+/// has the ids of the frontiers that are not small.
+pub(super) fn find_places(
+    situation: &Situation<'_>,
+    survey: &Survey,
+    given_up: &[u64],
+) -> Vec<Place> {
+    let access = Access::new(
+        situation.map,
+        situation.settings,
+        situation.vehicle.position,
+    );
+    let mut openings = Vec::new();
+    let mut frontiers: Vec<&Frontier> = survey.frontiers.iter().collect();
+    frontiers.sort_by(|a, b| b.area.total_cmp(&a.area));
+    for frontier in frontiers {
+        if given_up.contains(&frontier.id) {
+            openings.extend(opening_of(&access, frontier));
+        } else {
+            // A small frontier may still be all that shows of a room behind a gap.
+            let opening = frontier
+                .points
+                .first()
+                .and_then(|point| access.opening_at(point));
+            openings.extend(opening.filter(|opening| opening.gap != opening.position));
+        }
+    }
+    openings.sort_by_key(|opening| precedence(opening.cause));
+
+    let mut places: Vec<Place> = Vec::new();
+    for opening in openings {
+        if let Some(place) = places.iter_mut().find(|place| place.holds(&opening)) {
+            place.gaps.push(opening.gap);
+            continue;
+        }
+        let space = access.space_behind(&opening);
+        let volume = access.volume_of(&space);
+        if volume >= LEAST_PLACE {
+            places.push(Place {
+                opening,
+                volume,
+                space,
+                gaps: vec![opening.gap],
+            });
+        }
+    }
+
+    let reachable = places.iter().filter(|place| place.is_reachable());
+    if reachable.map(|place| place.volume).sum::<f64>() <= MOST_VOLUME_LEFT {
+        places.retain(|place| !place.is_reachable());
+    }
+    places.sort_by(|a, b| b.volume.total_cmp(&a.volume));
+    places.sort_by_key(|place| !place.is_reachable());
+    places
+}
+
+/// A point of each wall that gave no readings, but hides no place.
+pub(super) fn silent_walls(silent: &[&Frontier], places: &[Place]) -> Vec<Vec3> {
+    let mut covered: Vec<Vec3> = places.iter().flat_map(|place| place.gaps.clone()).collect();
+    let mut walls = Vec::new();
+    for frontier in silent.iter().filter(|frontier| is_wall(frontier)) {
+        let is_beside = |known: &Vec3| {
+            let mut points = frontier.points.iter();
+            points.any(|point| (point - known).norm() < SAME_PLACE)
+        };
+        if !covered.iter().any(is_beside) {
+            walls.push(frontier.points[frontier.points.len() / 2]);
+        }
+        covered.extend(&frontier.points);
+    }
+    walls
+}
+
+/// Open air leaves level sheets, which are no surface.
+fn is_wall(frontier: &Frontier) -> bool {
+    let heights = frontier.points.iter().map(|point| point.z);
+    let top = heights.clone().fold(f64::NEG_INFINITY, f64::max);
+    let bottom = heights.fold(f64::INFINITY, f64::min);
+    frontier.area >= LEAST_SILENT_AREA && top - bottom >= LEAST_SILENT_HEIGHT
+}
+
+/// An opening of a frontier: one that the body could get to, if there is any.
+fn opening_of(access: &Access<'_>, frontier: &Frontier) -> Option<Opening> {
+    let mut too_tight = None;
+    for point in &frontier.points {
+        match access.opening_at(point) {
+            Some(opening) if opening.cause == Cause::TooTight => too_tight = Some(opening),
+            Some(opening) => return Some(opening),
+            None => {}
+        }
+    }
+    too_tight
+}
+
+/// A place with several ways in takes the cause that comes first. Space is behind a tight gap only
+/// if it has no other.
+fn precedence(cause: Cause) -> u8 {
+    match cause {
+        Cause::Person => 0,
+        Cause::Passage => 1,
+        Cause::MissingReadings => 2,
+        Cause::TooTight => 3,
+    }
+}

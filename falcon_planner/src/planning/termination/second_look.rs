@@ -1,0 +1,137 @@
+//! Among people, a blocked way may have opened since it was seen. Before the end, the vehicle goes
+//! back to each, looks at it, and waits there for a while.
+
+use super::access::Cause;
+use super::places::Place;
+use super::progress::time_allowed;
+use super::tuning::{
+    COMMITMENT_TIME_FACTOR, GAP_RADIUS, LEAST_ROOM, SAME_PLACE, SECOND_LOOK_TIME, STAND_OFF,
+    STAND_OFF_TOLERANCE, WAIT_FOR_PERSON,
+};
+use crate::geometry::{Vec3, heading};
+use crate::messages::Waypoint;
+use crate::planning::shared::{Situation, least_by};
+use crate::search::UnknownSpace;
+
+#[derive(Default)]
+pub(super) struct SecondLooks {
+    /// Every gap that the vehicle has set out for.
+    visits: Vec<Visit>,
+    /// The index of the visit that is under way.
+    current: Option<usize>,
+}
+
+struct Visit {
+    gap: Vec3,
+    stand: Vec3,
+    /// The time that is left for getting there, s.
+    time_to_arrive: f64,
+    /// The time spent there, s.
+    waited: f64,
+}
+
+impl SecondLooks {
+    /// There is other work. The time that was spent waiting still counts if the vehicle comes back.
+    pub fn break_off(&mut self) {
+        self.current = None;
+    }
+
+    /// Where to look from, if a visit is under way.
+    pub fn carry_on(&mut self, situation: &Situation<'_>, elapsed: f64) -> Option<Waypoint> {
+        let visit = &mut self.visits[self.current?];
+        let is_there = (visit.stand - situation.vehicle.position).norm() < STAND_OFF_TOLERANCE;
+        if is_there || visit.time_to_arrive <= 0.0 {
+            visit.waited += elapsed;
+        } else {
+            visit.time_to_arrive -= elapsed;
+        }
+
+        if visit.is_over(situation) {
+            self.current = None;
+            return None;
+        }
+        Some(Waypoint {
+            position: visit.stand,
+            yaw: Some(heading(&(visit.gap - visit.stand))),
+        })
+    }
+
+    /// Sets out for the nearest place that is still owed a visit, if there is one.
+    pub fn begin(&mut self, situation: &Situation<'_>, places: &[Place]) {
+        let is_owed = |gap: &Vec3| {
+            let earlier = self.visit_to(gap);
+            earlier.is_none_or(|index| !self.visits[index].is_over(situation))
+        };
+        let gaps = places.iter().filter(|place| may_open(place));
+        let gaps = gaps.map(|place| place.opening.gap).filter(is_owed);
+        let Some(gap) = least_by(gaps, |gap| (gap - situation.vehicle.position).norm()) else {
+            return;
+        };
+
+        let stand = stand_before(situation, &gap);
+        let distance = situation.distances(&[stand])[0].unwrap_or(0.0);
+        let mut visit = Visit {
+            gap,
+            stand,
+            time_to_arrive: COMMITMENT_TIME_FACTOR
+                * time_allowed(distance, &situation.settings.vehicle),
+            waited: 0.0,
+        };
+        if let Some(index) = self.visit_to(&gap) {
+            // Each return uses up some of the wait, so that returns come to an end.
+            visit.gap = self.visits[index].gap;
+            visit.waited = self.visits[index].waited + 1.0;
+            self.visits[index] = visit;
+            self.current = Some(index);
+        } else {
+            self.current = Some(self.visits.len());
+            self.visits.push(visit);
+        }
+    }
+
+    fn visit_to(&self, gap: &Vec3) -> Option<usize> {
+        let mut visits = self.visits.iter();
+        visits.position(|visit| (visit.gap - gap).norm() < SAME_PLACE)
+    }
+}
+
+impl Visit {
+    fn is_over(&self, situation: &Situation<'_>) -> bool {
+        if situation.map.is_transient(&self.gap, GAP_RADIUS) {
+            self.waited > WAIT_FOR_PERSON
+        } else {
+            self.waited > SECOND_LOOK_TIME
+        }
+    }
+}
+
+/// Someone who has stood in a doorway since it was first seen looks like a wall with a gap in it.
+fn may_open(place: &Place) -> bool {
+    match place.opening.cause {
+        Cause::Person => true,
+        Cause::TooTight | Cause::Passage => place.volume >= LEAST_ROOM,
+        Cause::MissingReadings => false,
+    }
+}
+
+/// A point that the vehicle can fly to, with the gap in sight and level, and out of people's way.
+fn stand_before(situation: &Situation<'_>, gap: &Vec3) -> Vec3 {
+    let Situation { map, roadmap, .. } = situation;
+    let mut search = situation.search_from_vehicle(UnknownSpace::Avoided);
+    let mut is_reachable = |point: &Vec3| {
+        let path = search.as_mut().and_then(|search| search.to(point, true));
+        path.is_some()
+    };
+
+    let candidates = roadmap
+        .vertices_around(gap, &Vec3::repeat(STAND_OFF))
+        .map(|id| roadmap.vertex(id))
+        .filter(|vertex| vertex.is_free)
+        .map(|vertex| vertex.centre)
+        .filter(|point| map.is_in_sight(point, gap, GAP_RADIUS) && is_reachable(point));
+    let misfit = |point: &Vec3| {
+        let offset = gap - point;
+        (offset.xy().norm() - STAND_OFF).abs() + offset.z.abs()
+    };
+    least_by(candidates, misfit).unwrap_or(situation.vehicle.position)
+}

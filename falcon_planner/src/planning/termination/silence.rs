@@ -1,0 +1,184 @@
+//! Gives up, in passing, the frontiers that stay where they are although the sensor faces them: a
+//! black surface, glass or open air lies behind those.
+//!
+//! Looks are remembered by where they fell, because a cluster gets a new id whenever it changes.
+
+use rustc_hash::FxHashMap;
+
+use super::tuning::{
+    DISTINCT_LOOK_ANGLE, FARTHEST_LOOK, LEAST_DEEP_POINTS, LEAST_OPEN_SHARE, LOOK_EDGE_MARGIN,
+    LOOK_RADIUS, LOOK_RANGE_MARGIN, LOOK_THROUGH_UNKNOWN, NEAREST_LOOK, SHEET_LOOK_RADIUS,
+    SHEET_THICKNESS, SILENT_LOOKS,
+};
+use crate::geometry::{Pose, Vec3, heading};
+use crate::grid::{Index, floor, span};
+use crate::map::Map;
+use crate::messages::{Frontier, Setpoint, Survey};
+use crate::settings::SensorSettings;
+
+/// m/s².
+const GRAVITY: f64 = 9.81;
+
+#[derive(Default)]
+pub(super) struct Silence {
+    /// By the cube, [`SHEET_LOOK_RADIUS`] wide, that holds their point.
+    looks: FxHashMap<Index, Vec<Look>>,
+    /// The body's pose at the last survey.
+    last_pose: Option<Pose>,
+}
+
+/// A point that stayed unknown in view.
+struct Look {
+    point: Vec3,
+    direction: Vec3,
+}
+
+impl Silence {
+    /// Notes the frontier points that have been in view since the last survey. `vehicle` is its
+    /// motion at `survey.stamp`.
+    pub fn observe(
+        &mut self,
+        map: &Map,
+        survey: &Survey,
+        vehicle: &Setpoint,
+        sensor: &SensorSettings,
+    ) {
+        let pose = body_pose(vehicle);
+        let Some(last_pose) = self.last_pose.replace(pose) else {
+            return;
+        };
+
+        for point in survey
+            .frontiers
+            .iter()
+            .flat_map(|frontier| &frontier.points)
+        {
+            let was_faced =
+                is_in_view(&pose, point, sensor) && is_in_view(&last_pose, point, sensor);
+            let is_in_sight = |pose: &Pose| {
+                map.is_in_sight(&pose.translation.vector, point, LOOK_THROUGH_UNKNOWN)
+            };
+            if was_faced && is_in_sight(&pose) && is_in_sight(&last_pose) {
+                self.add(*point, (point - vehicle.position).normalize());
+            }
+        }
+    }
+
+    /// The survey without the points that are given up, and without the frontiers that have few
+    /// others. `None` if that is the survey as it is.
+    pub fn leave_out(&self, map: &Map, survey: &Survey) -> Option<Survey> {
+        if self.looks.is_empty() {
+            return None;
+        }
+        let frontiers = survey.frontiers.iter();
+        Some(Survey {
+            stamp: survey.stamp,
+            zones: survey.zones.clone(),
+            edges: survey.edges.clone(),
+            frontiers: frontiers
+                .filter_map(|frontier| self.open_part(map, frontier))
+                .collect(),
+        })
+    }
+
+    fn open_part(&self, map: &Map, frontier: &Frontier) -> Option<Frontier> {
+        let mut part = frontier.clone();
+        part.points.retain(|point| !self.is_silent(map, point));
+        if part.points.len() == frontier.points.len() {
+            return Some(part);
+        }
+
+        let share = part.points.len() as f64 / frontier.points.len() as f64;
+        part.area *= share;
+        let deep_points = part.points.iter().filter(|point| !is_sheet(map, point));
+        let is_open = share >= LEAST_OPEN_SHARE || deep_points.count() >= LEAST_DEEP_POINTS;
+        is_open.then_some(part)
+    }
+
+    /// Another direction may have a surface behind it that does give readings, so it takes a few.
+    /// A sheet hides too little to be worth that.
+    fn is_silent(&self, map: &Map, point: &Vec3) -> bool {
+        if is_sheet(map, point) {
+            return self.looks_within(SHEET_LOOK_RADIUS, point).next().is_some();
+        }
+
+        let mut directions: Vec<Vec3> = Vec::new();
+        for look in self.looks_within(LOOK_RADIUS, point) {
+            if directions
+                .iter()
+                .all(|other| are_distinct(other, &look.direction))
+            {
+                directions.push(look.direction);
+            }
+            if directions.len() >= SILENT_LOOKS {
+                return true;
+            }
+        }
+        false
+    }
+
+    fn add(&mut self, point: Vec3, direction: Vec3) {
+        let looks = self.looks.entry(cube_of(&point)).or_default();
+        let is_repeat = |look: &Look| {
+            (look.point - point).norm() < 0.5 * LOOK_RADIUS
+                && !are_distinct(&look.direction, &direction)
+        };
+        if !looks.iter().any(is_repeat) {
+            looks.push(Look { point, direction });
+        }
+    }
+
+    fn looks_within(&self, radius: f64, point: &Vec3) -> impl Iterator<Item = &Look> {
+        let cubes = span(
+            cube_of(&point.add_scalar(-radius)),
+            cube_of(&point.add_scalar(radius)),
+        );
+        let looks = cubes.filter_map(|cube| self.looks.get(&cube)).flatten();
+        looks.filter(move |look| (look.point - point).norm_squared() < radius * radius)
+    }
+}
+
+fn cube_of(point: &Vec3) -> Index {
+    floor(&(point / SHEET_LOOK_RADIUS))
+}
+
+fn are_distinct(a: &Vec3, b: &Vec3) -> bool {
+    a.dot(b) < DISTINCT_LOOK_ANGLE.cos()
+}
+
+/// Whether the unknown space at a frontier point is thin: the point is the corner of no cube of it.
+fn is_sheet(map: &Map, point: &Vec3) -> bool {
+    let height = SHEET_THICKNESS.min(0.25 * map.task_box().size().z);
+    let size = Vec3::new(SHEET_THICKNESS, SHEET_THICKNESS, height);
+    let corners = || span(Index::zeros(), Index::repeat(1)).map(|corner| corner.cast::<f64>());
+
+    let is_unknown_cube = |towards: Vec3| {
+        let diagonal = (2.0 * towards).add_scalar(-1.0).component_mul(&size);
+        corners().all(|corner| map.is_unexplored(&(point + corner.component_mul(&diagonal))))
+    };
+    !corners().any(is_unknown_cube)
+}
+
+/// A quadrotor tilts along its thrust.
+fn body_pose(vehicle: &Setpoint) -> Pose {
+    let thrust = vehicle.acceleration + GRAVITY * Vec3::z();
+    let tilt = nalgebra::UnitQuaternion::rotation_between(&Vec3::z(), &thrust).unwrap_or_default();
+    let yaw = nalgebra::UnitQuaternion::from_euler_angles(0.0, 0.0, vehicle.yaw);
+    Pose::from_parts(vehicle.position.into(), tilt * yaw)
+}
+
+/// Whether a point is well inside the view.
+fn is_in_view(body: &Pose, point: &Vec3, sensor: &SensorSettings) -> bool {
+    let distance = (point - body.translation.vector).norm();
+    let farthest = FARTHEST_LOOK.min(sensor.range - LOOK_RANGE_MARGIN);
+    if !(NEAREST_LOOK..farthest).contains(&distance) {
+        return false;
+    }
+
+    let offset = body.inverse_transform_point(&(*point).into()).coords;
+    let elevation = (offset.z / distance).asin() - sensor.elevation.to_radians();
+    let is_within =
+        |angle: f64, degrees: f64| angle.abs() < 0.5 * degrees.to_radians() - LOOK_EDGE_MARGIN;
+    is_within(elevation, sensor.vertical_fov)
+        && (sensor.is_all_round() || is_within(heading(&offset), sensor.horizontal_fov))
+}

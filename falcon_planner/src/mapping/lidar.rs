@@ -44,7 +44,7 @@ pub(super) fn views(scan: &[[f32; 3]], pose: &Pose, sensor: &SensorSettings) -> 
         *nearest = nearest.min(projected.depth);
         return_count += 1;
     }
-    let is_sensor_working = return_count >= LEAST_RETURNS;
+    let is_sensor_working = return_count >= 5 * LEAST_RETURNS;
 
     let optical_axes = Matrix3::from_columns(&[-Vec3::y(), -Vec3::z(), Vec3::x()]);
     let optical = UnitQuaternion::from(Rotation3::from_matrix_unchecked(optical_axes));

@@ -1,5 +1,6 @@
 //! The mapping stage: the steps from a frame to a delta.
 
+use super::blindness::is_blind;
 use super::evidence::EvidenceStore;
 use super::free_space::add_free_space;
 use super::hits::{Hits, Points};
@@ -20,6 +21,8 @@ pub struct Mapper {
     start_bubble: StartBubble,
     /// A saved map was loaded, which readers do not have yet.
     is_snapshot_due: bool,
+    /// Of the last frame, which is later than the map's while the sensor is blind.
+    last_stamp: Option<f64>,
 }
 
 impl Mapper {
@@ -36,6 +39,7 @@ impl Mapper {
             evidence: EvidenceStore::new(map, &settings.sensor),
             start_bubble,
             is_snapshot_due: false,
+            last_stamp: None,
         })
     }
 
@@ -62,6 +66,8 @@ impl Mapper {
     }
 
     /// Adds a frame to the map, and returns what it changed. A frame that is refused changes nothing.
+    ///
+    /// A frame with next to no readings leaves the map's stamp as it was, which tells readers that the sensor is blind.
     pub fn integrate(&mut self, frame: &Frame) -> Result<MapDelta, FrameError> {
         self.check(frame)?;
         let pose = &frame.sensor_pose;
@@ -78,12 +84,19 @@ impl Mapper {
         self.start_bubble
             .assume_free(&mut self.evidence, pose, &views, &self.settings);
 
-        Ok(self.commit(frame.stamp))
+        let is_first = self.last_stamp.is_none();
+        self.last_stamp = Some(frame.stamp);
+        let stamp = if !is_first && is_blind(&frame.measurement, &self.settings) {
+            self.map().stamp()
+        } else {
+            frame.stamp
+        };
+        Ok(self.commit(stamp))
     }
 
     fn check(&self, frame: &Frame) -> Result<(), FrameError> {
         frame.validate()?;
-        let age = self.map().stamp() - frame.stamp;
+        let age = self.last_stamp.map_or(0.0, |last| last - frame.stamp);
         if age > 0.0 && age < CLOCK_RESET {
             return Err(FrameError::OutOfOrder(age));
         }

@@ -6,6 +6,7 @@
 //!
 //! It may use `map`, and the layers below that.
 
+mod blindness;
 mod camera;
 mod evidence;
 mod free_space;

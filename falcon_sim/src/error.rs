@@ -81,6 +81,9 @@ pub enum Error {
         /// How far the camera sees.
         reach: f64,
     },
+    /// A condition is unknown, or its value cannot be used.
+    #[error("{0}")]
+    BadCondition(String),
 }
 
 /// A parser's result. The caller knows which file was parsed, and adds that.

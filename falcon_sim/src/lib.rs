@@ -20,12 +20,14 @@
 //! ```
 #![deny(missing_docs, unsafe_code)]
 
+mod conditions;
 mod draft;
 mod error;
 mod file;
 mod generate;
 mod geometry;
 mod model;
+mod people;
 mod random;
 mod robot;
 mod scene;
@@ -38,8 +40,10 @@ mod truth;
 mod vehicle;
 mod yaml;
 
+pub use conditions::Conditions;
 pub use error::Error;
 pub use model::{Kind, Model};
+pub use people::Person;
 pub use robot::Robot;
 pub use scene::{Placement, Scene};
 pub use score::Scorer;

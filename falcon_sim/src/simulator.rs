@@ -7,14 +7,16 @@ use nalgebra::Translation3;
 use rand::{Rng, SeedableRng};
 use rand_distr::{StandardNormal, UnitBall};
 
+use crate::conditions::Conditions;
 use crate::error::Error;
 use crate::generate::Solids;
 use crate::geometry::Geometry;
-use crate::random::Random;
+use crate::people::{Crowd, Person};
+use crate::random::{Random, Stream};
 use crate::robot::Robot;
 use crate::scene::Scene;
-use crate::sensor::Sensor;
-use crate::vehicle::{Quadrotor, extrapolate, rotor_commands};
+use crate::sensor::{DarkPatches, Sensor};
+use crate::vehicle::{Drift, Quadrotor, extrapolate, rotor_commands};
 
 /// Commands a second, as on the vehicle.
 const STEPS_PER_SECOND: f64 = 100.0;
@@ -51,8 +53,12 @@ pub struct Simulator {
     radius: f64,
     /// Obstacles added during the flight.
     obstacles: Vec<Geometry>,
+    crowd: Crowd,
+    dark: Option<DarkPatches>,
+    drift: Drift,
     body: Quadrotor,
     steps: u64,
+    seed: u64,
     random: Random,
     faults: Faults,
     /// Commands on their way to the controller.
@@ -68,6 +74,7 @@ pub struct Simulator {
     frames: VecDeque<Frame>,
     clearance: f64,
     has_collided: bool,
+    has_touched_person: bool,
 }
 
 impl Simulator {
@@ -115,8 +122,12 @@ impl Simulator {
             robot: robot.clone(),
             radius,
             obstacles: Vec::new(),
+            crowd: Crowd::default(),
+            dark: None,
+            drift: Drift::default(),
             body: Quadrotor::hovering(position, yaw),
             steps: 0,
+            seed,
             random,
             faults: Faults::default(),
             commands: VecDeque::new(),
@@ -131,7 +142,27 @@ impl Simulator {
             frames: VecDeque::new(),
             clearance: scene.clearance(&position),
             has_collided: false,
+            has_touched_person: false,
         })
+    }
+
+    /// The same flight in these conditions. Call it before the first step. It fails if people are asked for, and the
+    /// scene has no room for them.
+    pub fn with_conditions(mut self, conditions: &Conditions) -> Result<Self, Error> {
+        conditions.validate()?;
+
+        if conditions.people > 0 {
+            let random = Stream::People.seeded(self.seed);
+            self.crowd.add_walkers(&self.scene, conditions, random)?;
+        }
+        if conditions.dark > 0.0 {
+            let mut random = Stream::Dark.seeded(self.seed);
+            self.dark = Some(DarkPatches::new(conditions.dark, &mut random));
+        }
+        self.drift = Drift::new(conditions.drift, &mut Stream::Drift.seeded(self.seed));
+
+        self.measure_clearance();
+        Ok(self)
     }
 
     /// Seconds since the start.
@@ -141,11 +172,12 @@ impl Simulator {
 
     /// What the vehicle believes of its motion.
     pub fn odometry(&self) -> Odometry {
-        let pose = Translation3::from(self.odometry_error) * self.pose();
+        let believed = self.drift.believed(&self.body);
+        let pose = Translation3::from(self.odometry_error) * believed.pose();
         Odometry {
             stamp: self.time(),
             pose,
-            velocity: self.body.velocity,
+            velocity: believed.velocity,
         }
     }
 
@@ -167,13 +199,26 @@ impl Simulator {
     /// The sensor reads from its true pose, and the frame is labelled with the pose that odometry gives.
     fn measure(&mut self) -> Frame {
         let sensor = &self.robot.sensor;
+        let people = self.crowd.geometry();
         let layers: Vec<_> = self
             .obstacles
             .iter()
+            .chain(&people)
             .chain([self.scene.geometry()])
             .collect();
+
+        // The patches are fixed in the world, so a person who walks through one stays visible.
+        let is_dark = self.dark.as_ref().map(|patches| {
+            |point: &Vec3| patches.contains(point) && !self.crowd.is_on_someone(point)
+        });
+
         let true_pose = self.body.pose() * sensor.mounting();
-        let measurement = sensor.measure(&layers, &true_pose, &mut self.random);
+        let measurement = sensor.measure(
+            &layers,
+            &true_pose,
+            is_dark.as_ref().map(|test| test as _),
+            &mut self.random,
+        );
         Frame {
             stamp: self.time(),
             sensor_pose: self.odometry().pose * sensor.mounting(),
@@ -185,13 +230,18 @@ impl Simulator {
     /// one, or with one that is not finite, the vehicle holds the last position commanded.
     pub fn step(&mut self, setpoint: Option<&Setpoint>) {
         let command = self.delayed(setpoint.filter(|setpoint| is_finite(setpoint)));
+        let before = self.body.position;
         if self.faults.pinned {
-            self.body = Quadrotor::hovering(self.body.position, self.odometry().yaw());
+            let yaw = self.odometry().yaw() - self.drift.yaw;
+            self.body = Quadrotor::hovering(self.body.position, yaw);
         } else {
             self.track(&command);
         }
 
         self.steps += 1;
+        self.crowd
+            .step(&self.body.position, &self.body.velocity, Self::STEP);
+        self.drift.advance(&(self.body.position - before));
         self.advance_odometry_error();
         self.measure_clearance();
     }
@@ -202,8 +252,8 @@ impl Simulator {
         let substep = Self::STEP / SUBSTEPS as f64;
         for index in 0..SUBSTEPS {
             let target = extrapolate(command, index as f64 * substep);
-            let believed_position = self.body.position + error;
-            let speeds = rotor_commands(&self.body, &believed_position, &target);
+            let believed = self.drift.believed(&self.body);
+            let speeds = rotor_commands(&believed, &(believed.position + error), &target);
             self.body.advance(&speeds, substep);
         }
     }
@@ -236,9 +286,11 @@ impl Simulator {
 
     fn measure_clearance(&mut self) {
         let layers = self.obstacles.iter().chain([self.scene.geometry()]);
+        let to_person = self.crowd.distance(&self.body.position);
         self.clearance = layers
             .map(|layer| layer.distance(&self.body.position))
-            .fold(f64::INFINITY, f64::min);
+            .fold(to_person, f64::min);
+        self.has_touched_person |= to_person < self.radius;
         self.has_collided |= self.clearance < self.radius;
     }
 
@@ -252,14 +304,30 @@ impl Simulator {
         self.body.velocity
     }
 
-    /// The distance from the body's centre to the true geometry.
+    /// The distance from the body's centre to the true geometry, or to a person.
     pub fn clearance(&self) -> f64 {
         self.clearance
     }
 
-    /// Whether the body has ever touched the geometry. A touch does not change its motion.
+    /// Whether the body has ever touched the geometry or a person. A touch does not change its motion.
     pub fn has_collided(&self) -> bool {
         self.has_collided
+    }
+
+    /// Whether the body has ever touched a person.
+    pub fn has_touched_person(&self) -> bool {
+        self.has_touched_person
+    }
+
+    /// Where each person's feet are. The order never changes.
+    pub fn people(&self) -> Vec<Vec3> {
+        self.crowd.feet().collect()
+    }
+
+    /// Puts a person into the world, who begins their walk now.
+    pub fn add_person(&mut self, person: Person) {
+        self.crowd.add(person);
+        self.measure_clearance();
     }
 
     /// The faults in force.

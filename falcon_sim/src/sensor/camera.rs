@@ -4,6 +4,7 @@ use falcon_planner::{DepthImage, Intrinsics, Pose};
 use rand::Rng;
 use rand_distr::StandardNormal;
 
+use super::dark::{IsDark, darken_image};
 use super::optics::FieldOfView;
 use super::raster::render;
 use super::tuning::{
@@ -88,9 +89,13 @@ impl Camera {
         &self,
         scene: &[&Geometry],
         pose: &Pose,
+        is_dark: Option<IsDark>,
         random: &mut Random,
     ) -> DepthImage {
         let mut depth = render(scene, pose, &self.intrinsics, self.reach);
+        if let Some(is_dark) = is_dark {
+            darken_image(&mut depth, &self.intrinsics, pose, is_dark);
+        }
         for pixel in &mut depth {
             *pixel = if *pixel < self.min_depth as f32 {
                 f32::NEG_INFINITY

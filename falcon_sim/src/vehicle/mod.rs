@@ -1,8 +1,10 @@
-//! The quadrotor and the controller that flies it.
+//! The quadrotor the controller that flies it, and the drift of its odometry.
 
 mod controller;
+mod drift;
 mod quadrotor;
 mod tuning;
 
 pub(crate) use controller::{extrapolate, rotor_commands};
+pub(crate) use drift::Drift;
 pub(crate) use quadrotor::Quadrotor;

@@ -5,11 +5,11 @@ use std::path::PathBuf;
 use anyhow::Result;
 use falcon_planner::{Explorer, Settings};
 use falcon_report::{Labels, Outcome, OutputFolder, Recorder, Summary};
-use falcon_sim::{Robot, Scene, Scorer, Simulator, soak_case};
+use falcon_sim::{Conditions, Robot, Scene, Scorer, Simulator, soak_case};
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 
 use crate::saved_map::{self, Destination};
-use crate::setup::{self, DEFAULT_PLANNER, Overrides, Placing, Variant};
+use crate::setup::{self, ConditionOptions, DEFAULT_PLANNER, Overrides, Placing, Variant};
 use crate::simulation::Simulation;
 use crate::tuning::{HUNG_FACTOR, LOADING_ALLOWANCE};
 use crate::{console, interrupt, meter};
@@ -27,6 +27,8 @@ pub struct Arguments {
     planner: String,
     #[command(flatten)]
     overrides: Overrides,
+    #[command(flatten)]
+    conditions: ConditionOptions,
     /// Moves the start a little, and seeds all that is random
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
@@ -95,6 +97,7 @@ struct Case {
     scene: Scene,
     robot: Robot,
     settings: Settings,
+    conditions: Conditions,
     time_limit: f64,
 }
 
@@ -106,16 +109,19 @@ fn choose_case(arguments: &Arguments, variant: Variant<'_>) -> Result<Case> {
             scene: case.scene,
             robot: case.robot,
             settings: arguments.overrides.apply(case.settings, variant)?,
+            conditions: arguments.conditions.apply(Conditions::default())?,
             time_limit: case.time_limit,
         });
     }
 
     let robot = Robot::load(&arguments.robot)?;
     let settings = arguments.overrides.apply(robot.settings(), variant)?;
+    let conditions = arguments.conditions.apply(Conditions::default())?;
     Ok(Case {
         scene: arguments.placing.load(&arguments.scene)?,
         robot,
         settings,
+        conditions,
         time_limit: Simulator::TIME_LIMIT,
     })
 }
@@ -126,6 +132,7 @@ fn prepare(arguments: &Arguments) -> Result<Simulation> {
         scene,
         robot,
         settings,
+        conditions,
         time_limit,
     } = choose_case(arguments, variant)?;
     for note in scene.notes() {
@@ -146,7 +153,7 @@ fn prepare(arguments: &Arguments) -> Result<Simulation> {
         seed,
     };
     Ok(Simulation {
-        simulator: Simulator::new(&scene, &robot, &settings, seed)?,
+        simulator: Simulator::new(&scene, &robot, &settings, seed)?.with_conditions(&conditions)?,
         explorer,
         scorer: Scorer::new(&scene, &robot, &settings),
         recorder: Recorder::new(labels, &settings, scene.task_box()),

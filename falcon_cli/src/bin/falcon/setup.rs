@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use falcon_planner::{Aabb, Planner, Settings, Vec3};
-use falcon_sim::{Placement, Scene, read_settings};
+use falcon_sim::{Conditions, Placement, Scene, read_settings};
 
 use crate::console;
 use crate::tuning::MAX_DURATION;
@@ -47,6 +47,23 @@ impl Overrides {
         let file = self.config.iter().map(|file| option("config", file));
         file.chain(self.set.iter().map(|assignment| option("set", assignment)))
             .collect()
+    }
+}
+
+#[derive(clap::Args)]
+pub struct ConditionOptions {
+    /// Makes the world unkind: people=N, dark=SHARE or drift=METRES_PER_METRE
+    #[arg(long = "condition", value_name = "KEY=VALUE")]
+    assignments: Vec<String>,
+}
+
+impl ConditionOptions {
+    /// Lays the options over `conditions`.
+    pub fn apply(&self, mut conditions: Conditions) -> Result<Conditions> {
+        for assignment in &self.assignments {
+            conditions.assign(assignment)?;
+        }
+        Ok(conditions)
     }
 }
 

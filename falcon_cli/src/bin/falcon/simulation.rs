@@ -69,7 +69,12 @@ impl Simulation {
         if self.simulator.has_collided() {
             let at = self.simulator.pose().translation;
             let place = format!("({:.2}, {:.2}, {:.2})", at.x, at.y, at.z);
-            let reason = format!("the body touched the scene at {place}");
+            let touched = if self.simulator.has_touched_person() {
+                "a person"
+            } else {
+                "the scene"
+            };
+            let reason = format!("the body touched {touched} at {place}");
             return Some((Outcome::Collision, reason));
         }
 

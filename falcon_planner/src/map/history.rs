@@ -1,14 +1,26 @@
 //! What a map remembers of its past, in order to tell what has moved.
 
-use super::tuning::{SURELY_FREE_DISTANCE, SURELY_FREE_VOXELS};
-use crate::grid::BlockBits;
+use std::collections::VecDeque;
 
-/// Where space has been free.
+use super::tuning::{ARRIVAL_MEMORY, SURELY_FREE_DISTANCE, SURELY_FREE_VOXELS};
+use crate::grid::{BlockBits, BlockIndex, Index, VoxelIndex, set_bits};
+
+/// A voxel that turned occupied where space was once surely free.
+pub(super) struct Arrival {
+    pub voxel: VoxelIndex,
+    pub stamp: f64,
+}
+
+/// Where space has been free, and what has lately come into it.
 pub(super) struct History {
     /// The least distance code of a voxel that is surely free.
     least_code: u8,
     /// By slot: the voxels that have ever been well away from all that is not free.
     once_free: Vec<BlockBits>,
+    /// The arrivals since the last commit, which have no stamp yet.
+    arriving: Vec<VoxelIndex>,
+    /// The oldest first.
+    pub arrivals: VecDeque<Arrival>,
 }
 
 impl History {
@@ -17,6 +29,8 @@ impl History {
         Self {
             least_code: (2.0 * voxels).powi(2).round() as u8,
             once_free: Vec::new(),
+            arriving: Vec::new(),
+            arrivals: VecDeque::new(),
         }
     }
 
@@ -33,6 +47,30 @@ impl History {
             for (bit, &code) in codes.iter().enumerate() {
                 *layer |= u64::from(code >= self.least_code) << bit;
             }
+        }
+    }
+
+    /// Takes in the voxels of a block that have just turned occupied.
+    pub fn note_obstacles(&mut self, slot: usize, block: BlockIndex, obstacles: &BlockBits) {
+        for (z, layer) in self.transient(slot, obstacles).into_iter().enumerate() {
+            for bit in set_bits(layer) {
+                let within = Index::new(bit as i32 & 7, bit as i32 >> 3, z as i32);
+                self.arriving.push(block.first_voxel() + within);
+            }
+        }
+    }
+
+    /// Stamps the new arrivals, and forgets the old ones.
+    pub fn commit(&mut self, stamp: f64) {
+        let was_clock_set_back = self.arrivals.back().is_some_and(|last| last.stamp > stamp);
+        if was_clock_set_back {
+            self.arrivals.clear();
+        }
+        let is_old = |arrival: &Arrival| stamp - arrival.stamp > ARRIVAL_MEMORY;
+        self.arrivals.drain(..self.arrivals.partition_point(is_old));
+
+        for voxel in self.arriving.drain(..) {
+            self.arrivals.push_back(Arrival { voxel, stamp });
         }
     }
 

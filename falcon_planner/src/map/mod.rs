@@ -19,6 +19,7 @@ mod raycast;
 mod storage;
 #[cfg(test)]
 mod tests;
+mod tracks;
 mod transients;
 mod tuning;
 mod writer;
@@ -27,4 +28,5 @@ pub(crate) use block::Voxels;
 pub use error::MapError;
 pub(crate) use local_occupancy::{GridPoint, LocalOccupancy};
 pub use storage::Map;
+pub(crate) use tracks::Sighting;
 pub(crate) use writer::MapWriter;

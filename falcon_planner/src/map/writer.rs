@@ -64,6 +64,12 @@ impl Map {
         self.known_voxels += voxels.count_known(&in_box);
         self.known_voxels -= self.voxels[slot].count_known(&in_box);
 
+        if let Some(history) = &mut self.history {
+            let before = &self.voxels[slot].occupied;
+            let obstacles = std::array::from_fn(|z| voxels.occupied[z] & !before[z]);
+            history.note_obstacles(slot, block, &obstacles);
+        }
+
         self.voxels[slot] = voxels;
         self.coarse_blocks[slot] = CoarseBlock::new(&voxels);
         self.revisions[slot] = self.revision;
@@ -79,6 +85,9 @@ impl Map {
     /// Ends a round of writes, and brings the distances around them up to date.
     pub(super) fn commit(&mut self, sequence: u64, stamp: f64) {
         self.refresh_distances();
+        if let Some(history) = &mut self.history {
+            history.commit(stamp);
+        }
         self.revision += 1;
         self.sequence = sequence;
         self.stamp = stamp;

@@ -1,12 +1,12 @@
 //! Keeps the trajectory that is being flown, and replaces it.
 
-use super::tuning::{CRUISING_SPEED, FOLLOW_ANGLE, FOLLOW_DISTANCE};
+use super::tuning::{CRUISING_SPEED, FOLLOW_ANGLE, FOLLOW_DISTANCE, GIVING_WAY_DISTANCE};
 use crate::geometry::{Vec3, wrap_angle};
 use crate::map::Map;
 use crate::messages::Plan;
 use crate::sensing::Odometry;
 use crate::settings::Settings;
-use crate::trajectory::{self, KNOT_SPAN, LATENCY, Trajectory};
+use crate::trajectory::{self, KNOT_SPAN, LATENCY, Lookout, Trajectory};
 
 pub(super) struct Executor {
     pub trajectory: Trajectory,
@@ -16,6 +16,8 @@ pub(super) struct Executor {
     checked_map: Option<(u64, f64)>,
     /// Whether it is a stop that failed its check, for want of a better one.
     is_unsafe: bool,
+    /// Since when the vehicle has stood waiting for someone, if it does.
+    pub giving_way_since: Option<f64>,
 }
 
 fn hover(id: u64, odometry: &Odometry) -> Trajectory {
@@ -29,6 +31,7 @@ impl Executor {
             plan: None,
             checked_map: None,
             is_unsafe: false,
+            giving_way_since: None,
         }
     }
 
@@ -103,6 +106,10 @@ impl Executor {
         if self.checked_map == Some((map.sequence(), map.stamp())) {
             return;
         }
+        if let Some(lookout) = Lookout::new(settings) {
+            self.give_way(map, &lookout, now, settings);
+        }
+
         let is_clear =
             |flown: &Trajectory| trajectory::is_clear(map, flown, now, &settings.vehicle);
         let was_clear = is_clear(&self.trajectory);
@@ -114,6 +121,25 @@ impl Executor {
         }
         self.is_unsafe = !was_clear && !is_clear(&self.trajectory);
         self.checked_map = Some((map.sequence(), map.stamp()));
+    }
+
+    /// Slows down for the people that a new map shows, and notes whether the vehicle waits for them.
+    fn give_way(&mut self, map: &Map, lookout: &Lookout, now: f64, settings: &Settings) {
+        if !trajectory::gives_way(map, lookout, &self.trajectory, now)
+            && let Some(plan) = self.plan.clone()
+        {
+            self.fly(map, plan, now, settings);
+        }
+
+        let command = self.trajectory.setpoint(now);
+        let end = self.trajectory.setpoint(self.trajectory.end_time());
+        let stays = (end.position - command.position).norm() < FOLLOW_DISTANCE;
+        let near = lookout.berth + GIVING_WAY_DISTANCE;
+        if stays && !map.people_near(&command.position, near).is_empty() {
+            self.giving_way_since.get_or_insert(now);
+        } else {
+            self.giving_way_since = None;
+        }
     }
 
     /// Whether the vehicle is moving on a stop that does not keep its margin.

@@ -3,7 +3,8 @@
 use super::executor::Executor;
 use super::state::Event;
 use super::tuning::{
-    BUDGET_PERIOD, HOME_RADIUS, HOMING_PATIENCE, HOMING_RESERVE, HOMING_SLOWNESS, MOVING_SHARE,
+    BUDGET_PERIOD, HOME_RADIUS, HOMING_PATIENCE, HOMING_RESERVE, HOMING_SLOWNESS,
+    HOMING_SLOWNESS_AMONG_PEOPLE, MOVING_SHARE,
 };
 use crate::geometry::Vec3;
 use crate::map::Map;
@@ -132,5 +133,10 @@ fn plan_along(route: Vec<Vec3>) -> Plan {
 fn flight_time(length: f64, settings: &Settings) -> f64 {
     let vehicle = &settings.vehicle;
     let speed_changes = 2.0 * vehicle.max_speed / vehicle.max_acceleration;
-    HOMING_SLOWNESS * length / vehicle.max_speed + speed_changes + HOMING_RESERVE
+    let time = HOMING_SLOWNESS * length / vehicle.max_speed + speed_changes + HOMING_RESERVE;
+    if settings.safety.people {
+        HOMING_SLOWNESS_AMONG_PEOPLE * time
+    } else {
+        time
+    }
 }

@@ -6,7 +6,7 @@ use super::executor::Executor;
 use super::home::Home;
 use super::outcome::outcome_of;
 use super::state::{Event, State, status};
-use super::tuning::{BLIND_TURNS, MOST_RESTARTS};
+use super::tuning::{BLIND_TURNS, GIVING_WAY_PATIENCE, MOST_RESTARTS};
 use super::watchdog::{Fault, Watchdog};
 use crate::geometry::Vec3;
 use crate::map::Map;
@@ -25,6 +25,8 @@ pub struct Mission {
     state: State,
     /// The state as the operator is told it, with the pilot and the faults.
     status: Status,
+    /// What the operator is told instead while the vehicle waits for someone. Plans are still flown.
+    giving_way: Option<Status>,
     is_piloted: bool,
     watchdog: Watchdog,
     /// What the status says, if the vehicle is holding.
@@ -51,6 +53,7 @@ impl Mission {
                 State::NotStarted
             },
             status: status(MissionState::Waiting, "waiting for odometry"),
+            giving_way: None,
             is_piloted: false,
             watchdog: Watchdog::default(),
             fault: None,
@@ -63,7 +66,7 @@ impl Mission {
 
     /// The state, as of the last call to [`supervise`](Self::supervise) or [`follow`](Self::follow).
     pub fn status(&self) -> &Status {
-        &self.status
+        self.giving_way.as_ref().unwrap_or(&self.status)
     }
 
     /// What to fly, once odometry has come. A new trajectory repeats the one before until they
@@ -307,11 +310,26 @@ impl Mission {
         ) {
             self.home = Some(Home::new(odometry.position(), now));
         }
+
+        self.giving_way = self
+            .is_giving_way(now)
+            .then(|| status(MissionState::Holding, "giving way to someone"));
+        let is_returning = self.status().state == MissionState::Returning;
         if let Some(home) = &mut self.home
-            && self.status.state != MissionState::Returning
+            && !is_returning
         {
             home.excuse(now);
         }
+    }
+
+    fn is_giving_way(&self, now: f64) -> bool {
+        let is_flying = matches!(
+            self.status.state,
+            MissionState::Exploring | MissionState::Returning
+        );
+        let executor = self.executor.as_ref();
+        let since = executor.and_then(|executor| executor.giving_way_since);
+        is_flying && since.is_some_and(|since| now - since < GIVING_WAY_PATIENCE)
     }
 
     /// Why the mission is not to fly, even if there is no fault.

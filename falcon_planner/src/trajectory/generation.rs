@@ -1,12 +1,13 @@
 //! From a plan to the next trajectory.
 
 use super::committed_prefix::CommittedPrefix;
+use super::lookout::Lookout;
 use super::pursuit::{PursuitPoints, pursue};
 use super::reference_path::ReferencePath;
 use super::speed_profile::SpeedProfile;
 use super::spline::Trajectory;
 use super::tuning::{FAR_VIOLATION_DISTANCE, FAR_VIOLATION_TIME, PURSUIT_ATTEMPTS, STAND_OFF};
-use super::{smoother, verify, yaw};
+use super::{caution, gaze, smoother, verify, yaw};
 use crate::map::Map;
 use crate::messages::Plan;
 use crate::settings::Settings;
@@ -21,13 +22,23 @@ pub(crate) fn generate(
     settings: &Settings,
 ) -> Option<Trajectory> {
     let prefix = CommittedPrefix::of(previous, now);
-    let planned = ReferencePath::joining(prefix.position(), &plan.path);
+    let lookout = Lookout::new(settings);
+    let waypoints = match &lookout {
+        Some(lookout) if plan.cues.is_empty() => {
+            gaze::until_first_stop(&plan.path, &prefix, lookout)
+        }
+        _ => &plan.path,
+    };
+    let planned = ReferencePath::joining(prefix.position(), waypoints);
     let momentum = prefix.velocity() / settings.vehicle.max_speed;
     let smooth = smoother::smoothed(map, &planned, &momentum, settings);
 
+    let along = |path: &ReferencePath| match &lookout {
+        Some(lookout) => follow_among_people(map, path, &prefix, plan, lookout, settings),
+        None => follow(map, path, &prefix, plan, settings),
+    };
     // The path as planned is slower, but is known to fit where the smooth one may not.
-    follow(map, &smooth, &prefix, plan, settings)
-        .or_else(|| follow(map, &planned, &prefix, plan, settings))
+    along(&smooth).or_else(|| along(&planned))
 }
 
 /// The trajectory along one reference path, if there is a safe one.
@@ -46,7 +57,12 @@ fn follow(
     if faces_viewpoints {
         profile.wait_for_turns(prefix);
     }
-    let points = pursue_safely(map, profile, prefix, settings)?;
+    let points = pursue_safely(
+        profile,
+        path.length(),
+        |profile, end| pursue(profile, prefix, end),
+        |points| first_collision(map, prefix, points, settings),
+    )?;
 
     let yaws = if faces_viewpoints {
         yaw::through_viewpoints(prefix, path, &points.arcs, vehicle)
@@ -58,22 +74,62 @@ fn follow(
     Some(prefix.continued(&points.positions, &yaws))
 }
 
-/// Pursues a path, slower wherever that is needed for the spline to pass verification.
-fn pursue_safely(
+/// As [`follow`], but looking where it flies and slow enough to stop short of a walker.
+fn follow_among_people(
     map: &Map,
-    mut profile: SpeedProfile<'_>,
+    path: &ReferencePath,
     prefix: &CommittedPrefix,
+    plan: &Plan,
+    lookout: &Lookout,
     settings: &Settings,
-) -> Option<PursuitPoints> {
-    let vehicle = &settings.vehicle;
+) -> Option<Trajectory> {
+    let mut profile = SpeedProfile::new(path, &settings.vehicle);
+    let end = caution::slow_down(map, lookout, &mut profile);
+
+    let sensor = &settings.sensor;
+    let lay = |profile: &SpeedProfile<'_>, end: f64| {
+        if sensor.is_all_round() {
+            PursuitPoints {
+                yaws: yaw::stop(prefix, &settings.vehicle),
+                ..pursue(profile, prefix, end)
+            }
+        } else {
+            gaze::pursue_looking(profile, prefix, end, &plan.cues, lookout)
+        }
+    };
     let first_violation = |points: &PursuitPoints| {
-        let control_points = prefix.after_switch(&points.positions);
-        verify::first_violation(map, &control_points, vehicle.clearance())
+        let collision = first_collision(map, prefix, points, settings);
+        let blind = gaze::first_blind_span(prefix, points, sensor);
+        collision.into_iter().chain(blind).min()
     };
 
+    let points = pursue_safely(profile, end, lay, first_violation)?;
+    Some(prefix.continued(&points.positions, &points.yaws))
+}
+
+/// The first span in which the body leaves space seen free, or its centre the box.
+fn first_collision(
+    map: &Map,
+    prefix: &CommittedPrefix,
+    points: &PursuitPoints,
+    settings: &Settings,
+) -> Option<usize> {
+    let control_points = prefix.after_switch(&points.positions);
+    verify::first_violation(map, &control_points, settings.vehicle.clearance())
+}
+
+/// Lays control points up to the arc `end`, slower wherever that is needed for the spline to pass
+/// verification.
+fn pursue_safely(
+    mut profile: SpeedProfile<'_>,
+    end: f64,
+    lay: impl Fn(&SpeedProfile<'_>, f64) -> PursuitPoints,
+    first_violation: impl Fn(&PursuitPoints) -> Option<usize>,
+) -> Option<PursuitPoints> {
+    let vehicle = profile.vehicle;
     let mut violation_arc = 0.0;
     for _ in 0..PURSUIT_ATTEMPTS {
-        let points = pursue(&profile, prefix, profile.path.length());
+        let points = lay(&profile, end);
         let Some(span) = first_violation(&points) else {
             return Some(points);
         };
@@ -86,6 +142,6 @@ fn pursue_safely(
     if !is_far {
         return None;
     }
-    let cut_short = pursue(&profile, prefix, violation_arc - STAND_OFF);
+    let cut_short = lay(&profile, violation_arc - STAND_OFF);
     first_violation(&cut_short).is_none().then_some(cut_short)
 }

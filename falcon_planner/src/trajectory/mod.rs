@@ -6,12 +6,18 @@
 //! them against the map (`verify`) and adds the `yaw`. Each spline starts with the
 //! `committed_prefix` of the one before, and ends at rest.
 //!
+//! With `safety.people`, `caution` lowers the speed profile and `gaze` lays the yaw together with the
+//! position, both by the rules in `lookout`.
+//!
 //! It may use `geometry`, `settings`, `messages`, `sensing` and `map`.
 
 mod braking;
+mod caution;
 mod committed_prefix;
+mod gaze;
 mod generation;
 mod limits;
+mod lookout;
 mod point_mass;
 mod pursuit;
 mod reference_path;
@@ -27,7 +33,9 @@ mod verify;
 mod yaw;
 
 pub(crate) use braking::{brake, look_round, restart};
+pub(crate) use caution::gives_way;
 pub(crate) use generation::generate;
+pub(crate) use lookout::Lookout;
 pub use spline::Trajectory;
 pub(crate) use tuning::{KNOT_SPAN, LATENCY};
 pub(crate) use turn::turn_time;

@@ -14,6 +14,8 @@ use crate::geometry::Vec3;
 pub(super) struct PursuitPoints {
     pub positions: Vec<Vec3>,
     pub arcs: Vec<f64>,
+    /// The control points of yaw, if they were laid together with these.
+    pub yaws: Vec<f64>,
 }
 
 impl PursuitPoints {
@@ -29,6 +31,17 @@ pub(super) fn pursue(
     profile: &SpeedProfile<'_>,
     prefix: &CommittedPrefix,
     end: f64,
+) -> PursuitPoints {
+    pursue_within(profile, prefix, end, |_, _| f64::INFINITY)
+}
+
+/// As [`pursue`], and no faster than `speed_limit` says. That is asked once for each control point,
+/// with the position and arc before it.
+pub(super) fn pursue_within(
+    profile: &SpeedProfile<'_>,
+    prefix: &CommittedPrefix,
+    end: f64,
+    mut speed_limit: impl FnMut(&Vec3, f64) -> f64,
 ) -> PursuitPoints {
     let path = profile.path;
     let top_speed = profile.with_braking(end);
@@ -48,7 +61,8 @@ pub(super) fn pursue(
         let far_speed = top_speed(arc + speed * body.response_time);
         let near_speed = top_speed(arc + NEAR_PREVIEW_SHARE * speed * body.response_time);
         let wanted_speed = far_speed.min(near_speed + NEAR_PREVIEW_EXCESS);
-        body.steer(&(direction * wanted_speed));
+        let allowed_speed = speed_limit(&body.position, arc);
+        body.steer(&(direction * wanted_speed.min(allowed_speed)));
 
         let farthest_arc = (arc + lookahead + speed * KNOT_SPAN).min(end);
         arc = path.nearest_arc(&body.position, arc, farthest_arc);

@@ -65,6 +65,11 @@ impl<'a> SpeedProfile<'a> {
         }
     }
 
+    /// Lowers the top speed at a point of the path, unless it is lower already.
+    pub fn limit(&mut self, point: usize, speed: f64) {
+        self.speeds[point] = self.speeds[point].min(speed);
+    }
+
     /// Goes slower around an arc at which the spline strayed from the path.
     pub fn slow_down_at(&mut self, arc: f64) {
         let first = self.path.locate(arc - SLOWDOWN_BEFORE).before;

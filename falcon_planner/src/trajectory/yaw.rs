@@ -87,17 +87,17 @@ pub(super) fn through_viewpoints(
 }
 
 /// The control points that have been laid after the committed prefix.
-struct YawPoints<'a> {
+pub(super) struct YawPoints<'a> {
     laid: Vec<f64>,
     /// The newest control point.
-    yaw: f64,
+    pub yaw: f64,
     /// Its difference from the one before, per second.
     rate: f64,
     vehicle: &'a VehicleSettings,
 }
 
 impl<'a> YawPoints<'a> {
-    fn new(prefix: &CommittedPrefix, vehicle: &'a VehicleSettings) -> Self {
+    pub fn new(prefix: &CommittedPrefix, vehicle: &'a VehicleSettings) -> Self {
         Self {
             laid: Vec::new(),
             yaw: prefix.yaw(),
@@ -106,13 +106,13 @@ impl<'a> YawPoints<'a> {
         }
     }
 
-    fn count(&self) -> usize {
+    pub fn count(&self) -> usize {
         self.laid.len()
     }
 
     /// Adds a control point, with a rate as near to the wanted one as the limits allow.
     #[inline]
-    fn step_at(&mut self, wanted_rate: f64) {
+    pub fn step_at(&mut self, wanted_rate: f64) {
         let top_rate = YAW_LIMIT_SHARE * self.vehicle.max_yaw_rate;
         let max_change = YAW_LIMIT_SHARE * self.vehicle.max_yaw_acceleration * KNOT_SPAN;
         self.rate = wanted_rate
@@ -129,7 +129,7 @@ impl<'a> YawPoints<'a> {
     }
 
     /// Adds a step of the quickest turn through a signed angle that ends at rest.
-    fn step_through(&mut self, angle: f64) {
+    pub fn step_through(&mut self, angle: f64) {
         let acceleration = YAW_LIMIT_SHARE * self.vehicle.max_yaw_acceleration;
         let half_step_change = acceleration * (0.5 * KNOT_SPAN);
 
@@ -141,7 +141,7 @@ impl<'a> YawPoints<'a> {
     }
 
     /// Brakes to rest, and returns all the control points.
-    fn finish(mut self) -> Vec<f64> {
+    pub fn finish(mut self) -> Vec<f64> {
         while self.rate != 0.0 {
             self.step_at(0.0);
         }

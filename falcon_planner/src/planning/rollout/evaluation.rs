@@ -20,6 +20,7 @@ use crate::geometry::wrap_angle;
 use crate::map::LocalOccupancy;
 use crate::planning::shared::Situation;
 use crate::settings::VehicleSettings;
+use crate::trajectory::Lookout;
 
 /// Where the vehicle is when its sensor looks, and all that it has seen by then.
 #[derive(Default)]
@@ -94,8 +95,8 @@ impl<'a> Evaluator<'a> {
         weighted_sum / total_weight + penalty
     }
 
-    /// Turns and looks along a rollout, waiting wherever the way on is not yet seen. Returns the
-    /// penalties.
+    /// Turns and looks along a rollout, waiting wherever the way on is not yet seen or, among
+    /// people, not in view. Returns the penalties.
     fn observe(&self, rollout: &Rollout, observations: &mut Observations) -> f64 {
         let Situation {
             vehicle, settings, ..
@@ -120,13 +121,16 @@ impl<'a> Evaluator<'a> {
         let mut penalty = 0.0;
         for (index, observation) in observations.iter_mut().enumerate() {
             let first_step = STEPS_PER_OBSERVATION * index;
+            let way = self.way_to_face(&state, &rollout.states[steps_flown..]);
             for &wanted in &rollout.yaws[first_step..][..STEPS_PER_OBSERVATION] {
-                yaw.turn_towards(wanted, limits, self.time_step);
+                let allowed = way.map_or(wanted, |way| way.lookout.facing(wanted, way.heading));
+                yaw.turn_towards(allowed, limits, self.time_step);
                 penalty += TURNING_COST * yaw.rate.abs() * self.time_step;
             }
 
             let speed_share = state.velocity.norm() / limits.max_speed;
-            if is_way_seen(&rollout.states[steps_flown..], &seen) {
+            let is_facing = way.is_none_or(|way| way.is_in_view(yaw.angle));
+            if is_facing && is_way_seen(&rollout.states[steps_flown..], &seen) {
                 steps_flown += STEPS_PER_OBSERVATION;
                 state = rollout.states[steps_flown - 1];
                 let aside = wrap_angle(yaw.angle - rough_heading(&state.velocity)).abs();
@@ -140,6 +144,31 @@ impl<'a> Evaluator<'a> {
             *observation = Observation { state, seen };
         }
         penalty
+    }
+
+    /// Among people, the way from a state to where the sensor next looks, if a camera has to face it.
+    #[inline]
+    fn way_to_face(&self, state: &RolloutState, ahead: &[RolloutState]) -> Option<Way<'_>> {
+        let lookout = self.motion.lookout.as_ref()?;
+        let next = ahead.get(STEPS_PER_OBSERVATION).or(ahead.last())?;
+        let way = next.position - state.position;
+        Lookout::has_heading(&way).then(|| Way {
+            lookout,
+            heading: rough_heading(&way),
+        })
+    }
+}
+
+/// A way of flight that has to be kept in view.
+#[derive(Clone, Copy)]
+struct Way<'a> {
+    lookout: &'a Lookout,
+    heading: f64,
+}
+
+impl Way<'_> {
+    fn is_in_view(&self, yaw: f64) -> bool {
+        wrap_angle(yaw - self.heading).abs() <= self.lookout.half_view
     }
 }
 

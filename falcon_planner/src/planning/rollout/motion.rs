@@ -9,14 +9,16 @@ use rustc_hash::FxHashMap;
 use super::candidate::{Rollout, RolloutState, TIME_STEPS, discounts, time_step};
 use super::seen_set::SampleId;
 use super::tuning::{
-    ACCELERATION_SHARE, ARRIVAL_SHARE, BOX_MARGIN_VOXELS, COLLISION_COST, MAX_BOX_MARGIN_SHARE,
-    MIN_FREE_CLEARANCE_SHARE, MIN_UNKNOWN_CLEARANCE_SHARE, PASSING_DISTANCE, PASSING_TIME,
-    PUSH_COST, PUSH_MARGIN_VOXELS, REQUIRED_SAMPLE_REACH, UNKNOWN_STEP_COST,
+    ACCELERATION_SHARE, ARRIVAL_SHARE, BOX_MARGIN_VOXELS, COLLISION_COST, CROWDING_COST,
+    CROWDING_DISTANCE, MAX_BOX_MARGIN_SHARE, MAX_PREDICTION_TIME, MIN_FREE_CLEARANCE_SHARE,
+    MIN_UNKNOWN_CLEARANCE_SHARE, PASSING_DISTANCE, PASSING_TIME, PUSH_COST, PUSH_MARGIN_VOXELS,
+    REQUIRED_SAMPLE_REACH, UNKNOWN_STEP_COST,
 };
 use super::unknown_samples::{self, SampleGroup};
 use crate::geometry::{Aabb, Vec3};
-use crate::map::LocalOccupancy;
+use crate::map::{LocalOccupancy, Sighting};
 use crate::planning::shared::Situation;
+use crate::trajectory::Lookout;
 
 pub(super) struct MotionModel<'a> {
     situation: &'a Situation<'a>,
@@ -28,6 +30,9 @@ pub(super) struct MotionModel<'a> {
     pushed_clearance: f64,
     time_step: f64,
     discounts: [f64; TIME_STEPS],
+    /// Only with `safety.people`.
+    pub lookout: Option<Lookout>,
+    people: Vec<Sighting>,
     /// What has to be seen before each node of the roadmap is entered.
     required_samples: FxHashMap<[i32; 3], Option<SampleId>>,
 }
@@ -62,6 +67,7 @@ impl<'a> MotionModel<'a> {
         let task_box = map.task_box();
         let margin = (BOX_MARGIN_VOXELS * map.voxel_size())
             .min(MAX_BOX_MARGIN_SHARE * task_box.size().min());
+        let longest_flight = TIME_STEPS as f64 * time_step(settings) * settings.vehicle.max_speed;
         Self {
             situation,
             samples,
@@ -70,6 +76,8 @@ impl<'a> MotionModel<'a> {
             pushed_clearance: roadmap.route_clearance + PUSH_MARGIN_VOXELS * map.voxel_size(),
             time_step: time_step(settings),
             discounts: discounts(),
+            lookout: Lookout::new(settings),
+            people: map.people_near(&situation.vehicle.position, longest_flight),
             required_samples: FxHashMap::default(),
         }
     }
@@ -84,9 +92,24 @@ impl<'a> MotionModel<'a> {
             state.waypoint = chased_waypoint(&state, &rollout.waypoints);
             let velocity_change = self.steer(&state, &rollout.waypoints);
             let risk = self.advance(&mut state, &velocity_change);
-            state.risk += self.discounts[step] * risk;
+            state.risk += self.discounts[step] * (risk + self.crowding(&state.position, step));
             rollout.states[step] = state;
         }
+    }
+
+    /// The cost of being near people at the end of a time step, at any height.
+    #[inline]
+    fn crowding(&self, position: &Vec3, step: usize) -> f64 {
+        let (Some(lookout), false) = (&self.lookout, self.people.is_empty()) else {
+            return 0.0;
+        };
+        let time = ((step + 1) as f64 * self.time_step).min(MAX_PREDICTION_TIME);
+        let squared_distances = self.people.iter().map(|person| {
+            let predicted = person.position + person.velocity.unwrap_or_default() * time;
+            (predicted - position).xy().norm_squared()
+        });
+        let nearest = squared_distances.fold(f64::INFINITY, f64::min).sqrt();
+        CROWDING_COST * (lookout.berth + CROWDING_DISTANCE - nearest).max(0.0)
     }
 
     /// The change of velocity in one time step towards the chased waypoint. The vehicle brakes for
@@ -103,6 +126,10 @@ impl<'a> MotionModel<'a> {
             let stoppable_speed = (acceleration * distance).sqrt();
             let arriving_speed = ARRIVAL_SHARE * distance / self.time_step;
             speed = speed.min(stoppable_speed).min(arriving_speed);
+        }
+
+        if let Some(lookout) = &self.lookout {
+            speed = speed.min(lookout.climbing_speed(&(aim / distance)));
         }
 
         let wanted_velocity = aim * (speed / distance);

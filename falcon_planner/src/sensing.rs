@@ -38,7 +38,8 @@ pub struct DepthImage {
 pub enum Measurement {
     /// From a depth camera.
     Depth(DepthImage),
-    /// From a LiDAR: returns in the sensor's frame. Points that are zero or not finite are skipped.
+    /// From a LiDAR: returns in the sensor's frame. Points that are zero or not finite are skipped, and those
+    /// within the vehicle's radius are taken to be from the vehicle.
     Points(Vec<[f32; 3]>),
 }
 

@@ -2,18 +2,21 @@
 
 use super::buffer::{check_grid, little_endian};
 use super::error::InputError;
+use super::point_times::{self, TIME_FIELDS};
+use super::sweep::Sweep;
 
+const UINT32: u8 = 6;
 const FLOAT32: u8 = 7;
 const FLOAT64: u8 = 8;
 
 /// The fields of a `sensor_msgs/PointField`.
 #[derive(Clone, Copy, Debug)]
 pub struct PointField<'a> {
-    /// Its name; only `x`, `y` and `z` are read.
+    /// Its name; only `x`, `y`, `z` and the time are read.
     pub name: &'a str,
     /// Bytes from the start of the point.
     pub offset: usize,
-    /// 7 for float32, 8 for float64.
+    /// 6 for uint32, 7 for float32, 8 for float64.
     pub datatype: u8,
 }
 
@@ -39,10 +42,26 @@ pub struct RawCloud<'a> {
 impl RawCloud<'_> {
     /// The cloud's returns, without the zero and NaN points that stand for no return.
     pub fn decode(&self) -> Result<Vec<[f32; 3]>, InputError> {
+        let (points, _) = self.read_points(None)?;
+        Ok(points)
+    }
+
+    /// Those returns, and when each was measured if the cloud says so. `stamp` is that of the message's header.
+    pub fn decode_sweep(&self, stamp: f64) -> Result<(Vec<[f32; 3]>, Sweep), InputError> {
+        let mut time_fields = TIME_FIELDS.into_iter().filter_map(|name| self.field(name));
+        let (points, times) = self.read_points(time_fields.next())?;
+        Ok((points, Sweep::new(point_times::offsets(&times, stamp))))
+    }
+
+    /// The returns, and the value of `time` for each.
+    fn read_points(
+        &self,
+        time: Option<&PointField>,
+    ) -> Result<(Vec<[f32; 3]>, Vec<f64>), InputError> {
         if self.width == 0 || self.height == 0 {
-            return Ok(Vec::new());
+            return Ok(Default::default());
         }
-        let axes = [self.field("x")?, self.field("y")?, self.field("z")?];
+        let axes = [self.axis("x")?, self.axis("y")?, self.axis("z")?];
         let is_packed = self.row_step == 0 || self.height == 1;
         let row_step = if is_packed {
             self.width.saturating_mul(self.point_step)
@@ -58,29 +77,39 @@ impl RawCloud<'_> {
 
         let starts =
             |row| (0..self.width).map(move |column| row * row_step + column * self.point_step);
-        let points = (0..self.height)
-            .flat_map(starts)
-            .map(|start| axes.map(|axis| self.read(start, axis)));
-        Ok(points
-            .filter(|point| point.iter().all(|value| value.is_finite()) && *point != [0.0; 3])
-            .collect())
-    }
-
-    fn field(&self, name: &'static str) -> Result<&PointField<'_>, InputError> {
-        let fits =
-            |field: &PointField, size: usize| field.offset.saturating_add(size) <= self.point_step;
-        match self.fields.iter().find(|field| field.name == name) {
-            Some(field) if field.datatype == FLOAT32 && fits(field, 4) => Ok(field),
-            Some(field) if field.datatype == FLOAT64 && fits(field, 8) => Ok(field),
-            _ => Err(InputError::Field(name)),
+        let (mut points, mut times) = (Vec::new(), Vec::new());
+        for start in (0..self.height).flat_map(starts) {
+            let point = axes.map(|axis| self.read(start, axis) as f32);
+            if point.iter().all(|value| value.is_finite()) && point != [0.0; 3] {
+                points.push(point);
+                times.extend(time.map(|field| self.read(start, field)));
+            }
         }
+        Ok((points, times))
     }
 
-    fn read(&self, start: usize, field: &PointField) -> f32 {
-        let offset = start + field.offset;
+    fn axis(&self, name: &'static str) -> Result<&PointField<'_>, InputError> {
+        let float = self.field(name).filter(|field| field.datatype != UINT32);
+        float.ok_or(InputError::Field(name))
+    }
+
+    /// The field of this name, if it can be read.
+    fn field(&self, name: &str) -> Option<&PointField<'_>> {
+        let field = self.fields.iter().find(|field| field.name == name)?;
+        let size = match field.datatype {
+            UINT32 | FLOAT32 => 4,
+            FLOAT64 => 8,
+            _ => return None,
+        };
+        (field.offset.saturating_add(size) <= self.point_step).then_some(field)
+    }
+
+    fn read(&self, start: usize, field: &PointField) -> f64 {
+        let (data, offset) = (self.data, start + field.offset);
         match field.datatype {
-            FLOAT32 => f32::from_le_bytes(little_endian(self.data, offset, self.is_big_endian)),
-            _ => f64::from_le_bytes(little_endian(self.data, offset, self.is_big_endian)) as f32,
+            UINT32 => u32::from_le_bytes(little_endian(data, offset, self.is_big_endian)).into(),
+            FLOAT32 => f32::from_le_bytes(little_endian(data, offset, self.is_big_endian)).into(),
+            _ => f64::from_le_bytes(little_endian(data, offset, self.is_big_endian)),
         }
     }
 }

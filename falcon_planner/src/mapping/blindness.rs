@@ -22,7 +22,7 @@ pub(super) fn is_blind(measurement: &Measurement, settings: &Settings) -> bool {
         }
         Measurement::Points(scan) => {
             let least = needed(LEAST_RETURNS);
-            lidar::returns(scan).take(least).count() < least
+            lidar::returns(scan, settings).take(least).count() < least
         }
     }
 }

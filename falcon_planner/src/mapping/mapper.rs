@@ -3,7 +3,6 @@
 use super::blindness::is_blind;
 use super::evidence::EvidenceStore;
 use super::free_space::add_free_space;
-use super::hits::{Hits, Points};
 use super::start_bubble::StartBubble;
 use super::tuning::CLOCK_RESET;
 use super::view::DepthView;
@@ -11,7 +10,7 @@ use super::{image, lidar};
 use crate::geometry::{Aabb, Pose};
 use crate::map::{Map, MapError};
 use crate::messages::MapDelta;
-use crate::sensing::{Frame, FrameError, Measurement};
+use crate::sensing::{DepthImage, Frame, FrameError, Measurement};
 use crate::settings::{Settings, SettingsError};
 
 /// The mapping stage: the only writer of the map.
@@ -73,14 +72,11 @@ impl Mapper {
         let pose = &frame.sensor_pose;
 
         let views = match &frame.measurement {
-            Measurement::Depth(image) => {
-                image::add_obstacles(&mut self.evidence, &self.settings, image, pose)
+            Measurement::Depth(image) => self.add_image(image, pose),
+            Measurement::Points(scan) => {
+                lidar::add_scan(&mut self.evidence, &self.settings, scan, pose)
             }
-            Measurement::Points(scan) => self.add_scan_obstacles(scan, pose),
         };
-        for view in &views {
-            add_free_space(&mut self.evidence, view, self.settings.sensor.range);
-        }
         self.start_bubble
             .assume_free(&mut self.evidence, pose, &views, &self.settings);
 
@@ -103,17 +99,13 @@ impl Mapper {
         Ok(())
     }
 
-    /// Adds the hits where a scan's rays end, and returns the views that show what they passed.
-    fn add_scan_obstacles(&mut self, scan: &[[f32; 3]], pose: &Pose) -> Vec<DepthView> {
-        let sensor = &self.settings.sensor;
-        let mut points = Points::default();
-        for point in lidar::returns(scan) {
-            points.push(point);
+    /// Adds an image's obstacles and free space, and returns its views.
+    fn add_image(&mut self, image: &DepthImage, pose: &Pose) -> Vec<DepthView> {
+        let views = image::add_obstacles(&mut self.evidence, &self.settings, image, pose);
+        for view in &views {
+            add_free_space(&mut self.evidence, view, self.settings.sensor.range);
         }
-        let mut hits = Hits::new(&self.map().grid, pose, sensor);
-        hits.add(&points, &mut self.evidence);
-
-        lidar::views(scan, pose, sensor)
+        views
     }
 
     /// Writes the frame's results into the map, and returns the delta for its readers.

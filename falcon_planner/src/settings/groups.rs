@@ -29,7 +29,7 @@ settings! {
         horizontal_fov: f64 = 80.0, 20.0..=360.0;
         /// Vertical field of view, degrees.
         vertical_fov: f64 = 60.0, 10.0..=170.0;
-        /// Elevation of the middle of the view, degrees; positive is up.
+        /// Elevation of the middle of the view, degrees; positive is up. Leave out the tilt of an all-round LiDAR.
         elevation: f64 = 0.0, -60.0..=60.0;
         /// How far along the ray readings are mapped, m.
         range: f64 = 5.0, 1.0..=50.0;

@@ -2,7 +2,7 @@
 
 use anyhow::{Result, anyhow, bail};
 use byteorder::{BigEndian, LittleEndian};
-use falcon_planner::input::{InputError, PointField, RawCloud, RawDepth, checked_pose};
+use falcon_planner::input::{InputError, PointField, RawCloud, RawDepth, Sweep, checked_pose};
 use falcon_planner::{DepthImage, Intrinsics, Pose};
 use serde::Deserialize;
 
@@ -108,7 +108,7 @@ pub struct Cloud<'a> {
 }
 
 impl Cloud<'_> {
-    pub fn points(&self) -> Result<Vec<[f32; 3]>, InputError> {
+    pub fn sweep(&self) -> Result<(Vec<[f32; 3]>, Sweep), InputError> {
         let fields = self.fields.iter();
         let fields: Vec<_> = fields
             .map(|field| PointField {
@@ -129,7 +129,7 @@ impl Cloud<'_> {
             row_step,
             data: self.data,
         }
-        .decode()
+        .decode_sweep(self.header.stamp())
     }
 }
 

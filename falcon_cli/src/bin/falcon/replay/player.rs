@@ -1,7 +1,7 @@
 //! The second pass over a bag: maps each frame, and plans as if the vehicle hovered where it was.
 
 use anyhow::{Context, Result, ensure};
-use falcon_planner::input::PoseHistory;
+use falcon_planner::input::{PoseHistory, Sweep};
 use falcon_planner::{
     Aabb, Frame, Map, Mapper, Measurement, MissionState, Odometry, Planner, Pose, Settings, Status,
     Surveyor, Trajectory, Vec3,
@@ -28,6 +28,13 @@ pub struct Tally {
     pub readings: usize,
 }
 
+/// A measurement that has no pose yet.
+struct Reading {
+    stamp: f64,
+    measurement: Measurement,
+    sweep: Sweep,
+}
+
 pub struct Player<'a> {
     inputs: &'a Inputs<'a>,
     history: PoseHistory,
@@ -38,6 +45,7 @@ pub struct Player<'a> {
     map: Map,
     preprocessor: Surveyor,
     planner: Planner,
+    radius: f64,
     period: f64,
     next_plan: f64,
     pub recorder: Recorder,
@@ -60,6 +68,7 @@ impl<'a> Player<'a> {
             map: Map::new(settings, task_box)?,
             preprocessor: Surveyor::new(settings),
             planner,
+            radius: settings.vehicle.radius,
             period: settings.planning.period,
             next_plan: f64::NEG_INFINITY,
             recorder,
@@ -86,21 +95,11 @@ impl<'a> Player<'a> {
 
     fn take(&mut self, bytes: &[u8]) -> Result<()> {
         let mut watch = Stopwatch::start();
-        let (stamp, mut measurement) = self.measurement(bytes)?;
-        let body = self.body_at(stamp)?;
-        let sensor_pose = body * self.inputs.mounting;
-        if self.inputs.is_registered
-            && let Measurement::Points(points) = &mut measurement
-        {
-            move_into_frame(points, &sensor_pose);
-        }
-
+        let mut frame = self.place(self.reading(bytes)?)?;
+        let body = self.history.at(frame.stamp)?;
         // Counted from the start, as in a simulated flight.
-        let frame = Frame {
-            stamp: (stamp - self.inputs.track.start()).max(0.0),
-            sensor_pose,
-            measurement,
-        };
+        frame.stamp = (frame.stamp - self.inputs.track.start()).max(0.0);
+
         let delta = self.mapper.integrate(&frame)?;
         self.map.apply(&delta)?;
 
@@ -121,22 +120,52 @@ impl<'a> Player<'a> {
         Ok(())
     }
 
-    fn measurement(&self, bytes: &[u8]) -> Result<(f64, Measurement)> {
+    fn reading(&self, bytes: &[u8]) -> Result<Reading> {
         let Some(camera) = self.inputs.camera else {
             let cloud: Cloud = decode(bytes)?;
-            return Ok((cloud.header.stamp(), Measurement::Points(cloud.points()?)));
+            let (points, sweep) = cloud.sweep()?;
+            return Ok(Reading {
+                stamp: cloud.header.stamp(),
+                measurement: Measurement::Points(points),
+                // Whatever placed a cloud in the world has allowed for the motion.
+                sweep: if self.inputs.is_registered {
+                    Sweep::default()
+                } else {
+                    sweep
+                },
+            });
         };
         let image: Image = decode(bytes)?;
         let intrinsics = camera
             .camera_at(image.header.stamp())
             .context("no camera_info message is valid")?;
-        Ok((
-            image.header.stamp(),
-            Measurement::Depth(image.depth(intrinsics)?),
-        ))
+        Ok(Reading {
+            stamp: image.header.stamp(),
+            measurement: Measurement::Depth(image.depth(intrinsics)?),
+            sweep: Sweep::default(),
+        })
     }
 
-    fn body_at(&mut self, stamp: f64) -> Result<Pose> {
+    fn place(&mut self, reading: Reading) -> Result<Frame> {
+        self.feed_history(reading.stamp + reading.sweep.end())?;
+        let mut frame = Frame {
+            stamp: reading.stamp,
+            sensor_pose: self.history.at(reading.stamp)? * self.inputs.mounting,
+            measurement: reading.measurement,
+        };
+        if self.inputs.is_registered
+            && let Measurement::Points(points) = &mut frame.measurement
+        {
+            move_into_frame(points, &frame.sensor_pose);
+        }
+        reading
+            .sweep
+            .correct(&mut frame, &self.history, self.radius)?;
+        Ok(frame)
+    }
+
+    /// Brings the history up to `stamp`.
+    fn feed_history(&mut self, stamp: f64) -> Result<()> {
         let track = &self.inputs.track;
         let covered = track.start() - STAMP_SLACK..=track.end() + STAMP_SLACK;
         ensure!(
@@ -150,7 +179,7 @@ impl<'a> Player<'a> {
             self.history.push(odometry);
         }
         self.fed = self.fed.max(needed);
-        Ok(self.history.at(stamp)?)
+        Ok(())
     }
 
     fn plan(&mut self, vehicle: &Odometry) {

@@ -15,7 +15,7 @@ use crate::people::{Crowd, Person};
 use crate::random::{Random, Stream};
 use crate::robot::Robot;
 use crate::scene::Scene;
-use crate::sensor::{DarkPatches, Sensor};
+use crate::sensor::{Carrier, DarkPatches, Sensor};
 use crate::vehicle::{Drift, Quadrotor, extrapolate, rotor_commands};
 
 /// Commands a second, as on the vehicle.
@@ -57,6 +57,7 @@ pub struct Simulator {
     dark: Option<DarkPatches>,
     drift: Drift,
     body: Quadrotor,
+    carrier: Carrier,
     steps: u64,
     seed: u64,
     random: Random,
@@ -126,6 +127,7 @@ impl Simulator {
             dark: None,
             drift: Drift::default(),
             body: Quadrotor::hovering(position, yaw),
+            carrier: Carrier::new(radius),
             steps: 0,
             seed,
             random,
@@ -184,10 +186,13 @@ impl Simulator {
     /// The frame that the sensor delivers now, if any, posed by odometry. Call it once a step.
     pub fn take_frame(&mut self) -> Option<Frame> {
         let now = self.time();
+        let odometry = self.odometry();
+        self.carrier.record(self.pose(), &odometry);
+
         let period = Some((now * self.robot.sensor.rate() + 1e-9) as u64);
         if period != self.last_period && !self.faults.drop_frames {
             let frame = self.measure();
-            self.frames.push_back(frame);
+            self.frames.extend(frame);
         }
         self.last_period = period;
 
@@ -196,8 +201,8 @@ impl Simulator {
             .pop_front_if(|frame| frame.stamp + latency <= now + 1e-9)
     }
 
-    /// The sensor reads from its true pose, and the frame is labelled with the pose that odometry gives.
-    fn measure(&mut self) -> Frame {
+    /// `None` if the poses of a sweep were not all recorded.
+    fn measure(&mut self) -> Option<Frame> {
         let sensor = &self.robot.sensor;
         let people = self.crowd.geometry();
         let layers: Vec<_> = self
@@ -212,18 +217,10 @@ impl Simulator {
             |point: &Vec3| patches.contains(point) && !self.crowd.is_on_someone(point)
         });
 
-        let true_pose = self.body.pose() * sensor.mounting();
-        let measurement = sensor.measure(
-            &layers,
-            &true_pose,
-            is_dark.as_ref().map(|test| test as _),
-            &mut self.random,
-        );
-        Frame {
-            stamp: self.time(),
-            sensor_pose: self.odometry().pose * sensor.mounting(),
-            measurement,
-        }
+        let is_dark = is_dark.as_ref().map(|test| test as _);
+        sensor
+            .frame(&layers, &self.carrier, is_dark, &mut self.random)
+            .ok()
     }
 
     /// Flies for one [`STEP`](Self::STEP). `setpoint` is the command for the present [`time`](Self::time). Without

@@ -1,7 +1,7 @@
 //! The sensors and the clearance, against plain ray casts and distances by parry3d.
 
 use falcon_planner::{DepthImage, Frame, Measurement, Setpoint, Vec3};
-use falcon_sim::{Placement, Robot, Scene, Simulator};
+use falcon_sim::{Placement, Robot, Scene, Sensor, Simulator};
 use nalgebra::Point3;
 use parry3d::query::{PointQuery, Ray, RayCast};
 use parry3d::shape::{Ball, Triangle};
@@ -186,7 +186,7 @@ fn no_ray_leaks_out_of_a_closed_room() {
 
 #[test]
 fn frames_come_at_the_sensors_rate_and_latency_unless_dropped() {
-    for (robot, count, latency) in [("paper", 30, 0.0), ("d435i", 30, 0.05), ("lidar", 20, 0.0)] {
+    for (robot, count, latency) in [("paper", 30, 0.0), ("d435i", 30, 0.05), ("lidar", 20, 0.05)] {
         let mut simulator = simulator(&room([4.0; 3], &[], [2.0; 3]), robot, 0);
         let mut ages = Vec::new();
         for step in 0..300 {
@@ -198,8 +198,10 @@ fn frames_come_at_the_sensors_rate_and_latency_unless_dropped() {
             );
             simulator.step(None);
         }
+        // A scan is stamped at the middle of its sweep, and the first takes no time.
+        let swept = &ages[usize::from(robot == "lidar")..];
         assert!(
-            ages.len() == count && ages.iter().all(|age| (age - latency).abs() < 1e-6),
+            ages.len() == count && swept.iter().all(|age| (age - latency).abs() < 1e-6),
             "{robot}: {ages:?}"
         );
     }
@@ -258,25 +260,85 @@ fn the_d435i_has_flying_pixels_at_edges() {
     assert!(between("d435i") > 3 && between("paper") == 0);
 }
 
+fn points(frame: &Frame) -> impl Iterator<Item = Vec3> {
+    let Measurement::Points(points) = &frame.measurement else {
+        panic!("not points")
+    };
+    points.iter().map(|point| point.map(f64::from).into())
+}
+
+/// The points that are not from the vehicle.
+fn returns(frame: &Frame) -> Vec<Vec3> {
+    points(frame).filter(|point| point.norm() > 0.1).collect()
+}
+
+#[test]
+fn the_lidar_sees_its_arms_but_nothing_in_a_hidden_sector_or_the_near_cut() {
+    let scene = room([6.0; 3], &[], [0.7, 3.0, 3.0]);
+    let frame_with = |near_cut: f64| {
+        let mut robot = Robot::load("lidar").unwrap();
+        if let Sensor::Lidar(lidar) = &mut robot.sensor {
+            lidar.near_cut = near_cut;
+        }
+        next_frame(&mut Simulator::new(&scene, &robot, &robot.settings(), 0).unwrap())
+    };
+
+    let frame = frame_with(0.1);
+    let from_arms = points(&frame).count() - returns(&frame).len();
+    assert!((200..500).contains(&from_arms), "{from_arms}");
+    let azimuth = |point: Vec3| point.y.atan2(point.x).to_degrees();
+    assert!(!points(&frame).any(|point| (154.5..165.5).contains(&azimuth(point))));
+    assert!(points(&frame_with(1.0)).all(|point| point.norm() > 0.999));
+}
+
+#[test]
+fn a_scan_in_a_fast_turn_is_deskewed_by_odometry() {
+    let scene = room([12.0, 12.0, 3.0], &[], [6.0, 6.0, 1.5]);
+    let worst_error = |odometry_jump: f64| {
+        let mut simulator = simulator(&scene, "lidar", 0);
+        for step in 0..100 {
+            simulator.take_frame();
+            if step == 92 {
+                simulator.faults_mut().odometry_offset.x = odometry_jump;
+            }
+            simulator.step(Some(&Setpoint {
+                position: scene.start() + Vec3::x() * simulator.time(),
+                velocity: Vec3::x(),
+                yaw: 1.5 * simulator.time(),
+                yaw_rate: 1.5,
+                ..Default::default()
+            }));
+        }
+        let frame = next_frame(&mut simulator);
+        let offset = Vec3::x() * odometry_jump;
+        let error = |point: Vec3| {
+            scene.clearance(&(frame.sensor_pose * Point3::from(point) - offset).coords)
+        };
+        returns(&frame)
+            .into_iter()
+            .step_by(20)
+            .map(error)
+            .fold(0.0, f64::max)
+    };
+    assert!(worst_error(0.0) < 0.05);
+    // The points from before a jump are placed by the odometry of their own time.
+    assert!(worst_error(-0.3) > 0.2);
+}
+
 #[test]
 fn the_lidar_sees_all_round_within_its_band_and_never_repeats() {
     let (scene, mut random) = (Scene::load("office").unwrap(), Pcg64Mcg::seed_from_u64(0));
     let frame = random_frame(&scene, "lidar", &mut random);
-    let Measurement::Points(points) = &frame.measurement else {
-        panic!("not points")
-    };
-    let points: Vec<Vec3> = points
-        .iter()
-        .map(|point| point.map(f64::from).into())
-        .collect();
-    assert!((19_500..20_500).contains(&points.len()), "{}", points.len());
+    let points = returns(&frame);
+    // The mast and the arms take a twentieth of the rays.
+    assert!((18_500..19_300).contains(&points.len()), "{}", points.len());
     assert!(
         points
             .iter()
-            .all(|point| (-7.01..52.01).contains(&point.normalize().z.asin().to_degrees()))
+            .all(|point| (-7.5..52.5).contains(&point.normalize().z.asin().to_degrees()))
     );
     assert!(
-        (4_700..5_300).contains(
+        (4_600..5_200).contains(
             &points
                 .iter()
                 .filter(|point| point.x < 0.0 && point.y < 0.0)

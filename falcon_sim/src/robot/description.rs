@@ -70,6 +70,9 @@ impl Robot {
             reach: 40.0,
             rate: 10.0,
             noise: 0.01,
+            near_cut: 0.1,
+            // A mast stands behind it.
+            hidden_sectors: vec![[154.0, 166.0]],
         };
         Self {
             name: "lidar".into(),

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use falcon_planner::{Intrinsics, Pose, Vec3};
-use nalgebra::{Point3, Rotation3};
+use nalgebra::Rotation3;
 use rand::Rng;
 
 use super::tuning::{LARGEST_PATCH, PATCH_DIVISIONS, PATCH_SLANT};
@@ -66,9 +66,4 @@ pub(super) fn darken_image(depths: &mut [f32], camera: &Intrinsics, pose: &Pose,
             }
         }
     }
-}
-
-/// Drops the returns from dark surfaces.
-pub(super) fn darken_scan(points: &mut Vec<[f32; 3]>, pose: &Pose, is_dark: IsDark) {
-    points.retain(|point| !is_dark(&(pose * Point3::from(*point).cast::<f64>()).coords));
 }

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use falcon_planner::{Aabb, Map, MapDelta, Plan, Pose, Setpoint, Settings, Survey};
+use falcon_planner::{Aabb, Map, MapDelta, Plan, Pose, Setpoint, Settings, Survey, Vec3};
 
-use crate::record::flight::{ComputeTime, FlightRecord};
+use crate::record::flight::{ComputeTime, FlightRecord, People};
 use crate::record::growth::Growth;
 use crate::record::motion::{self, Motion, TimedPose};
 use crate::record::progress::{self, Progress};
@@ -12,7 +12,7 @@ use crate::record::rules::Rules;
 use crate::record::snapshots::Snapshots;
 use crate::run::Run;
 use crate::summary::{Labels, Outcome, Summary, Timing, rounded};
-use crate::tuning::{POSE_RATE, PROGRESS_RATE};
+use crate::tuning::{PEOPLE_RATE, POSE_RATE, PROGRESS_RATE};
 
 /// Collects one run. Every `time` is in seconds since the run began. Call each method as often as its
 /// data comes: the recorder thins what it keeps.
@@ -23,7 +23,9 @@ pub struct Recorder {
     rules: Rules,
     checks_flight: bool,
     keeps_replay: bool,
+    conditions: Vec<String>,
     poses: Vec<TimedPose>,
+    people: Vec<People>,
     progress: Vec<Progress>,
     newest_progress: Option<Progress>,
     min_clearance: Option<f64>,
@@ -45,7 +47,9 @@ impl Recorder {
             rules: Rules::new(&settings.vehicle, task_box),
             checks_flight: true,
             keeps_replay: true,
+            conditions: Vec::new(),
             poses: Vec::new(),
+            people: Vec::new(),
             progress: Vec::new(),
             newest_progress: None,
             min_clearance: None,
@@ -73,6 +77,29 @@ impl Recorder {
         if is_due(self.poses.last().map(|last| last.time), time, POSE_RATE) {
             self.poses.push(TimedPose { time, pose: *pose });
         }
+    }
+
+    /// The simulator's conditions, each as `KEY=VALUE`.
+    pub fn conditions(&mut self, assignments: Vec<String>) {
+        self.conditions = assignments;
+    }
+
+    /// Where each person's feet are, always in the same order.
+    pub fn people(&mut self, time: f64, feet: Vec<Vec3>) {
+        let last_time = self.people.last().map(|last| last.time);
+        if self.keeps_replay && !feet.is_empty() && is_due(last_time, time, PEOPLE_RATE) {
+            self.people.push(People { time, feet });
+        }
+    }
+
+    /// How far odometry has drifted, m. The true pose may be that far outside the task box.
+    pub fn drift(&mut self, distance: f64) {
+        self.rules.allow_for_drift(distance);
+    }
+
+    /// How far the body is into space that the sensor has not seen, m. Anything above zero breaks a flight rule.
+    pub fn intrusion(&mut self, time: f64, distance: f64) {
+        self.rules.check_seen_space(time, distance);
     }
 
     /// The distance from the body's centre to the true geometry.
@@ -147,6 +174,7 @@ impl Recorder {
         let record = FlightRecord {
             task_box: self.task_box,
             poses: self.poses,
+            people: self.people,
             motion,
             progress: self.progress,
             growth: self.growth,
@@ -198,6 +226,7 @@ impl Recorder {
             broken_rules: self.rules.broken(),
             unreachable: self.unreachable.clone(),
             findings: Vec::new(),
+            conditions: self.conditions.clone(),
             settings,
         }
     }

@@ -94,6 +94,9 @@ pub struct Summary {
     /// What a replay found out about its recording.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub findings: Vec<Finding>,
+    /// The simulator's conditions, as `--condition` takes them.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub conditions: Vec<String>,
     /// Every setting, as `--set` takes it.
     pub settings: BTreeMap<String, String>,
 }

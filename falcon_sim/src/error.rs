@@ -81,6 +81,20 @@ pub enum Error {
         /// How far the camera sees.
         reach: f64,
     },
+    /// The planner would count on a wider view than the simulated sensor can have.
+    #[error(
+        "setting `{key}` is {fov} degrees, but the sensor of robot `{robot}` can see only {widest} degrees"
+    )]
+    ViewBeyondSensor {
+        /// The robot's name.
+        robot: String,
+        /// The setting's name.
+        key: &'static str,
+        /// Its value.
+        fov: f64,
+        /// The most that it may be.
+        widest: f64,
+    },
     /// A condition is unknown, or its value cannot be used.
     #[error("{0}")]
     BadCondition(String),

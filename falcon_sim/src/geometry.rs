@@ -113,6 +113,23 @@ impl Geometry {
         &self.model.vertices.as_chunks().0[leaf]
     }
 
+    /// Whether a ray from one point would be stopped before it got to another.
+    pub fn blocks(&self, from: &Vec3, to: &Vec3) -> bool {
+        let (middle, way) = ((from + to) / 2.0, to - from);
+        let may_block = |centre: Vec3, half: Vec3| {
+            let offset = centre - middle;
+            (offset.abs() - half - way.abs() / 2.0).max() <= 0.0
+                && offset.cross(&way).norm() <= half.norm() * way.norm()
+        };
+        self.shapes(may_block).any(|shape| match shape {
+            Shape::Triangle(corners) => crosses(&way, corners.map(|corner| corner - from)),
+            Shape::Balls(centres) => centres.iter().any(|centre| {
+                let along = ((centre - from).dot(&way) / way.norm_squared()).clamp(0.0, 1.0);
+                (from + way * along - centre).norm() < POINT_RADIUS
+            }),
+        })
+    }
+
     /// The shapes in those boxes, given by centre and half size, that `may_show` accepts.
     pub fn shapes(&self, may_show: impl Fn(Vec3, Vec3) -> bool) -> impl Iterator<Item = Shape<'_>> {
         let leaves = self.tree.leaves(move |node| {
@@ -129,6 +146,18 @@ impl Geometry {
             None => Shape::Triangle(self.corners(leaf as usize)),
         })
     }
+}
+
+/// Whether the line from the origin to `end` passes through a triangle.
+fn crosses(end: &Vec3, [a, b, c]: [Vec3; 3]) -> bool {
+    // These are the weights of the corners that add up to `end`.
+    let volume = a.dot(&b.cross(&c));
+    let weights = Vec3::new(
+        end.dot(&b.cross(&c)),
+        end.dot(&c.cross(&a)),
+        end.dot(&a.cross(&b)),
+    ) / volume;
+    volume.abs() > 1e-14 && weights.min() >= 0.0 && weights.sum() >= 1.0
 }
 
 /// Puts the points in the order of their clusters.

@@ -32,6 +32,7 @@ mod random;
 mod robot;
 mod scene;
 mod score;
+mod seen_space;
 mod sensor;
 mod settings;
 mod simulator;

@@ -11,6 +11,7 @@ pub(crate) enum Stream {
     People = 1,
     Dark,
     Drift,
+    SoakConditions,
 }
 
 impl Stream {

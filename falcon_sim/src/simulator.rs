@@ -15,7 +15,8 @@ use crate::people::{Crowd, Person};
 use crate::random::{Random, Stream};
 use crate::robot::Robot;
 use crate::scene::Scene;
-use crate::sensor::{Carrier, DarkPatches, Sensor};
+use crate::seen_space::SeenSpace;
+use crate::sensor::{Carrier, DarkPatches};
 use crate::vehicle::{Drift, Quadrotor, extrapolate, rotor_commands};
 
 /// Commands a second, as on the vehicle.
@@ -73,6 +74,7 @@ pub struct Simulator {
     last_period: Option<u64>,
     /// Frames on their way to the planner.
     frames: VecDeque<Frame>,
+    seen_space: SeenSpace,
     clearance: f64,
     has_collided: bool,
     has_touched_person: bool,
@@ -91,16 +93,8 @@ impl Simulator {
         settings: &Settings,
         seed: u64,
     ) -> Result<Self, Error> {
-        let (radius, range) = (settings.vehicle.radius, settings.sensor.range);
-        if let Sensor::Camera(camera) = &robot.sensor
-            && range > camera.reach
-        {
-            return Err(Error::RangeBeyondSensor {
-                robot: robot.name.clone(),
-                range,
-                reach: camera.reach,
-            });
-        }
+        robot.check(settings)?;
+        let radius = settings.vehicle.radius;
 
         let mut random = Random::seed_from_u64(seed);
         let jitter = Vec3::from(random.sample(UnitBall)) * START_JITTER;
@@ -120,7 +114,7 @@ impl Simulator {
 
         Ok(Self {
             scene: scene.clone(),
-            robot: robot.clone(),
+            robot: robot.following(settings),
             radius,
             obstacles: Vec::new(),
             crowd: Crowd::default(),
@@ -142,6 +136,7 @@ impl Simulator {
             odometry_error: Vec3::zeros(),
             last_period: None,
             frames: VecDeque::new(),
+            seen_space: SeenSpace::new(position, settings),
             clearance: scene.clearance(&position),
             has_collided: false,
             has_touched_person: false,
@@ -191,6 +186,8 @@ impl Simulator {
 
         let period = Some((now * self.robot.sensor.rate() + 1e-9) as u64);
         if period != self.last_period && !self.faults.drop_frames {
+            self.seen_space
+                .add_view(&(self.body.pose() * self.robot.sensor.mounting()));
             let frame = self.measure();
             self.frames.extend(frame);
         }
@@ -309,6 +306,21 @@ impl Simulator {
     /// Whether the body has ever touched the geometry or a person. A touch does not change its motion.
     pub fn has_collided(&self) -> bool {
         self.has_collided
+    }
+
+    /// Checks flight rule 2, and gives how deep the body has just moved into space that no ray has crossed, m. The start
+    /// bubble and half a voxel's diagonal are allowed. Call it once a step; anything above zero breaks the rule.
+    pub fn check_seen_space(&mut self) -> f64 {
+        self.seen_space.intrusion(
+            &self.body.position,
+            &self.robot.sensor,
+            self.scene.geometry(),
+        )
+    }
+
+    /// How far odometry has drifted from the true position, m.
+    pub fn drift(&self) -> f64 {
+        self.drift.offset.norm()
     }
 
     /// Whether the body has ever touched a person.

@@ -1,9 +1,13 @@
 //! The flights of the soak.
 
 use falcon_planner::Settings;
+use rand::Rng;
 
+use crate::conditions::Conditions;
 use crate::error::Error;
 use crate::generate::SoakDraft;
+use crate::people::starting_area;
+use crate::random::Stream;
 use crate::robot::Robot;
 use crate::scene::Scene;
 
@@ -13,6 +17,16 @@ const LEAST_TIME_LIMIT: f64 = 120.0;
 const TIMED_VOLUME: f64 = 600.0;
 /// A higher speed limit takes no time away, since small worlds leave little room to use it, m/s.
 const TIMED_SPEED: f64 = 1.5;
+/// The share of flights that get each condition. The rest show what fails without it.
+const CONDITION_SHARE: f64 = 0.4;
+/// The most people that are drawn.
+const MOST_PEOPLE: usize = 6;
+/// The least floor for each of them, m². With less, a small room is too full to fly in.
+const FLOOR_PER_PERSON: f64 = 15.0;
+/// The most surface that is drawn dark, in hundredths.
+const MOST_DARK: u32 = 20;
+/// The most drift that is drawn, in tenths of a millimetre for each metre.
+const MOST_DRIFT: u32 = 30;
 
 /// One flight of the soak.
 #[derive(Clone, Debug)]
@@ -30,6 +44,31 @@ pub struct SoakCase {
     pub description: String,
     /// A generous limit on the flight time, s.
     pub time_limit: f64,
+    seed: u64,
+}
+
+impl SoakCase {
+    /// The conditions that its seed draws. There are people only if `settings` has `safety.people` on.
+    pub fn conditions(&self) -> Conditions {
+        let mut random = Stream::SoakConditions.seeded(self.seed);
+        let mut conditions = Conditions::default();
+        if random.random_bool(CONDITION_SHARE) {
+            conditions.dark = f64::from(random.random_range(1..=MOST_DARK)) / 100.0;
+        }
+        if random.random_bool(CONDITION_SHARE) {
+            conditions.drift = f64::from(random.random_range(1..=MOST_DRIFT)) / 10_000.0;
+        }
+        if random.random_bool(CONDITION_SHARE) && self.settings.safety.people {
+            let room_for = (starting_area(&self.scene) / FLOOR_PER_PERSON) as usize;
+            conditions.people = random.random_range(1..=MOST_PEOPLE).min(room_for);
+        }
+        conditions
+    }
+
+    /// Whether people can stand in its world, clear of the start.
+    pub fn has_room_for_people(&self) -> bool {
+        starting_area(&self.scene) > 0.0
+    }
 }
 
 /// The world, vehicle and settings of one seed.
@@ -68,5 +107,6 @@ pub fn soak_case(seed: u64) -> Result<SoakCase, Error> {
         kind,
         description,
         time_limit,
+        seed,
     })
 }

@@ -1,9 +1,9 @@
-// What the replay draws over the map: the planner's state, the flight and the vehicle.
+// What the replay draws over the map: the planner's state, the flight, people and the vehicle.
 
 const FLIGHT_COLOURS = [[255, 94, 87], [255, 159, 67], [255, 234, 130]];
 const COLOURS = {
   free: '#4fe0a0', unknown: '#b49bff', graph: '#9fb4d8', frontier: '#ff5fb8', dormant: '#8b7d94',
-  coverage: '#ffffff', local: '#38f2ff', flight: '#ff9f43', box: '#42537a',
+  coverage: '#ffffff', local: '#38f2ff', flight: '#ff9f43', box: '#42537a', person: '#ffd23f',
 };
 
 // Undoes the packing of record/snapshots.rs.
@@ -92,6 +92,18 @@ function drawFlight(pen, { flight, step, speeds, topSpeed }) {
   }
 }
 
+// Each sample of `people` holds its time, then each person's x, y and z.
+function drawPeople(pen, { people, time }) {
+  const index = Math.max(people.findLastIndex(sample => sample[0] <= time), 0);
+  const [from, to] = [people[index], people[index + 1] ?? people[index]];
+  const share = clamp((time - from[0]) / (to[0] - from[0] || 1), 0, 1);
+  for (let first = 1; first < from.length; first += 3) {
+    const [x, y, z] = [first, first + 1, first + 2].map(at => from[at] + ((to[at] ?? from[at]) - from[at]) * share);
+    pen.line([[x, y, z + 0.2], [x, y, z + 1.2]], COLOURS.person, Math.max(0.5 * pen.scale, 4));
+    pen.spot([x, y, z + 1.55], '#fff3c4', Math.max(0.17 * pen.scale, 2));
+  }
+}
+
 function drawVehicle(pen, { flight, step, fieldOfView, range }) {
   if (!flight.length) return;
   const [from, to] = [Math.floor, Math.ceil].map(round => flight[Math.min(round(step), flight.length - 1)]);
@@ -116,5 +128,6 @@ const LAYERS = [
   { name: 'Flight: red is slow', colour: COLOURS.flight, draw: drawFlight },
   { name: 'Coverage path', colour: COLOURS.coverage, draw: (pen, state) => pen.line(state.coveragePath, '#ffffffd0', 1.6, [6, 5]) },
   { name: 'Local path', colour: COLOURS.local, draw: (pen, state) => pen.line(state.localPath, COLOURS.local, 2.4) },
+  ...(data.series.people.length > 0 ? [{ name: 'People', colour: COLOURS.person, draw: drawPeople }] : []),
   { name: 'Vehicle and view', colour: '#ffe296', draw: drawVehicle },
 ];

@@ -133,7 +133,7 @@ class Replay {
     const context = Object.assign(this.overlay, { width: 2 * width, height: 2 * height }).getContext('2d');
     context.scale(2, 2);
     const pen = new Pen(context, projection(this.view, width, height));
-    const state = { ...this.scene, ...readSnapshot(data.snapshots, this.time), step: this.time / data.series.step };
+    const state = { ...this.scene, ...readSnapshot(data.snapshots, this.time), time: this.time, step: this.time / data.series.step };
     LAYERS.filter((_, index) => this.switches[index].checked).forEach(layer => layer.draw(pen, state));
 
     this.slider.value = this.time;

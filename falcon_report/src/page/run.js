@@ -30,7 +30,7 @@ function heading() {
     html('div', { class: 'brand' }, wasFlown ? 'FALCON flight' : 'FALCON replay'),
     html('div', { class: 'title' }, html('h1', {}, summary.scene),
       html('span', { class: `badge ${isGood ? 'good' : 'bad'}` }, summary.outcome.replace('_', ' '))),
-    note([...setup.map(pair => pair.join(' ')), summary.reason].filter(Boolean).join('  ·  ')));
+    note([...setup.map(pair => pair.join(' ')), ...(summary.conditions ?? []), summary.reason].filter(Boolean).join('  ·  ')));
 }
 
 function tiles() {
@@ -97,6 +97,7 @@ function readout(time, { zones, frontiers, step }) {
 
 const replay = new Replay({
   flight: records(series.flight, 4), box: series.box, speeds: rates[0], topSpeed: summary.limits.speed,
+  people: series.people.map(packed => unpack(packed, Float32Array)),
   fieldOfView: summary.settings['sensor.horizontal_fov'] * Math.PI / 180, range: +summary.settings['sensor.range'],
 }, summary.time_s, readout);
 

@@ -64,11 +64,25 @@ fn series(record: &FlightRecord) -> serde_json::Value {
         "box": record.task_box.size().as_slice(),
         "step": MOTION_STEP,
         "flight": floats(flight),
+        "people": people(record),
         "rates": rates,
         "progress": floats(progress),
         "mapping": compute_times(&record.mapping),
         "planning": compute_times(&record.planning),
     })
+}
+
+/// For each sample, its time and then each person's x, y and z.
+fn people(record: &FlightRecord) -> Vec<String> {
+    let mut samples = Vec::new();
+    for sample in &record.people {
+        let mut values = vec![sample.time];
+        for feet in &sample.feet {
+            values.extend((feet - record.task_box.min).iter());
+        }
+        samples.push(floats(values.into_iter()));
+    }
+    samples
 }
 
 fn snapshots(record: &FlightRecord) -> serde_json::Value {

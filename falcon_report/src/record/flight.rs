@@ -15,9 +15,16 @@ pub struct ComputeTime {
     pub milliseconds: f64,
 }
 
+/// Where everyone stood at one time.
+pub struct People {
+    pub time: f64,
+    pub feet: Vec<Vec3>,
+}
+
 pub struct FlightRecord {
     pub task_box: Aabb,
     pub poses: Vec<TimedPose>,
+    pub people: Vec<People>,
     pub motion: Motion,
     pub progress: Vec<Progress>,
     pub growth: Growth,

@@ -26,6 +26,8 @@ pub struct Rules {
     /// Speed, acceleration, yaw rate and yaw acceleration, as in every such array here.
     limits: [f64; 4],
     task_box: Aabb,
+    /// The most that odometry has drifted, m. The planner cannot know that it is this far outside the box.
+    drift: f64,
     peaks: [f64; 4],
     previous: Option<(f64, Setpoint)>,
     broken: Vec<BrokenRule>,
@@ -42,6 +44,7 @@ impl Rules {
         Self {
             limits,
             task_box,
+            drift: 0.0,
             peaks: [0.0; 4],
             previous: None,
             broken: Vec::new(),
@@ -101,10 +104,23 @@ impl Rules {
         );
     }
 
+    pub fn allow_for_drift(&mut self, drift: f64) {
+        self.drift = self.drift.max(drift);
+    }
+
+    pub fn check_seen_space(&mut self, time: f64, intrusion: f64) {
+        self.require("flown distance into unseen space", time, intrusion, 0.0);
+    }
+
     pub fn check_flown(&mut self, poses: &[TimedPose], motion: &Motion) {
         for pose in poses {
             let outside = self.outside(&pose.position());
-            self.require("flown distance outside the box", pose.time, outside, 0.0);
+            self.require(
+                "flown distance outside the box",
+                pose.time,
+                outside,
+                self.drift,
+            );
         }
 
         for (index, (rule, allowance)) in FLOWN.into_iter().enumerate() {

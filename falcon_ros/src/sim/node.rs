@@ -78,7 +78,7 @@ fn fly(
 ) -> (Outcome, String) {
     let mut holding_since = 0.0;
     loop {
-        let simulator = &vehicle.simulator;
+        let simulator = &mut vehicle.simulator;
         let time = simulator.time();
         scorer.observe(time, &simulator.pose());
         pipeline.record(simulator, scorer.seen_share());
@@ -88,6 +88,9 @@ fn fly(
             holding_since = time;
         }
 
+        if simulator.has_touched_person() {
+            return (Outcome::Collision, "the body touched a person".into());
+        }
         if simulator.has_collided() {
             return (Outcome::Collision, "the body touched the scene".into());
         }

@@ -160,10 +160,13 @@ impl Pipeline {
         }
     }
 
-    pub fn record(&mut self, simulator: &Simulator, seen_share: f64) {
+    pub fn record(&mut self, simulator: &mut Simulator, seen_share: f64) {
         if let Some(recorder) = &mut self.recorder {
             recorder.pose(simulator.time(), &simulator.pose());
             recorder.clearance(simulator.clearance());
+            recorder.people(simulator.time(), simulator.people());
+            recorder.drift(simulator.drift());
+            recorder.intrusion(simulator.time(), simulator.check_seen_space());
             recorder.progress(
                 simulator.time(),
                 self.replica.map.coverage(),

@@ -181,3 +181,8 @@ impl Walkway {
         corners
     }
 }
+
+/// The floor on which people may start in a scene, m².
+pub(crate) fn starting_area(scene: &Scene) -> f64 {
+    Walkway::new(scene).starts(&scene.start()).len() as f64 * SPACING * SPACING
+}

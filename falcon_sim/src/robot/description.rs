@@ -2,10 +2,13 @@
 
 use falcon_planner::{Pose, Settings};
 
+use crate::error::Error;
 use crate::sensor::{Camera, Lidar, Sensor};
 
 /// The tracking margin grows by this many standard deviations of odometry's wander, which it then seldom passes.
 const WANDER_MARGIN: f64 = 3.0;
+/// The widest lens that a setting can give a camera, degrees. A wider pinhole leaves few pixels for the middle.
+const WIDEST_LENS: f64 = 150.0;
 /// The most pixels along a side of an image.
 pub(super) const MAX_IMAGE_SIDE: usize = 4096;
 
@@ -27,6 +30,8 @@ pub struct Robot {
     pub(crate) mapped_range: f64,
     /// The fields of view that the planner is told of are no wider than these, in degrees.
     pub(crate) planned_fov: [f64; 2],
+    /// Whether it is meant to fly among people.
+    pub(crate) is_among_people: bool,
 }
 
 impl Robot {
@@ -42,6 +47,7 @@ impl Robot {
             limits: [2.0, 3.0, 1.57, 1.57],
             mapped_range: 5.0,
             planned_fov: [360.0, 180.0],
+            is_among_people: false,
         }
     }
 
@@ -59,6 +65,7 @@ impl Robot {
             odometry_wander: 0.01,
             odometry_noise: 0.003,
             limits: [1.0, 1.0, 1.05, 1.05],
+            is_among_people: true,
             ..Self::paper()
         }
     }
@@ -78,6 +85,7 @@ impl Robot {
             name: "lidar".into(),
             sensor: Sensor::Lidar(mid_360),
             mapped_range: 15.0,
+            is_among_people: true,
             ..Self::paper()
         }
     }
@@ -104,7 +112,55 @@ impl Robot {
         if let Sensor::Camera(camera) = &self.sensor {
             sensor.noise = camera.noise;
         }
+        settings.safety.people = self.is_among_people;
         settings
+    }
+
+    /// Refuses settings that count on more than the sensor can be made to see.
+    pub(crate) fn check(&self, settings: &Settings) -> Result<(), Error> {
+        let sensor = &settings.sensor;
+        let view = self.sensor.view();
+        let mut widest = [view.horizontal, view.vertical];
+        if let Sensor::Camera(camera) = &self.sensor {
+            widest = widest.map(|fov| fov.max(WIDEST_LENS));
+            if sensor.range > camera.reach {
+                return Err(Error::RangeBeyondSensor {
+                    robot: self.name.clone(),
+                    range: sensor.range,
+                    reach: camera.reach,
+                });
+            }
+        }
+
+        for (key, fov, widest) in [
+            ("sensor.horizontal_fov", sensor.horizontal_fov, widest[0]),
+            ("sensor.vertical_fov", sensor.vertical_fov, widest[1]),
+        ] {
+            if fov > widest {
+                return Err(Error::ViewBeyondSensor {
+                    robot: self.name.clone(),
+                    key,
+                    fov,
+                    widest,
+                });
+            }
+        }
+        Ok(())
+    }
+
+    /// The same robot, with a camera that has each field of view that the settings have changed.
+    pub(crate) fn following(&self, settings: &Settings) -> Self {
+        let (own, wanted) = (self.settings().sensor, &settings.sensor);
+        let mut robot = self.clone();
+        if let Sensor::Camera(camera) = &mut robot.sensor {
+            if wanted.horizontal_fov != own.horizontal_fov {
+                camera.set_horizontal_fov(wanted.horizontal_fov.min(WIDEST_LENS));
+            }
+            if wanted.vertical_fov != own.vertical_fov {
+                camera.set_vertical_fov(wanted.vertical_fov.min(WIDEST_LENS));
+            }
+        }
+        robot
     }
 
     /// The sensor's frame in the body's. For a camera this is the optical frame.

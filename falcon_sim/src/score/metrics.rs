@@ -37,7 +37,7 @@ impl Scene {
     /// The share of the task box that is accessible, 0 to 1. Like the paper's figures, it includes the two voxels
     /// at and behind each surface that can be seen.
     pub fn accessibility(&self) -> f64 {
-        let mut grid = accessible_space(self.into(), RADIUS, &[]);
+        let mut grid = accessible_space(self.into(), Some(self.geometry()), RADIUS, &[]);
         grid.dilate(ACCESSIBLE, SURFACE_VOXELS, BORDER);
         let volume = grid.with(ACCESSIBLE).count() as f64 * grid.voxel.powi(3);
         (volume / self.task_box().volume()).min(1.0)
@@ -46,7 +46,7 @@ impl Scene {
     /// The variance over the mean of the ratio of shortest path to straight line, for pairs of points whose distances
     /// are spread evenly. Zero in an empty room.
     pub fn complexity(&self) -> f64 {
-        let fine = accessible_space(self.into(), RADIUS, &[]);
+        let fine = accessible_space(self.into(), Some(self.geometry()), RADIUS, &[]);
         let mut grid = flyable_space(
             self.model(),
             &fine.area(),

@@ -42,11 +42,12 @@ impl Scorer {
     pub fn new(scene: &Scene, robot: &Robot, settings: &Settings) -> Self {
         let grid = accessible_space(
             scene.into(),
+            Some(scene.geometry()),
             settings.vehicle.radius,
             &settings.map.no_fly_boxes,
         );
         let reach = settings.sensor.range / grid.voxel;
-        let rays = rays(&robot.sensor, reach);
+        let rays = rays(&robot.following(settings).sensor, reach);
         let azimuth_step = match robot.sensor {
             Sensor::Camera(_) => 0.0,
             Sensor::Lidar(_) => TAU / rays[0].len() as f64,

@@ -1,6 +1,6 @@
 //! A depth camera, either ideal or with the faults of active stereo.
 
-use falcon_planner::{DepthImage, Intrinsics, Pose};
+use falcon_planner::{DepthImage, Intrinsics, Pose, Vec3};
 use rand::Rng;
 use rand_distr::StandardNormal;
 
@@ -34,15 +34,19 @@ pub struct Camera {
     pub noise: f64,
 }
 
+/// In pixels, for a field of view in degrees.
+fn focal_length(pixels: usize, fov: f64) -> f64 {
+    pixels as f64 / 2.0 / (fov / 2.0).to_radians().tan()
+}
+
 impl Camera {
     /// An ideal camera with these fields of view, in degrees.
     pub(crate) fn ideal(width: usize, height: usize, fov: [f64; 2], reach: f64) -> Self {
-        let focal = |pixels: usize, fov: f64| pixels as f64 / 2.0 / (fov / 2.0).to_radians().tan();
         let intrinsics = Intrinsics {
             width,
             height,
-            fx: focal(width, fov[0]),
-            fy: focal(height, fov[1]),
+            fx: focal_length(width, fov[0]),
+            fy: focal_length(height, fov[1]),
             cx: (width - 1) as f64 / 2.0,
             cy: (height - 1) as f64 / 2.0,
         };
@@ -70,6 +74,31 @@ impl Camera {
             cx: (old.cx + 0.5) * across - 0.5,
             cy: (old.cy + 0.5) * down - 0.5,
         };
+    }
+
+    /// Fits a lens with this horizontal field of view, in degrees.
+    pub(crate) fn set_horizontal_fov(&mut self, fov: f64) {
+        self.intrinsics.fx = focal_length(self.intrinsics.width, fov);
+    }
+
+    /// Fits a lens with this vertical field of view, in degrees.
+    pub(crate) fn set_vertical_fov(&mut self, fov: f64) {
+        self.intrinsics.fy = focal_length(self.intrinsics.height, fov);
+    }
+
+    pub(super) fn has_in_view(&self, point: &Vec3) -> bool {
+        let Intrinsics {
+            width,
+            height,
+            fx,
+            fy,
+            cx,
+            cy,
+        } = self.intrinsics;
+        point.z > 0.0
+            && point.norm() <= self.reach
+            && (-0.5..=width as f64 - 0.5).contains(&(fx * point.x / point.z + cx))
+            && (-0.5..=height as f64 - 0.5).contains(&(fy * point.y / point.z + cy))
     }
 
     pub(super) fn view(&self) -> FieldOfView {

@@ -3,9 +3,13 @@
 use falcon_planner::{Aabb, Vec3};
 
 use super::grid::{ACCESSIBLE, BORDER, FLYABLE, Grid, REACHED, SOLID};
-use super::tuning::{COARSE_VOXEL, FINE_VOXEL, LARGE_VOLUME, MAX_VOXELS, REACH, SPARE_CLEARANCE};
+use super::tuning::{
+    COARSE_VOXEL, FINE_VOXEL, LARGE_VOLUME, LEAST_SPARE_CLEARANCE, MAX_VOXELS, REACH,
+    SPARE_CLEARANCE, VOXEL_SLACK,
+};
 use super::voxelise::voxelise;
-use crate::model::Model;
+use crate::geometry::{Geometry, POINT_RADIUS};
+use crate::model::{Kind, Model};
 
 /// The parts of a scene that decide where a vehicle can go.
 #[derive(Clone, Copy)]
@@ -15,9 +19,14 @@ pub(crate) struct Site<'a> {
     pub start: Vec3,
 }
 
-/// The site's voxels with every flag but `SEEN`.
-pub(crate) fn accessible_space(site: Site<'_>, radius: f64, no_fly_boxes: &[Aabb]) -> Grid {
-    let mut grid = reached_space(site, radius + SPARE_CLEARANCE, no_fly_boxes);
+/// The site's voxels with every flag but `SEEN`. Given the model's `geometry`, gaps are measured on that too.
+pub(crate) fn accessible_space(
+    site: Site<'_>,
+    geometry: Option<&Geometry>,
+    radius: f64,
+    no_fly_boxes: &[Aabb],
+) -> Grid {
+    let mut grid = reached_space(site, geometry, radius + SPARE_CLEARANCE, no_fly_boxes);
     for cell in grid.cells.iter_mut().filter(|cell| **cell & REACHED != 0) {
         *cell |= ACCESSIBLE;
     }
@@ -28,7 +37,12 @@ pub(crate) fn accessible_space(site: Site<'_>, radius: f64, no_fly_boxes: &[Aabb
 }
 
 /// The site's voxels, with those flagged that the vehicle's centre can get to.
-fn reached_space(site: Site<'_>, clearance: f64, no_fly_boxes: &[Aabb]) -> Grid {
+fn reached_space(
+    site: Site<'_>,
+    geometry: Option<&Geometry>,
+    clearance: f64,
+    no_fly_boxes: &[Aabb],
+) -> Grid {
     let Site {
         model,
         task_box,
@@ -39,6 +53,9 @@ fn reached_space(site: Site<'_>, clearance: f64, no_fly_boxes: &[Aabb]) -> Grid 
         let mut grid = flyable_space(model, area, voxel, clearance, no_fly_boxes);
         if let Some(seed) = nearest(&grid, FLYABLE, &start) {
             grid.flood(seed, REACHED, |_| {});
+            if let Some(geometry) = geometry {
+                pass_tight_gaps(&mut grid, seed, geometry, clearance, no_fly_boxes);
+            }
         }
         grid
     };
@@ -52,6 +69,53 @@ fn reached_space(site: Site<'_>, clearance: f64, no_fly_boxes: &[Aabb]) -> Grid 
         }
     }
     reached_in(&task_box)
+}
+
+/// Voxels narrow a gap, by how it lies on the grid. This reaches the flyable space behind the gaps that they alone close.
+fn pass_tight_gaps(
+    grid: &mut Grid,
+    seed: usize,
+    geometry: &Geometry,
+    clearance: f64,
+    no_fly_boxes: &[Aabb],
+) {
+    let cut_off: Vec<usize> = grid.matching(FLYABLE | REACHED, FLYABLE).collect();
+    if cut_off.is_empty() {
+        return;
+    }
+
+    // First flood every voxel that may be in such a gap. Most often that leads nowhere new.
+    let slack = VOXEL_SLACK * grid.voxel;
+    let mut wider = grid.clone();
+    for cell in &mut wider.cells {
+        *cell &= SOLID | BORDER;
+    }
+    mark_flyable(&mut wider, (clearance - 2.0 * slack).max(0.0));
+    clear_flag(&mut wider, FLYABLE, no_fly_boxes, clearance);
+    wider.flood(seed, REACHED, |_| {});
+    if cut_off
+        .iter()
+        .all(|index| wider.cells[*index] & REACHED == 0)
+    {
+        return;
+    }
+
+    // Then flood again, over those of them that have room in the true geometry.
+    let mut least = clearance - slack.min(SPARE_CLEARANCE - LEAST_SPARE_CLEARANCE);
+    if geometry.model.kind() == Kind::Cloud {
+        least += POINT_RADIUS;
+    }
+    for (index, cell) in wider.cells.iter_mut().enumerate() {
+        let is_doubtful = *cell & REACHED != 0 && grid.cells[index] & FLYABLE == 0;
+        if is_doubtful && geometry.distance(&grid.centre(index)) < least {
+            *cell &= !FLYABLE;
+        }
+        *cell &= !REACHED;
+    }
+    wider.flood(seed, REACHED, |_| {});
+    for index in cut_off {
+        grid.cells[index] |= wider.cells[index] & REACHED;
+    }
 }
 
 pub(super) fn voxel_size(task_box: &Aabb, area: &Aabb) -> f64 {
@@ -75,14 +139,18 @@ pub(crate) fn flyable_space(
     no_fly_boxes: &[Aabb],
 ) -> Grid {
     let mut grid = voxelise(model, area, voxel);
-    let least = clearance / voxel;
+    mark_flyable(&mut grid, clearance);
+    clear_flag(&mut grid, FLYABLE, no_fly_boxes, clearance);
+    grid
+}
+
+fn mark_flyable(grid: &mut Grid, clearance: f64) {
+    let least = clearance / grid.voxel;
     let squares = grid.squared_distances(least as usize);
     for (cell, square) in grid.cells.iter_mut().zip(squares) {
         let body_fits = *cell == 0 && f64::from(square) >= least * least - 1e-9;
         *cell |= if body_fits { FLYABLE } else { 0 };
     }
-    clear_flag(&mut grid, FLYABLE, no_fly_boxes, clearance);
-    grid
 }
 
 /// Takes a flag from the voxels within `margin` of the boxes.

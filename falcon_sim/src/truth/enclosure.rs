@@ -16,7 +16,7 @@ pub(crate) fn starts_in_a_solid<'a>(site: impl Into<Site<'a>>) -> bool {
         return false;
     }
 
-    let grid = accessible_space(site, 0.0, &[]);
+    let grid = accessible_space(site, None, 0.0, &[]);
     let mut reached = Aabb::new(site.start, site.start);
     for centre in grid.with(REACHED).map(|index| grid.centre(index)) {
         reached.min = reached.min.inf(&centre);

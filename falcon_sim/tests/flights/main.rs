@@ -1,5 +1,6 @@
 //! The planner flying in small worlds, through the faults that users of such planners meet.
 
+mod conditions;
 mod faults;
 mod flight;
 mod mapping;

@@ -46,7 +46,7 @@ pub struct Arguments {
     /// Save the map at the end, for --load-map
     #[arg(long, value_name = "FILE")]
     save_map: Option<PathBuf>,
-    /// Repeat one flight of `falcon soak`: its world, robot, settings and seed
+    /// Repeat one flight of `falcon soak`: its world, robot, settings, conditions and seed
     #[arg(long, value_name = "SEED", conflicts_with_all = ["scene", "robot", "seed", "task_box", "start", "scale"])]
     soak: Option<u64>,
     /// Fly as one of a batch.
@@ -103,15 +103,7 @@ struct Case {
 
 fn choose_case(arguments: &Arguments, variant: Variant<'_>) -> Result<Case> {
     if let Some(seed) = arguments.soak {
-        let case = soak_case(seed)?;
-        console::log(&case.description);
-        return Ok(Case {
-            scene: case.scene,
-            robot: case.robot,
-            settings: arguments.overrides.apply(case.settings, variant)?,
-            conditions: arguments.conditions.apply(Conditions::default())?,
-            time_limit: case.time_limit,
-        });
+        return soak_flight(arguments, variant, seed);
     }
 
     let robot = Robot::load(&arguments.robot)?;
@@ -123,6 +115,25 @@ fn choose_case(arguments: &Arguments, variant: Variant<'_>) -> Result<Case> {
         settings,
         conditions,
         time_limit: Simulator::TIME_LIMIT,
+    })
+}
+
+fn soak_flight(arguments: &Arguments, variant: Variant<'_>, seed: u64) -> Result<Case> {
+    let mut case = soak_case(seed)?;
+    console::log(&case.description);
+    case.settings = arguments.overrides.apply(case.settings, variant)?;
+
+    let mut conditions = arguments.conditions.apply(case.conditions())?;
+    if conditions.people > 0 && !case.has_room_for_people() {
+        console::warn("this world has no room for people, so it is flown without them");
+        conditions.people = 0;
+    }
+    Ok(Case {
+        scene: case.scene,
+        robot: case.robot,
+        settings: case.settings,
+        conditions,
+        time_limit: case.time_limit,
     })
 }
 
@@ -138,6 +149,12 @@ fn prepare(arguments: &Arguments) -> Result<Simulation> {
     for note in scene.notes() {
         console::log(note);
     }
+    if conditions != Conditions::default() {
+        console::log(format_args!(
+            "conditions: {}",
+            conditions.assignments().join(", ")
+        ));
+    }
 
     let seed = arguments.soak.unwrap_or(arguments.seed);
     let planner = variant.planner(&settings, seed)?;
@@ -152,11 +169,14 @@ fn prepare(arguments: &Arguments) -> Result<Simulation> {
         planner: variant.0.into(),
         seed,
     };
+    let mut recorder = Recorder::new(labels, &settings, scene.task_box());
+    recorder.conditions(conditions.assignments());
     Ok(Simulation {
         simulator: Simulator::new(&scene, &robot, &settings, seed)?.with_conditions(&conditions)?,
         explorer,
         scorer: Scorer::new(&scene, &robot, &settings),
-        recorder: Recorder::new(labels, &settings, scene.task_box()),
+        recorder,
+        has_loaded_map: arguments.load_map.is_some(),
         time_limit: arguments.time_limit.unwrap_or(time_limit),
     })
 }

@@ -65,6 +65,14 @@ impl ConditionOptions {
         }
         Ok(conditions)
     }
+
+    /// The options that give the same again.
+    pub fn options(&self) -> Vec<OsString> {
+        self.assignments
+            .iter()
+            .map(|assignment| option("condition", assignment))
+            .collect()
+    }
 }
 
 /// A planner's name, which may carry settings: `falcon+planning.period=0.1`.

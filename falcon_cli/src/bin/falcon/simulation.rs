@@ -17,6 +17,8 @@ pub struct Simulation {
     pub scorer: Scorer,
     pub recorder: Recorder,
     pub time_limit: f64,
+    /// A loaded map holds space that this flight has not seen, so flight rule 2 cannot be checked.
+    pub has_loaded_map: bool,
 }
 
 impl Simulation {
@@ -57,6 +59,12 @@ impl Simulation {
         self.scorer.observe(now, &pose);
         self.recorder.pose(now, &pose);
         self.recorder.clearance(self.simulator.clearance());
+        self.recorder.people(now, self.simulator.people());
+        self.recorder.drift(self.simulator.drift());
+        if !self.has_loaded_map {
+            self.recorder
+                .intrusion(now, self.simulator.check_seen_space());
+        }
         self.recorder.progress(
             now,
             self.explorer.map().coverage(),

@@ -4,11 +4,11 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use falcon_report::{Outcome, OutputFolder, Summary, rounded};
-use falcon_sim::soak_case;
+use falcon_sim::{Conditions, soak_case};
 use serde::Serialize;
 
 use crate::batch::{self, Fingerprint, Job, Record, Sharing};
-use crate::setup::{DEFAULT_PLANNER, Overrides, Variant, option};
+use crate::setup::{ConditionOptions, DEFAULT_PLANNER, Overrides, Variant, option};
 use crate::tuning::COMPLETE_SHARE;
 use crate::{console, interrupt};
 
@@ -27,6 +27,8 @@ pub struct Arguments {
     planner: String,
     #[command(flatten)]
     overrides: Overrides,
+    #[command(flatten)]
+    conditions: ConditionOptions,
 }
 
 /// The contents of `soak.json`. The counts are of flights, and one flight may be in several.
@@ -63,9 +65,13 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
         out,
         planner,
         overrides,
+        conditions,
     } = arguments;
     let settings = overrides.apply(soak_case(0)?.settings, Variant(planner))?;
+    // Applied only to see that they can be.
+    conditions.apply(Conditions::default())?;
     let mut options = overrides.options();
+    options.extend(conditions.options());
     if planner != DEFAULT_PLANNER {
         options.push(option("planner", planner));
     }
@@ -103,7 +109,21 @@ fn is_false_complete(run: &Summary) -> bool {
     run.outcome == Outcome::Complete && run.seen_share < Some(COMPLETE_SHARE)
 }
 
+/// Dark patches or people may rightly keep a flight from claiming `complete`, though it saw all and broke no rule.
+fn is_rightly_stuck(run: &Summary) -> bool {
+    let is_hindrance =
+        |condition: &String| condition.starts_with("dark=") || condition.starts_with("people=");
+    run.outcome == Outcome::Stuck
+        && run.conditions.iter().any(is_hindrance)
+        && run.seen_share >= Some(COMPLETE_SHARE)
+        && run.broken_rules.is_empty()
+}
+
 fn failure(record: &Record) -> Option<String> {
+    if record.summary.as_ref().is_some_and(is_rightly_stuck) {
+        return None;
+    }
+
     let mut faults = Vec::from_iter(batch::failure(record));
     if let Some(run) = &record.summary
         && is_false_complete(run)
@@ -174,8 +194,7 @@ impl Tally {
         let share = 100.0 * self.successes as f64 / self.flights.max(1) as f64;
         let least_seen = 100.0 * COMPLETE_SHARE;
         let flown = format!("flights, {:.1} hours in the air", self.flight_hours);
-        let succeeded =
-            format!("complete, with {least_seen}% seen and no rule broken ({share:.1}%)");
+        let succeeded = format!("ended with {least_seen}% seen and no rule broken ({share:.1}%)");
         let counts = [
             (self.flights, flown.as_str()),
             (self.successes, succeeded.as_str()),
@@ -197,6 +216,23 @@ impl Tally {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn stuck_passes_only_with_a_hindrance_and_all_seen() {
+        let mut run: Summary =
+            serde_json::from_str(include_str!("../../../tests/fixtures/summary.json")).unwrap();
+        run.outcome = Outcome::Stuck;
+        for (condition, seen, passes) in [
+            ("dark=0.1", 0.99, true),
+            ("people=2", 0.99, true),
+            ("people=2", 0.9, false),
+            ("drift=0.003", 0.99, false),
+        ] {
+            run.conditions = vec![condition.into()];
+            run.seen_share = Some(seen);
+            assert_eq!(is_rightly_stuck(&run), passes);
+        }
+    }
 
     #[test]
     fn each_kind_of_failure_is_counted_and_can_be_repeated() {

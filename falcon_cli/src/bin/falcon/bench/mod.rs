@@ -10,10 +10,10 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use falcon_planner::{Map, Planner, Settings};
 use falcon_report::OutputFolder;
-use falcon_sim::{Robot, Scene, Simulator};
+use falcon_sim::{Conditions, Robot, Scene, Simulator};
 
 use crate::batch::{self, Fingerprint, Job, Sharing};
-use crate::setup::{self, Overrides, Placing, Variant, option};
+use crate::setup::{self, ConditionOptions, Overrides, Placing, Variant, option};
 use crate::{console, interrupt};
 use report::{Cell, Report};
 
@@ -38,6 +38,8 @@ pub struct Arguments {
     robot: PathBuf,
     #[command(flatten)]
     overrides: Overrides,
+    #[command(flatten)]
+    conditions: ConditionOptions,
     /// End each flight after this much simulated time
     #[arg(long, value_name = "SECONDS", value_parser = setup::time_limit, default_value_t = Simulator::TIME_LIMIT)]
     time_limit: f64,
@@ -96,6 +98,7 @@ impl Arguments {
     /// The scene and planner of each cell of the table, and the cells' jobs. Bad input is found here, before any flight.
     fn jobs(&self, robot: &Robot, build: &Fingerprint) -> Result<(Vec<[String; 2]>, Vec<Job>)> {
         let planners = self.planners(robot)?;
+        let conditions = self.conditions.apply(Conditions::default())?;
         let mut names = Vec::<[String; 2]>::new();
         let mut jobs = Vec::<Job>::new();
         for path in distinct(&self.scenes, Scene::PAPER_KINDS.map(PathBuf::from)) {
@@ -107,7 +110,9 @@ impl Arguments {
                 scene.name().into()
             };
 
-            let of_scene = build.with((robot, self.time_limit)).with_scene(&scene);
+            let of_scene = build
+                .with((robot, self.time_limit, &conditions))
+                .with_scene(&scene);
             for (planner, settings) in &planners {
                 let fingerprint = of_scene.with((planner, settings)).text();
                 if jobs.iter().any(|job| job.fingerprint == fingerprint) {
@@ -115,7 +120,8 @@ impl Arguments {
                 }
                 // Built only to see that they can be.
                 Map::new(settings, scene.task_box())?;
-                Simulator::new(&scene, robot, settings, self.sharing.seeds(1).start)?;
+                Simulator::new(&scene, robot, settings, self.sharing.seeds(1).start)?
+                    .with_conditions(&conditions)?;
 
                 names.push([name.clone(), planner.clone()]);
                 for seed in self.sharing.seeds(self.runs) {
@@ -139,6 +145,7 @@ impl Arguments {
             option("time-limit", self.time_limit.to_string()),
         ];
         options.extend(self.overrides.options());
+        options.extend(self.conditions.options());
         options.extend(self.placing.options());
         options.extend([
             option("planner", planner),

@@ -1,0 +1,88 @@
+//! Flight rule 2, checked from outside the planner: the body stays in space that the sensor's rays have crossed.
+//!
+//! A point has been crossed if some frame had it in view, with none of the scene in between. That does not depend on
+//! where single rays fell. People and added obstacles are taken to hide nothing.
+
+use std::collections::HashSet;
+
+use falcon_planner::{Pose, Settings, Vec3};
+
+use crate::geometry::Geometry;
+use crate::sensor::Sensor;
+
+/// The body is tested at the points of a lattice with this many to its radius. More find thinner unseen slices.
+const POINTS_PER_RADIUS: i64 = 4;
+
+#[derive(Debug)]
+pub(crate) struct SeenSpace {
+    /// The centre of the start bubble, and the lattice's origin.
+    start: Vec3,
+    start_bubble: f64,
+    radius: f64,
+    /// A map takes a whole voxel as seen if its centre is, so the body may be half a voxel's diagonal past the rays.
+    allowance: f64,
+    /// From the world to the sensor's true frame, for each frame so far.
+    views: Vec<Pose>,
+    /// The points of the lattice that are known to have been crossed.
+    crossed: HashSet<[i64; 3]>,
+    /// The point of the lattice that was nearest to the body's centre at the last test.
+    tested_at: Option<[i64; 3]>,
+}
+
+impl SeenSpace {
+    pub fn new(start: Vec3, settings: &Settings) -> Self {
+        Self {
+            start,
+            start_bubble: settings.map.start_bubble,
+            radius: settings.vehicle.radius,
+            allowance: settings.map.voxel_size * 3f64.sqrt() / 2.0,
+            views: Vec::new(),
+            crossed: HashSet::new(),
+            tested_at: None,
+        }
+    }
+
+    pub fn add_view(&mut self, sensor_pose: &Pose) {
+        self.views.push(sensor_pose.inverse());
+    }
+
+    /// How far past the allowance a body at `centre` has newly moved into unseen space, m.
+    pub fn intrusion(&mut self, centre: &Vec3, sensor: &Sensor, scene: &Geometry) -> f64 {
+        let spacing = self.radius / POINTS_PER_RADIUS as f64;
+        let nearest = (centre - self.start).map(|at| (at / spacing).round() as i64);
+        if self.tested_at == Some(nearest.into()) {
+            return 0.0;
+        }
+        self.tested_at = Some(nearest.into());
+
+        let mut deepest: f64 = 0.0;
+        let around =
+            |at: i64| at.saturating_sub(POINTS_PER_RADIUS)..=at.saturating_add(POINTS_PER_RADIUS);
+        for x in around(nearest.x) {
+            for y in around(nearest.y) {
+                for z in around(nearest.z) {
+                    let point = self.start + Vec3::new(x as f64, y as f64, z as f64) * spacing;
+                    let depth = self.radius - self.allowance - (point - centre).norm();
+                    if depth <= deepest || self.crossed.contains(&[x, y, z]) {
+                        continue;
+                    }
+                    if self.was_crossed(&point, sensor, scene) {
+                        self.crossed.insert([x, y, z]);
+                    } else {
+                        deepest = depth;
+                    }
+                }
+            }
+        }
+        deepest
+    }
+
+    fn was_crossed(&self, point: &Vec3, sensor: &Sensor, scene: &Geometry) -> bool {
+        let shows = |view: &Pose| {
+            sensor.has_in_view(&(view.rotation * point + view.translation.vector))
+                && !scene.blocks(&view.inverse().translation.vector, point)
+        };
+        let is_in_bubble = (point - self.start).norm() <= self.start_bubble.max(self.radius);
+        is_in_bubble || self.views.iter().rev().any(shows)
+    }
+}

@@ -1,15 +1,16 @@
-//! Pairs each reading with the pose at its stamp.
+//! Pairs each reading with the pose at its stamp, and deskews scans.
 
 use std::collections::VecDeque;
 
 use anyhow::{Result, anyhow};
-use falcon_planner::input::{InputError, PoseHistory};
+use falcon_planner::input::{InputError, PoseHistory, Sweep};
 use falcon_planner::{Frame, FrameError, Odometry};
 
 use super::event::Event;
 use super::mounting::Mounting;
 use super::sensor::{self, Reading};
 use super::tuning::{JUMP_WINDOW, MAX_ARRIVALS, MAX_WAITING, SENSOR_SILENCE_SHARE};
+use crate::parameters;
 use crate::runtime::{Health, Node, Queue};
 use crate::task::Task;
 
@@ -17,6 +18,8 @@ const DROPPED: &str = "dropped frames";
 
 pub struct Frames {
     pub is_displaced: bool,
+    radius: f64,
+    world_frame: String,
     max_jump: f64,
     jumped_at: f64,
     vehicle: Option<Odometry>,
@@ -63,6 +66,8 @@ impl Frames {
         let mission = &task.settings.mission;
         Ok(Self {
             is_displaced: false,
+            radius: task.settings.vehicle.radius,
+            world_frame: parameters::FRAME.text(node)?,
             max_jump: mission.max_pose_jump,
             jumped_at: f64::NEG_INFINITY,
             vehicle: None,
@@ -101,7 +106,11 @@ impl Frames {
     pub fn newest(&mut self) -> Option<Frame> {
         self.mounting.update(&self.health);
         for arrival in self.arrivals.clone().drain() {
-            if let Some(reading) = self.note_failure(arrival) {
+            if let Some(mut reading) = self.note_failure(arrival) {
+                // Whatever placed a cloud in the world has allowed for the motion.
+                if reading.frame == self.world_frame {
+                    reading.sweep = Sweep::default();
+                }
                 self.sensor.newest_stamp = Some(reading.stamp);
                 self.waiting.push_back(reading);
             }
@@ -114,8 +123,10 @@ impl Frames {
 
     fn take_newest_ready(&mut self) -> Option<Reading> {
         // A reading with a wild stamp must not hold up those behind it.
-        let is_ready =
-            |reading: &Reading| self.history.at(reading.stamp) != Err(InputError::PoseNotYet);
+        let is_ready = |reading: &Reading| {
+            let end = reading.stamp + reading.sweep.end();
+            self.history.at(end) != Err(InputError::PoseNotYet)
+        };
         let Some(ready) = self.waiting.iter().rposition(is_ready) else {
             while self.waiting.len() > MAX_WAITING {
                 self.waiting.pop_front();
@@ -132,13 +143,16 @@ impl Frames {
         self.waiting.pop_front()
     }
 
-    fn place(&self, reading: Reading) -> Result<Frame> {
+    fn place(&self, mut reading: Reading) -> Result<Frame> {
         let is_near_jump = (reading.stamp - self.jumped_at).abs() < JUMP_WINDOW;
         if self.is_displaced || is_near_jump {
             return Err(FrameError::Displaced.into());
         }
         let body = self.history.at(reading.stamp)?;
-        self.mounting.place(reading, &body)
+        let sweep = std::mem::take(&mut reading.sweep);
+        let mut frame = self.mounting.place(reading, &body)?;
+        sweep.correct(&mut frame, &self.history, self.radius)?;
+        Ok(frame)
     }
 
     /// Notes what came of mapping a frame.

@@ -1,7 +1,7 @@
 //! The `depth/image` and `points` inputs, decoded on a thread of their own.
 
 use anyhow::{Context, Result, bail};
-use falcon_planner::input::{PointField, RawCloud, RawDepth};
+use falcon_planner::input::{PointField, RawCloud, RawDepth, Sweep};
 use falcon_planner::{Intrinsics, Measurement};
 use sensor_msgs::msg::CameraInfo;
 use sensor_msgs::msg::rmw::{Image, PointCloud2};
@@ -15,6 +15,7 @@ pub struct Reading {
     pub stamp: f64,
     pub frame: String,
     pub measurement: Measurement,
+    pub sweep: Sweep,
 }
 
 /// Subscribes to the sensor, and returns its topic's full name.
@@ -23,13 +24,8 @@ pub fn listen(
     readings: Queue<Result<Reading>>,
     events: Queue<Event>,
 ) -> Result<String> {
-    let deliver = move |header: &std_msgs::msg::rmw::Header, measurement: Result<Measurement>| {
-        let (stamp, frame) = (convert::raw_seconds(header), header.frame_id.to_string());
-        readings.push(measurement.map(|measurement| Reading {
-            stamp,
-            frame,
-            measurement,
-        }));
+    let deliver = move |reading: Result<Reading>| {
+        readings.push(reading);
         events.push(Event::Reading);
     };
 
@@ -41,12 +37,11 @@ pub fn listen(
             })?;
             worker.on(topics::DEPTH, move |camera, image| {
                 let camera = camera.with_context(|| format!("waiting for {info_topic}"));
-                let measurement = camera.and_then(|camera| decode_depth(&image, &camera));
-                deliver(&image.header, measurement);
+                deliver(camera.and_then(|camera| decode_depth(&image, &camera)));
             })
         }
         "points" => worker.on(topics::POINTS, move |_, cloud| {
-            deliver(&cloud.header, decode_cloud(&cloud))
+            deliver(decode_cloud(&cloud))
         }),
         other => bail!("parameter `input` is `{other}`, but must be depth or points"),
     }
@@ -64,7 +59,7 @@ fn intrinsics(info: &CameraInfo) -> Intrinsics {
     }
 }
 
-fn decode_depth(image: &Image, camera: &Intrinsics) -> Result<Measurement> {
+fn decode_depth(image: &Image, camera: &Intrinsics) -> Result<Reading> {
     let raw = RawDepth {
         width: image.width as usize,
         height: image.height as usize,
@@ -73,12 +68,15 @@ fn decode_depth(image: &Image, camera: &Intrinsics) -> Result<Measurement> {
         step: image.step as usize,
         data: &image.data,
     };
-    Ok(Measurement::Depth(
-        raw.decode(camera, RawDepth::MAPPED_PIXELS)?,
-    ))
+    Ok(Reading {
+        stamp: convert::raw_seconds(&image.header),
+        frame: image.header.frame_id.to_string(),
+        measurement: Measurement::Depth(raw.decode(camera, RawDepth::MAPPED_PIXELS)?),
+        sweep: Sweep::default(),
+    })
 }
 
-fn decode_cloud(cloud: &PointCloud2) -> Result<Measurement> {
+fn decode_cloud(cloud: &PointCloud2) -> Result<Reading> {
     let names: Vec<String> = cloud
         .fields
         .iter()
@@ -99,5 +97,12 @@ fn decode_cloud(cloud: &PointCloud2) -> Result<Measurement> {
         row_step: cloud.row_step as usize,
         data: &cloud.data,
     };
-    Ok(Measurement::Points(raw.decode()?))
+    let stamp = convert::raw_seconds(&cloud.header);
+    let (points, sweep) = raw.decode_sweep(stamp)?;
+    Ok(Reading {
+        stamp,
+        frame: cloud.header.frame_id.to_string(),
+        measurement: Measurement::Points(points),
+        sweep,
+    })
 }

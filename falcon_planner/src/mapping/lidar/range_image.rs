@@ -144,7 +144,9 @@ impl RangeImage {
     /// The face, without its overlap, as a pinhole camera would see it.
     pub fn to_pinhole(&self) -> DepthImage {
         let width = PIXELS >> self.halvings;
-        let (focal_length, middle) = (width as f64 / 2.0, (width as f64 - 1.0) / 2.0);
+        // A hair over a quarter turn, or rounding could leave a voxel on an edge of the cube in neither face.
+        let focal_length = width as f64 / 2.0 - 0.01;
+        let middle = (width as f64 - 1.0) / 2.0;
         let cell_at = |pixel: usize| self.cell_at(((pixel as f64 - middle) / focal_length) as f32);
         let cells: Vec<usize> = (0..width).map(cell_at).collect();
 

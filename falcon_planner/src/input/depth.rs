@@ -4,6 +4,9 @@ use super::buffer::{check_grid, little_endian};
 use super::error::InputError;
 use crate::sensing::{DepthImage, Intrinsics};
 
+/// What the greatest 16-bit value becomes in an image that was converted to metres.
+const SATURATED: f32 = 65.535;
+
 /// The fields of a `sensor_msgs/Image`.
 #[derive(Clone, Copy, Debug)]
 pub struct RawDepth<'a> {
@@ -83,9 +86,10 @@ impl RawDepth<'_> {
         Ok(())
     }
 
+    /// Drivers mark a pixel that has no reading with either end of the scale.
     fn read_millimetres(&self, offset: usize) -> f32 {
         match u16::from_le_bytes(little_endian(self.data, offset, self.is_big_endian)) {
-            0 => f32::NAN,
+            0 | u16::MAX => f32::NAN,
             millimetres => f32::from(millimetres) / 1000.0,
         }
     }
@@ -93,7 +97,8 @@ impl RawDepth<'_> {
     /// The infinities of REP 117 pass through; any other reading that is not positive is none.
     fn read_metres(&self, offset: usize) -> f32 {
         let metres = f32::from_le_bytes(little_endian(self.data, offset, self.is_big_endian));
-        if metres > 0.0 || metres.is_infinite() {
+        let is_saturated = (metres - SATURATED).abs() < 0.0005;
+        if (metres > 0.0 && !is_saturated) || metres.is_infinite() {
             metres
         } else {
             f32::NAN

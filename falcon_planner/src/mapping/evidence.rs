@@ -3,16 +3,56 @@
 //! A frame's hits and passes change drafts of the blocks that they touch. The map itself stays as it was until
 //! the drafts are committed.
 
-use super::tuning::{BLURRED_HIT, MOST_COUNT, NOISY_OCCUPIED_COUNT, OCCUPIED_COUNT, SHARP_HIT};
+use super::tuning::{
+    BLURRED_HIT, MOST_COUNT, MOST_THIN_COUNT, NOISY_OCCUPIED_COUNT, OCCUPIED_COUNT, SHARP_HIT,
+    SHARP_NOISE, SHARPER_SHARE, THIN_HIT,
+};
 use crate::grid::{BlockBits, BlockIndex, VoxelIndex, set_bits};
 use crate::map::{Map, MapWriter, Voxels};
 use crate::settings::SensorSettings;
+
+/// Noise is stored in a byte, in this many steps to a voxel.
+const NOISE_STEPS: f32 = 200.0;
+
+/// The end of a ray.
+pub(super) struct Hit {
+    pub voxel: VoxelIndex,
+    /// The reading's standard deviation, in voxels.
+    pub noise: f32,
+    pub source: Source,
+}
+
+impl Hit {
+    /// A voxel's count after this hit.
+    #[inline]
+    fn added_to(&self, count: u8) -> u8 {
+        let (weight, most) = match self.source {
+            Source::Surface if self.noise < SHARP_NOISE => (SHARP_HIT, MOST_COUNT),
+            Source::Surface => (BLURRED_HIT, NOISY_OCCUPIED_COUNT),
+            Source::Line | Source::Speck => (THIN_HIT, MOST_THIN_COUNT),
+        };
+        count.saturating_add(weight).min(most).max(count)
+    }
+}
+
+/// What gave a reading.
+#[derive(Clone, Copy)]
+pub(super) enum Source {
+    /// Something that rays cannot miss, so that it is gone as soon as they pass.
+    Surface,
+    /// Something thin, in several pixels.
+    Line,
+    /// Something thin or a false reading, in a pixel or two.
+    Speck,
+}
 
 /// The evidence in one block.
 #[derive(Clone)]
 struct BlockEvidence {
     /// For each voxel, hits raise this and passes lower it.
     counts: [u8; 512],
+    /// For each voxel with a count, the noise of its sharpest hit, in [`NOISE_STEPS`].
+    least_noise: [u8; 512],
     /// The voxels whose count is above zero.
     suspect: BlockBits,
     /// The voxels hit in the present frame.
@@ -24,6 +64,7 @@ struct BlockEvidence {
 impl BlockEvidence {
     const NONE: Self = Self {
         counts: [0; 512],
+        least_noise: [u8::MAX; 512],
         suspect: [0; 8],
         hit: [0; 8],
         draft: None,
@@ -81,9 +122,27 @@ impl EvidenceStore {
         }
     }
 
+    /// Whether the last commit left a voxel free.
+    #[inline]
+    pub fn is_free(&self, voxel: VoxelIndex) -> bool {
+        let voxels = self.map().voxels(self.map().slot(voxel.block()));
+        voxels.free[voxel.layer()] & voxel.bit_in_layer() != 0
+    }
+
+    /// Whether a voxel holds an obstacle that was read with much less noise than this, in voxels.
+    #[inline]
+    pub fn has_sharper_obstacle(&self, voxel: VoxelIndex, noise: f32) -> bool {
+        let slot = self.map().slot(voxel.block());
+        let evidence = self.blocks.get(slot).unwrap_or(&BlockEvidence::NONE);
+        let number = voxel.number_in_block();
+        evidence.counts[number] >= self.occupied_count
+            && evidence.least_noise[number] < (SHARPER_SHARE * noise * NOISE_STEPS) as u8
+    }
+
     /// A ray ended in a voxel. Only a frame's first hit there counts.
     #[inline]
-    pub fn add_hit(&mut self, voxel: VoxelIndex, is_sharp: bool) {
+    pub fn add_hit(&mut self, hit: &Hit) {
+        let voxel = hit.voxel;
         let occupied_count = self.occupied_count;
         let evidence = self.touch(voxel.block());
         let Some(draft) = &mut evidence.draft else {
@@ -97,9 +156,19 @@ impl EvidenceStore {
         evidence.suspect[z] |= bit;
 
         let count = &mut evidence.counts[voxel.number_in_block()];
-        let weight = if is_sharp { SHARP_HIT } else { BLURRED_HIT };
-        *count = (*count + weight).min(MOST_COUNT);
-        if *count >= occupied_count {
+        let least_noise = &mut evidence.least_noise[voxel.number_in_block()];
+        if *count == 0 {
+            *least_noise = u8::MAX;
+        }
+        *least_noise = (*least_noise).min((hit.noise * NOISE_STEPS) as u8);
+
+        let is_first_hit = *count == 0;
+        *count = hit.added_to(*count);
+        let is_occupied = match hit.source {
+            Source::Surface | Source::Line => *count >= occupied_count,
+            Source::Speck => !is_first_hit || hit.noise == 0.0,
+        };
+        if is_occupied {
             draft.occupied[z] |= bit;
             draft.free[z] &= !bit;
         }
@@ -148,6 +217,7 @@ impl EvidenceStore {
         }
         *self.touch(block) = BlockEvidence {
             counts,
+            least_noise: BlockEvidence::NONE.least_noise,
             suspect: voxels.occupied,
             hit: [0; 8],
             draft: Some(voxels),

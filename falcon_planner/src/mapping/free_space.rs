@@ -71,28 +71,40 @@ impl<'a> BlockProjector<'a> {
     #[inline]
     fn passed_voxels(&self, first_voxel: &Vector3<f32>, doubt: &Doubt) -> BlockBits {
         std::array::from_fn(|z| {
-            if doubt.doubtful[z] == 0 {
+            let mut wanted = doubt.doubtful[z];
+            if self.view.is_assumed {
+                wanted &= !doubt.suspect[z];
+            }
+            if wanted == 0 {
                 return 0;
             }
             let first_in_layer = first_voxel + self.steps.column(2) * z as f32;
-            let mut passed = self.view.sees_past_layer(
-                &first_in_layer,
-                &self.offsets,
-                doubt.doubtful[z],
-                self.range,
-            );
+            self.passed_in_layer(&first_in_layer, wanted, doubt.suspect[z])
+        })
+    }
 
-            // A suspected obstacle needs more than one ray to count against it.
-            for bit in set_bits(passed & doubt.suspect[z]) {
-                let offset = Vector3::from(self.offsets.each_ref().map(|along| along[bit]));
-                if !self
-                    .view
-                    .sees_through(&(first_in_layer + offset), self.voxel_size)
-                {
+    #[inline]
+    fn passed_in_layer(&self, first: &Vector3<f32>, wanted: u64, suspect: u64) -> u64 {
+        let view = self.view;
+        let centre =
+            |bit: usize| first + Vector3::from(self.offsets.each_ref().map(|along| along[bit]));
+        let mut passed = view.sees_past_layer(first, &self.offsets, wanted, self.range);
+
+        // A suspected obstacle needs more than one ray to count against it.
+        for bit in set_bits(passed & suspect) {
+            if !view.sees_through(&centre(bit), self.voxel_size) {
+                passed &= !(1 << bit);
+            }
+        }
+
+        // No hit marks a voxel that is partly filled by something that gives no reading.
+        if view.has_holes {
+            for bit in set_bits(passed & !suspect) {
+                if view.has_hole_at(&centre(bit), self.voxel_size) {
                     passed &= !(1 << bit);
                 }
             }
-            passed
-        })
+        }
+        passed
     }
 }

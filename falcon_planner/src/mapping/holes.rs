@@ -1,8 +1,9 @@
-//! What can be inferred behind the pixels of a real camera that have no reading.
+//! What `sensor.assume_open_air` assumes behind the pixels of a real camera that have no reading.
 //!
 //! Such a pixel is no evidence of free space. But whatever stands on the ground hides the ground behind it,
 //! so where a column of the image shows the ground running on to some distance, and nothing but missing
-//! readings above that, nothing stands nearer. Without this an open hall or yard could not be entered.
+//! readings above that, nothing stands nearer. That lets an open hall or yard be entered. It is wrong about
+//! whatever hangs there and gives no reading.
 
 use nalgebra::Rotation3;
 
@@ -10,11 +11,8 @@ use super::tuning::{GROUND_ROUGHNESS, GROUND_STAND_OFF, LEAST_GROUND_RUN, MAX_GR
 use crate::geometry::{Pose, Vec3};
 use crate::sensing::DepthImage;
 
-/// Gives the unread pixels above open ground the depth to which the ground shows them to be empty.
+/// Gives the unread pixels above open ground the depth to which nothing stands on it.
 pub(super) fn fill_above_ground(image: &mut DepthImage, pose: &Pose) {
-    if !image.depth.iter().any(|depth| depth.is_nan()) {
-        return;
-    }
     let rotation = pose.rotation.to_rotation_matrix();
     for column in 0..image.intrinsics.width {
         fill_column(image, column, &rotation);

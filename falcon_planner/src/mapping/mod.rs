@@ -16,9 +16,11 @@ mod image;
 mod lidar;
 mod mapper;
 mod rounding;
+mod see_through;
 mod start_bubble;
 #[cfg(test)]
 mod tests;
+mod thin;
 mod tuning;
 mod view;
 

@@ -3,14 +3,11 @@
 use nalgebra::{Matrix3, Vector3};
 
 use super::rounding::{round, round_to_bits};
-use super::tuning::{FREE_SPACE_SIGMAS, NOISE_RANGE_MARGIN, PATCH, SEE_THROUGH_DEPTH};
+use super::tuning::{FREE_SPACE_SIGMAS, LEAST_HOLE_PIXELS, NOISE_RANGE_MARGIN, PATCH};
 use crate::geometry::{Pose, Vec3};
 use crate::grid::set_bits;
 use crate::sensing::{DepthImage, Intrinsics};
 use crate::settings::SensorSettings;
-
-/// The radius of the sphere round a voxel, √3 / 2 rounded up, in voxels.
-const VOXEL_RADIUS: f32 = 0.87;
 
 /// For each of the camera's axes, the offsets of a layer's 64 voxels from the first.
 pub(super) type LayerOffsets = [[f32; 64]; 3];
@@ -20,6 +17,12 @@ pub(super) struct DepthView {
     pub pose: Pose,
     /// Turns the world's axes into the camera's.
     pub to_camera: Matrix3<f32>,
+    /// Its depths are not readings, so they count against no obstacle.
+    pub is_assumed: bool,
+    /// It is a camera's, and some pixels have no reading. A surface that gives none may be there.
+    pub has_holes: bool,
+    /// Noise may have put false obstacles next to true ones.
+    pub is_noisy: bool,
     camera: Intrinsics,
     /// Zero where there is no evidence.
     empty_depths: Vec<f32>,
@@ -28,11 +31,20 @@ pub(super) struct DepthView {
 }
 
 /// The first and last column and row of a rectangle of pixels.
-struct Footprint {
+pub(super) struct Footprint {
     left: usize,
     right: usize,
     top: usize,
     bottom: usize,
+    /// The image's border has cut nothing off.
+    pub is_whole: bool,
+}
+
+/// A column and a row.
+#[derive(Clone, Copy)]
+pub(super) struct Pixel {
+    u: usize,
+    v: usize,
 }
 
 impl DepthView {
@@ -43,9 +55,29 @@ impl DepthView {
         Self {
             pose,
             to_camera: to_camera.into_inner().cast(),
+            is_assumed: false,
+            has_holes: false,
+            is_noisy: sensor.noise > 0.0,
             camera,
             patch_depths: patch_depths(&empty_depths, &camera),
             empty_depths,
+        }
+    }
+
+    /// The view of a camera, whose every pixel is a ray.
+    pub fn of_camera(pose: Pose, image: &DepthImage, sensor: &SensorSettings) -> Self {
+        let view = Self::new(pose, image, sensor);
+        Self {
+            has_holes: view.empty_depths.contains(&0.0),
+            ..view
+        }
+    }
+
+    /// The view of an image whose missing readings were made up.
+    pub fn assumed(pose: Pose, image: &DepthImage, sensor: &SensorSettings) -> Self {
+        Self {
+            is_assumed: true,
+            ..Self::new(pose, image, sensor)
         }
     }
 
@@ -113,34 +145,42 @@ impl DepthView {
         passed
     }
 
-    /// Whether the rays all round a voxel went past it. One ray is too little to clear an obstacle: most
-    /// voxels on a surface are partly empty.
-    pub fn sees_through(&self, centre: &Vector3<f32>, voxel_size: f32) -> bool {
-        let radius = VOXEL_RADIUS * voxel_size;
-        let beyond = SEE_THROUGH_DEPTH * radius;
-        let behind_centre = centre * (1.0 + beyond / centre.z);
-        let is_wholly_in_front = centre.z - radius > 0.0;
-        if !(self.sees_past(&behind_centre) && is_wholly_in_front) {
-            return false;
-        }
-        let Some(Footprint {
-            left,
-            right,
-            top,
-            bottom,
-        }) = self.footprint(centre, radius)
-        else {
-            return false;
-        };
+    /// Whether any pixel of a footprint is empty to no more than `depth`, and meets a test of it and that depth.
+    #[inline]
+    pub fn any_ends_before(
+        &self,
+        footprint: &Footprint,
+        depth: f32,
+        test: impl Fn(Pixel, f32) -> bool,
+    ) -> bool {
+        (footprint.top..=footprint.bottom).any(|v| {
+            let row = &self.empty_depths[v * self.camera.width..][footprint.left..=footprint.right];
+            let mut pixels = (footprint.left..).zip(row);
+            pixels.any(|(u, &empty)| empty <= depth && test(Pixel { u, v }, empty))
+        })
+    }
 
-        let far = centre.z + beyond;
-        let rows = self.empty_depths.chunks_exact(self.camera.width);
-        let mut pixels = rows
-            .take(bottom + 1)
-            .skip(top)
-            .flat_map(|row| &row[left..=right]);
-        // Holes in the image say nothing either way.
-        pixels.all(|&empty| empty > far || empty == 0.0)
+    /// Whether a pixel with no reading is among others, as on a surface or a cable. Lone ones drop out anywhere.
+    pub fn is_hole(&self, Pixel { u, v }: Pixel) -> bool {
+        let Intrinsics { width, height, .. } = self.camera;
+        let columns = u.saturating_sub(1)..(u + 2).min(width);
+        let rows = v.saturating_sub(1)..(v + 2).min(height);
+        let around = rows.flat_map(|row| &self.empty_depths[row * width..][columns.clone()]);
+        around.filter(|empty| **empty == 0.0).count() >= LEAST_HOLE_PIXELS
+    }
+
+    /// A pixel's ray, to a depth of one.
+    #[inline]
+    pub fn ray(&self, Pixel { u, v }: Pixel) -> Vector3<f32> {
+        let camera = &self.camera;
+        let right = (u as f32 - camera.cx as f32) / camera.fx as f32;
+        let down = (v as f32 - camera.cy as f32) / camera.fy as f32;
+        Vector3::new(right, down, 1.0)
+    }
+
+    /// The distance between neighbouring rays at a depth.
+    pub fn ray_spacing(&self, depth: f32) -> f32 {
+        depth / self.camera.fx.min(self.camera.fy) as f32
     }
 
     /// Whether any ray may reach into a sphere.
@@ -150,6 +190,7 @@ impl DepthView {
             right,
             top,
             bottom,
+            ..
         }) = self.footprint(centre, radius)
         else {
             return false;
@@ -178,21 +219,25 @@ impl DepthView {
     }
 
     /// The pixels that a sphere may cover.
-    fn footprint(&self, centre: &Vector3<f32>, radius: f32) -> Option<Footprint> {
+    pub fn footprint(&self, centre: &Vector3<f32>, radius: f32) -> Option<Footprint> {
         let near = (centre.z - radius).max(1e-3);
         let far = centre.z + radius;
         if far <= near {
             return None;
         }
 
-        let pixel_range = |across: f32, focal_length: f64, principal_point: f64, pixels: usize| {
-            let to_pixel = |slope: f32| slope * focal_length as f32 + principal_point as f32 + 0.5;
-            let (low, high) = (across - radius, across + radius);
-            let first = to_pixel((low / near).min(low / far));
-            let last = to_pixel((high / near).max(high / far));
-            let is_in_image = last >= 0.0 && first < pixels as f32;
-            is_in_image.then(|| (first as usize, (last as usize).min(pixels - 1)))
-        };
+        let mut is_whole = centre.z > radius;
+        let mut pixel_range =
+            |across: f32, focal_length: f64, principal_point: f64, pixels: usize| {
+                let to_pixel =
+                    |slope: f32| slope * focal_length as f32 + principal_point as f32 + 0.5;
+                let (low, high) = (across - radius, across + radius);
+                let first = to_pixel((low / near).min(low / far));
+                let last = to_pixel((high / near).max(high / far));
+                let is_in_image = last >= 0.0 && first < pixels as f32;
+                is_whole &= first >= 0.0 && last < pixels as f32;
+                is_in_image.then(|| (first as usize, (last as usize).min(pixels - 1)))
+            };
         let camera = &self.camera;
         let (left, right) = pixel_range(centre.x, camera.fx, camera.cx, camera.width)?;
         let (top, bottom) = pixel_range(centre.y, camera.fy, camera.cy, camera.height)?;
@@ -201,6 +246,7 @@ impl DepthView {
             right,
             top,
             bottom,
+            is_whole,
         })
     }
 }

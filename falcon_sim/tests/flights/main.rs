@@ -1,6 +1,7 @@
 //! The planner flying in small worlds, through the faults that users of such planners meet.
 
 mod conditions;
+mod doors;
 mod faults;
 mod flight;
 mod mapping;

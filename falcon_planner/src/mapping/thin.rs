@@ -1,0 +1,118 @@
+//! Finds the readings of thin things, such as cables.
+//!
+//! Rays mostly pass beside these, so their hits must be remembered for long. That would leave a trail behind a
+//! walker, and a ghost for each flying pixel, so a reading is thin only if few around it are as near, and none
+//! next to it is nearer.
+
+use nalgebra::Vector3;
+
+use super::hits::Points;
+use super::tuning::{
+    FLYING_JUMP, FLYING_SIGMAS, LEAST_LINE_PIXELS, MOST_THIN_SAMPLES, NEIGHBOUR_REACH, THIN_WIDTH,
+    THIN_WINDOW,
+};
+use crate::sensing::DepthImage;
+use crate::settings::SensorSettings;
+
+/// The thin readings of an image, in the optical frame.
+#[derive(Default)]
+pub(super) struct ThinPoints {
+    /// Those that have others beside them.
+    pub lines: Points,
+    /// Those that stand alone, as a false match of a stereo camera does too.
+    pub specks: Points,
+}
+
+impl ThinPoints {
+    /// The image must be thinned, so that a missing reading is NaN.
+    pub fn find(image: &DepthImage, sensor: &SensorSettings) -> Self {
+        let (noise, range) = (sensor.noise as f32, sensor.range as f32);
+        let width = image.intrinsics.width;
+        let mut found = Self::default();
+
+        let mut above = &image.depth[..width];
+        for (v, row) in image.depth.chunks_exact(width).enumerate() {
+            let mut left = row[0];
+            for (u, (&depth, &above)) in row.iter().zip(above).enumerate() {
+                let jump = FLYING_JUMP + FLYING_SIGMAS * noise * depth * depth;
+                // Whatever is thin has a left or an upper edge. `&` keeps the loop free of branches.
+                let is_inside = (left <= depth + jump) & (above <= depth + jump);
+                if !is_inside & (depth <= range) {
+                    found.add_if_thin(&Reading {
+                        image,
+                        u,
+                        v,
+                        depth,
+                        jump,
+                    });
+                }
+                left = depth;
+            }
+            above = row;
+        }
+        found
+    }
+
+    fn add_if_thin(&mut self, reading: &Reading) {
+        if reading.is_behind_neighbour() || reading.is_on_wide_surface() {
+            return;
+        }
+        let as_near = reading.around(NEIGHBOUR_REACH, 1);
+        if as_near.filter(|depth| reading.is_as_near(*depth)).count() >= LEAST_LINE_PIXELS {
+            self.lines.push(reading.point());
+        } else {
+            self.specks.push(reading.point());
+        }
+    }
+}
+
+/// One pixel of an image.
+struct Reading<'a> {
+    image: &'a DepthImage,
+    u: usize,
+    v: usize,
+    depth: f32,
+    /// A depth that differs by more than this is of another surface.
+    jump: f32,
+}
+
+impl Reading<'_> {
+    fn is_on_wide_surface(&self) -> bool {
+        let pixels_wide = THIN_WIDTH * self.image.intrinsics.fx as f32 / self.depth;
+        let stride = (pixels_wide as isize).clamp(0, self.image.intrinsics.width as isize) + 1;
+        let samples = self.around(THIN_WINDOW, stride);
+        let mut as_near = samples.filter(|depth| self.is_as_near(*depth));
+        as_near.nth(MOST_THIN_SAMPLES).is_some()
+    }
+
+    /// A flying pixel hangs behind the edge that made it. A cable that runs away from the camera also has nearer
+    /// neighbours, so it takes two jumps.
+    fn is_behind_neighbour(&self) -> bool {
+        let mut neighbours = self.around(NEIGHBOUR_REACH, 1);
+        neighbours.any(|depth| depth < self.depth - 2.0 * self.jump)
+    }
+
+    fn is_as_near(&self, depth: f32) -> bool {
+        depth <= self.depth + self.jump
+    }
+
+    /// The depths on a square grid round the pixel, bottom row first, as most things stand. The image's border is
+    /// repeated outwards, so that something wide that just enters the view is not taken as thin.
+    fn around(&self, reach: isize, stride: isize) -> impl Iterator<Item = f32> {
+        let camera = &self.image.intrinsics;
+        let moved = move |from: usize, steps: isize, count: usize| {
+            from.saturating_add_signed(steps * stride).min(count - 1)
+        };
+        (-reach..=reach).rev().flat_map(move |down| {
+            let row = &self.image.depth[moved(self.v, down, camera.height) * camera.width..];
+            (-reach..=reach).map(move |right| row[moved(self.u, right, camera.width)])
+        })
+    }
+
+    fn point(&self) -> Vector3<f32> {
+        let camera = &self.image.intrinsics;
+        let right = (self.u as f64 - camera.cx) / camera.fx;
+        let down = (self.v as f64 - camera.cy) / camera.fy;
+        Vector3::new(right as f32, down as f32, 1.0) * self.depth
+    }
+}

@@ -10,10 +10,13 @@ use crate::flight::Flight;
 use crate::support::{area, room};
 
 fn first_frame(scene: &Scene, robot: &Robot) -> Frame {
-    Simulator::new(scene, robot, &robot.settings(), 0)
-        .unwrap()
-        .take_frame()
-        .unwrap()
+    let mut simulator = Simulator::new(scene, robot, &robot.settings(), 0).unwrap();
+    loop {
+        if let Some(frame) = simulator.take_frame() {
+            return frame;
+        }
+        simulator.step(None);
+    }
 }
 
 /// The occupied voxels, in whole voxels from the origin.

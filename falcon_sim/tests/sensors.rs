@@ -329,9 +329,9 @@ fn a_scan_in_a_fast_turn_is_deskewed_by_odometry() {
 fn the_lidar_sees_all_round_within_its_band_and_never_repeats() {
     let (scene, mut random) = (Scene::load("office").unwrap(), Pcg64Mcg::seed_from_u64(0));
     let frame = random_frame(&scene, "lidar", &mut random);
-    let points = returns(&frame);
-    // The mast and the arms take a twentieth of the rays.
-    assert!((18_500..19_300).contains(&points.len()), "{}", points.len());
+    let points: Vec<Vec3> = points(&frame).collect();
+    // The mast takes a thirtieth of the rays.
+    assert!((19_200..19_500).contains(&points.len()), "{}", points.len());
     assert!(
         points
             .iter()
@@ -345,7 +345,7 @@ fn the_lidar_sees_all_round_within_its_band_and_never_repeats() {
                 .count()
         )
     );
-    for point in points.iter().step_by(100) {
+    for point in returns(&frame).iter().step_by(100) {
         let expected = cast(
             &scene,
             frame.sensor_pose.translation.vector,

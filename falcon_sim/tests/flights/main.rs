@@ -2,6 +2,7 @@
 
 mod conditions;
 mod doors;
+mod ending;
 mod faults;
 mod flight;
 mod mapping;

@@ -8,7 +8,8 @@ use rustc_hash::FxHashMap;
 use super::body::Body;
 use super::flood::{Flood, all_but, both, either};
 use super::tuning::{
-    FARTHEST_GAP, GAP_RADIUS, LARGEST_MEASURED_PLACE, OPENING_DEPTH, WITHIN_REACH,
+    FARTHEST_GAP, FLYABLE_SLACK, GAP_RADIUS, LARGEST_MEASURED_PLACE, OPENING_DEPTH, TOP_LAYER,
+    WITHIN_REACH,
 };
 use crate::geometry::{Aabb, Vec3};
 use crate::grid::{BLOCK, BlockBits, BlockIndex, VoxelIndex};
@@ -194,7 +195,8 @@ impl<'a> Access<'a> {
     /// The voxels that have room for the body and its margin.
     fn flyable(&self, block: BlockIndex) -> BlockBits {
         self.flyable.get(block, || {
-            let in_half_voxels = 2.0 * self.settings.vehicle.clearance() / self.map.voxel_size();
+            let in_half_voxels =
+                2.0 * (self.settings.vehicle.clearance() / self.map.voxel_size() + FLYABLE_SLACK);
             let least_code = in_half_voxels.powi(2).ceil() as u8;
             let mut clear = [0; 8];
             let codes = self.map.distance_codes(self.map.slot(block));
@@ -216,16 +218,7 @@ impl<'a> Access<'a> {
     /// The voxels at which the body is wholly in the unknown space of the task box.
     fn roomy(&self, block: BlockIndex) -> BlockBits {
         self.roomy.get(block, || {
-            // In a box that is hardly higher than the body, it is enough to fill the height.
-            let Aabb { mut min, mut max } = self.map.task_box();
-            let height = (self.body.width + 2) as f64 * self.map.voxel_size();
-            let is_flat = max.z - min.z < height;
-            if is_flat {
-                min.z -= height;
-                max.z += height;
-            }
-            let area = Aabb::new(min, max);
-
+            let area = self.space_for_places();
             let obstacles = |other| {
                 let known = both(
                     either(self.free(other), self.occupied(other)),
@@ -236,6 +229,21 @@ impl<'a> Access<'a> {
             };
             both(self.body.positions(block, obstacles), self.in_box(block))
         })
+    }
+
+    /// The task box without its top layer. In one that is hardly higher than the body, it is enough
+    /// for a place to fill the height.
+    fn space_for_places(&self) -> Aabb {
+        let Aabb { mut min, mut max } = self.map.task_box();
+        let least_height = (self.body.width + 2) as f64 * self.map.voxel_size();
+        let spare_height = max.z - min.z - least_height;
+        if spare_height < 0.0 {
+            min.z -= least_height;
+            max.z += least_height;
+        } else {
+            max.z -= TOP_LAYER.min(spare_height);
+        }
+        Aabb::new(min, max)
     }
 
     fn unknown(&self, block: BlockIndex) -> BlockBits {

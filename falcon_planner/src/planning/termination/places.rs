@@ -2,9 +2,8 @@
 
 use super::access::{Access, Cause, Opening};
 use super::flood::Flood;
-use super::tuning::{
-    LEAST_PLACE, LEAST_SILENT_AREA, LEAST_SILENT_HEIGHT, MOST_VOLUME_LEFT, SAME_PLACE,
-};
+use super::silence::is_wall;
+use super::tuning::{LEAST_PLACE, LEAST_ROOM, MOST_VOLUME_LEFT, SAME_PLACE};
 use crate::geometry::Vec3;
 use crate::messages::{Frontier, Survey};
 use crate::planning::shared::Situation;
@@ -17,13 +16,18 @@ pub(super) struct Place {
     pub volume: f64,
     space: Flood,
     /// Those of all its openings.
-    gaps: Vec<Vec3>,
+    pub gaps: Vec<Vec3>,
 }
 
 impl Place {
     /// Whether it counts against `complete`.
     pub fn is_reachable(&self) -> bool {
         self.opening.cause != Cause::TooTight
+    }
+
+    /// Whether it is worth going back to.
+    pub fn is_room(&self) -> bool {
+        self.volume >= LEAST_ROOM
     }
 
     fn holds(&self, opening: &Opening) -> bool {
@@ -103,14 +107,6 @@ pub(super) fn silent_walls(silent: &[&Frontier], places: &[Place]) -> Vec<Vec3> 
         covered.extend(&frontier.points);
     }
     walls
-}
-
-/// Open air leaves level sheets, which are no surface.
-fn is_wall(frontier: &Frontier) -> bool {
-    let heights = frontier.points.iter().map(|point| point.z);
-    let top = heights.clone().fold(f64::NEG_INFINITY, f64::max);
-    let bottom = heights.fold(f64::INFINITY, f64::min);
-    frontier.area >= LEAST_SILENT_AREA && top - bottom >= LEAST_SILENT_HEIGHT
 }
 
 /// An opening of a frontier: one that the body could get to, if there is any.

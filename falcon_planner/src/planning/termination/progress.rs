@@ -6,7 +6,7 @@ use std::f64::consts::PI;
 use super::blacklist::{Blacklist, is_someone_between};
 use super::tuning::{
     COMMITMENT_TIME_FACTOR, COMMITTED_FRONTIER_RADIUS, COMMITTED_VIEWPOINT_RADIUS,
-    FLIGHT_TIME_FACTOR, PROGRESS_VOXELS,
+    FLIGHT_TIME_FACTOR, PROGRESS_VOXELS, SILENT_PROGRESS_VOXELS, STALL_RADIUS,
 };
 use crate::geometry::Vec3;
 use crate::map::Map;
@@ -23,8 +23,18 @@ pub(super) struct Progress {
     coverage: f64,
     /// When the map must have grown by.
     deadline: Option<f64>,
+    /// Where the vehicle has been since the map last grew, if readings are missing.
+    stay: Option<Stay>,
     commitment: Option<Commitment>,
     missed: usize,
+}
+
+/// A point that the vehicle has not got far from.
+#[derive(Clone, Copy)]
+struct Stay {
+    position: Vec3,
+    /// When it must have left by.
+    deadline: f64,
 }
 
 /// The viewpoint to which the vehicle is held.
@@ -55,16 +65,30 @@ impl Progress {
         &mut self,
         map: &Map,
         vehicle: &Vec3,
+        lacks_readings: bool,
         blacklist: &mut Blacklist,
         settings: &Settings,
     ) {
         let coverage = map.coverage();
-        if coverage > self.coverage + PROGRESS_VOXELS * map.voxel_size().powi(3) {
+        let least_growth = if lacks_readings {
+            SILENT_PROGRESS_VOXELS
+        } else {
+            PROGRESS_VOXELS
+        };
+        if coverage > self.coverage + least_growth * map.voxel_size().powi(3) {
             *self = Self {
                 clock: self.clock,
                 coverage,
                 ..Self::default()
             };
+        }
+
+        let has_left = |stay: Stay| (stay.position - vehicle).norm() > STALL_RADIUS;
+        if lacks_readings && self.stay.is_none_or(has_left) {
+            self.stay = Some(Stay {
+                position: *vehicle,
+                deadline: self.clock + time_allowed(STALL_RADIUS, &settings.vehicle),
+            });
         }
 
         if let Some(commitment) = self.commitment
@@ -88,7 +112,10 @@ impl Progress {
     }
 
     pub fn is_overdue(&self) -> bool {
-        self.commitment.is_some() || self.deadline.is_some_and(|deadline| self.clock > deadline)
+        let has_stalled = self.stay.is_some_and(|stay| self.clock > stay.deadline);
+        has_stalled
+            || self.commitment.is_some()
+            || self.deadline.is_some_and(|deadline| self.clock > deadline)
     }
 
     /// Keeps the commitment if it still stands, and otherwise makes one to the nearest frontier.
@@ -99,6 +126,7 @@ impl Progress {
             // The frontier is settled, so the strategy gets another chance.
             self.commitment = None;
             self.deadline = None;
+            self.stay = None;
         }
 
         if self.commitment.is_none() {

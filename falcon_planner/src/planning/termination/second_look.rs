@@ -5,7 +5,7 @@ use super::access::Cause;
 use super::places::Place;
 use super::progress::time_allowed;
 use super::tuning::{
-    COMMITMENT_TIME_FACTOR, GAP_RADIUS, LEAST_ROOM, SAME_PLACE, SECOND_LOOK_TIME, STAND_OFF,
+    COMMITMENT_TIME_FACTOR, GAP_RADIUS, SAME_PLACE, SECOND_LOOK_TIME, STAND_OFF,
     STAND_OFF_TOLERANCE, WAIT_FOR_PERSON,
 };
 use crate::geometry::{Vec3, heading};
@@ -109,7 +109,7 @@ impl Visit {
 fn may_open(place: &Place) -> bool {
     match place.opening.cause {
         Cause::Person => true,
-        Cause::TooTight | Cause::Passage => place.volume >= LEAST_ROOM,
+        Cause::TooTight | Cause::Passage => place.is_room(),
         Cause::MissingReadings => false,
     }
 }

@@ -6,9 +6,10 @@
 use rustc_hash::FxHashMap;
 
 use super::tuning::{
-    DISTINCT_LOOK_ANGLE, FARTHEST_LOOK, LEAST_DEEP_POINTS, LEAST_OPEN_SHARE, LOOK_EDGE_MARGIN,
-    LOOK_RADIUS, LOOK_RANGE_MARGIN, LOOK_THROUGH_UNKNOWN, NEAREST_LOOK, SHEET_LOOK_RADIUS,
-    SHEET_THICKNESS, SILENT_LOOKS,
+    DISTINCT_LOOK_ANGLE, FARTHEST_LOOK, LEAST_DEEP_POINTS, LEAST_OPEN_SHARE, LEAST_SILENT_AREA,
+    LEAST_SILENT_HEIGHT, LOOK_EDGE_MARGIN, LOOK_RADIUS, LOOK_RANGE_MARGIN, LOOK_THROUGH_UNKNOWN,
+    NEAREST_LOOK, SHEET_LOOK_RADIUS, SHEET_THICKNESS, SILENT_LOOKS, SILENT_ZONE_RADIUS,
+    UNTRIED_RADIUS,
 };
 use crate::geometry::{Pose, Vec3, heading};
 use crate::grid::{Index, floor, span};
@@ -23,6 +24,8 @@ const GRAVITY: f64 = 9.81;
 pub(super) struct Silence {
     /// By the cube, [`SHEET_LOOK_RADIUS`] wide, that holds their point.
     looks: FxHashMap<Index, Vec<Look>>,
+    /// Openings that were given up without a look, and now get one.
+    recalled: Vec<Vec3>,
     /// The body's pose at the last survey.
     last_pose: Option<Pose>,
 }
@@ -64,20 +67,52 @@ impl Silence {
         }
     }
 
+    /// Whether any look has revealed nothing.
+    pub fn has_begun(&self) -> bool {
+        !self.looks.is_empty()
+    }
+
+    /// Takes an opening up again if no look fell near it. Returns whether that is new.
+    pub fn recall(&mut self, opening: &Vec3) -> bool {
+        let is_untried = self.looks_within(UNTRIED_RADIUS, opening).next().is_none();
+        let is_new = self.has_begun() && is_untried && !self.is_recalled(opening);
+        if is_new {
+            self.recalled.push(*opening);
+        }
+        is_new
+    }
+
     /// The survey without the points that are given up, and without the frontiers that have few
-    /// others. `None` if that is the survey as it is.
+    /// others. `None` if nothing is given up.
     pub fn leave_out(&self, map: &Map, survey: &Survey) -> Option<Survey> {
-        if self.looks.is_empty() {
+        if !self.has_begun() {
             return None;
         }
-        let frontiers = survey.frontiers.iter();
+        let mut frontiers = Vec::new();
+        let mut walls = Vec::new();
+        for frontier in &survey.frontiers {
+            match self.open_part(map, frontier) {
+                Some(part) => frontiers.push(part),
+                None if is_wall(frontier) => walls.push(frontier.centre),
+                None => {}
+            }
+        }
+
+        // The zones keep their indices, and a strategy does not tour one with no volume.
+        let mut zones = survey.zones.clone();
+        for zone in zones.iter_mut().filter(|zone| !zone.is_free) {
+            if walls
+                .iter()
+                .any(|wall| (wall - zone.centre).norm() < SILENT_ZONE_RADIUS)
+            {
+                zone.volume = 0.0;
+            }
+        }
         Some(Survey {
             stamp: survey.stamp,
-            zones: survey.zones.clone(),
+            zones,
             edges: survey.edges.clone(),
-            frontiers: frontiers
-                .filter_map(|frontier| self.open_part(map, frontier))
-                .collect(),
+            frontiers,
         })
     }
 
@@ -92,13 +127,14 @@ impl Silence {
         part.area *= share;
         let deep_points = part.points.iter().filter(|point| !is_sheet(map, point));
         let is_open = share >= LEAST_OPEN_SHARE || deep_points.count() >= LEAST_DEEP_POINTS;
-        is_open.then_some(part)
+        let is_recalled = part.points.iter().any(|point| self.is_recalled(point));
+        (is_open || is_recalled).then_some(part)
     }
 
     /// Another direction may have a surface behind it that does give readings, so it takes a few.
     /// A sheet hides too little to be worth that.
     fn is_silent(&self, map: &Map, point: &Vec3) -> bool {
-        if is_sheet(map, point) {
+        if is_sheet(map, point) && !self.is_recalled(point) {
             return self.looks_within(SHEET_LOOK_RADIUS, point).next().is_some();
         }
 
@@ -115,6 +151,11 @@ impl Silence {
             }
         }
         false
+    }
+
+    fn is_recalled(&self, point: &Vec3) -> bool {
+        let mut recalled = self.recalled.iter();
+        recalled.any(|opening| (opening - point).norm() < LOOK_RADIUS)
     }
 
     fn add(&mut self, point: Vec3, direction: Vec3) {
@@ -136,6 +177,14 @@ impl Silence {
         let looks = cubes.filter_map(|cube| self.looks.get(&cube)).flatten();
         looks.filter(move |look| (look.point - point).norm_squared() < radius * radius)
     }
+}
+
+/// Whether a silent frontier lies before a surface. Open air leaves level sheets.
+pub(super) fn is_wall(frontier: &Frontier) -> bool {
+    let heights = frontier.points.iter().map(|point| point.z);
+    let top = heights.clone().fold(f64::NEG_INFINITY, f64::max);
+    let bottom = heights.fold(f64::INFINITY, f64::min);
+    frontier.area >= LEAST_SILENT_AREA && top - bottom >= LEAST_SILENT_HEIGHT
 }
 
 fn cube_of(point: &Vec3) -> Index {

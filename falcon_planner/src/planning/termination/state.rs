@@ -89,8 +89,13 @@ impl Termination {
                     .observe(map, survey, &vehicle, &settings.sensor);
             }
         }
-        self.progress
-            .update(map, &vehicle.position, &mut self.blacklist, settings);
+        self.progress.update(
+            map,
+            &vehicle.position,
+            self.silence.has_begun(),
+            &mut self.blacklist,
+            settings,
+        );
     }
 
     /// The survey without what gives no readings, if there is any such thing.
@@ -155,12 +160,17 @@ impl Termination {
             .map(|frontier| frontier.id)
             .collect();
         let places = find_places(situation, survey, &left);
+        let has_recalled = self.recall_untried(&places);
+        if has_recalled {
+            self.outcome.reset_count();
+            return Conclusion::Wait;
+        }
         let verdict = verdict(situation, &places, self.progress.missed());
 
         if situation.settings.safety.people {
             self.second_looks.begin(situation, &places);
         }
-        if verdict == Verdict::Stuck {
+        if verdict == Verdict::Stuck && may_turning_help(situation, &places) {
             self.outcome.begin_look_round();
         }
         self.carry_on(situation, 0.0).unwrap_or_else(|| {
@@ -171,6 +181,20 @@ impl Termination {
                 .chain(silent_walls(&silent, &places));
             Conclusion::End(verdict, positions.collect())
         })
+    }
+
+    /// Takes up the openings to rooms that were given up only for the silence around them.
+    fn recall_untried(&mut self, places: &[Place]) -> bool {
+        let mut has_recalled = false;
+        for place in places
+            .iter()
+            .filter(|place| place.is_reachable() && place.is_room())
+        {
+            for gap in &place.gaps {
+                has_recalled |= self.silence.recall(gap);
+            }
+        }
+        has_recalled
     }
 
     /// Goes on with a second look or a look round, if one is under way.
@@ -199,6 +223,14 @@ impl Termination {
     pub fn commit_to_nearest(&mut self, situation: &Situation<'_>) -> Option<Waypoint> {
         self.progress.commit(situation)
     }
+}
+
+/// Whether the vehicle may be hemmed in by space that it has not faced.
+fn may_turning_help(situation: &Situation<'_>, places: &[Place]) -> bool {
+    let is_in_range = |frontier: &Frontier| {
+        (frontier.centre - situation.vehicle.position).norm() < situation.settings.sensor.range
+    };
+    places.is_empty() || situation.survey.frontiers.iter().any(is_in_range)
 }
 
 fn turn_on_spot(vehicle: &Setpoint) -> Vec<Waypoint> {

@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 use super::tuning::{
     DISTINCT_LOOK_ANGLE, FARTHEST_LOOK, LEAST_DEEP_POINTS, LEAST_OPEN_SHARE, LEAST_SILENT_AREA,
     LEAST_SILENT_HEIGHT, LOOK_EDGE_MARGIN, LOOK_RADIUS, LOOK_RANGE_MARGIN, LOOK_THROUGH_UNKNOWN,
-    NEAREST_LOOK, SHEET_LOOK_RADIUS, SHEET_THICKNESS, SILENT_LOOKS, SILENT_ZONE_RADIUS,
-    UNTRIED_RADIUS,
+    NEAREST_LOOK, RECALL_RADIUS, RECALLED_LOOKS, SHEET_LOOK_RADIUS, SHEET_THICKNESS, SILENT_LOOKS,
+    SILENT_ZONE_RADIUS, UNTRIED_RADIUS,
 };
 use crate::geometry::{Pose, Vec3, heading};
 use crate::grid::{Index, floor, span};
@@ -24,8 +24,7 @@ const GRAVITY: f64 = 9.81;
 pub(super) struct Silence {
     /// By the cube, [`SHEET_LOOK_RADIUS`] wide, that holds their point.
     looks: FxHashMap<Index, Vec<Look>>,
-    /// Openings that were given up without a look, and now get one.
-    recalled: Vec<Vec3>,
+    recalled: Vec<Recall>,
     /// The body's pose at the last survey.
     last_pose: Option<Pose>,
 }
@@ -34,6 +33,12 @@ pub(super) struct Silence {
 struct Look {
     point: Vec3,
     direction: Vec3,
+}
+
+/// A ball in which the points that were given up get more looks.
+struct Recall {
+    centre: Vec3,
+    radius: f64,
 }
 
 impl Silence {
@@ -46,6 +51,12 @@ impl Silence {
         vehicle: &Setpoint,
         sensor: &SensorSettings,
     ) {
+        // A point that another look has cleared says nothing of those around it.
+        for looks in self.looks.values_mut() {
+            looks.retain(|look| map.is_unexplored(&look.point));
+        }
+        self.looks.retain(|_, looks| !looks.is_empty());
+
         let pose = body_pose(vehicle);
         let Some(last_pose) = self.last_pose.replace(pose) else {
             return;
@@ -67,17 +78,32 @@ impl Silence {
         }
     }
 
-    /// Whether any look has revealed nothing.
-    pub fn has_begun(&self) -> bool {
+    /// Whether any point has stayed unknown in view, and still is.
+    pub fn is_found(&self) -> bool {
         !self.looks.is_empty()
     }
 
     /// Takes an opening up again if no look fell near it. Returns whether that is new.
-    pub fn recall(&mut self, opening: &Vec3) -> bool {
+    pub fn recall_opening(&mut self, opening: &Vec3) -> bool {
         let is_untried = self.looks_within(UNTRIED_RADIUS, opening).next().is_none();
-        let is_new = self.has_begun() && is_untried && !self.is_recalled(opening);
+        let is_new = self.is_found() && is_untried && !self.is_recalled(opening);
         if is_new {
-            self.recalled.push(*opening);
+            self.recalled.push(Recall {
+                centre: *opening,
+                radius: LOOK_RADIUS,
+            });
+        }
+        is_new
+    }
+
+    /// Takes up again what is around a point. Returns whether that is new.
+    pub fn recall_around(&mut self, gap: &Vec3) -> bool {
+        let is_new = self.is_found() && !self.is_recalled(gap);
+        if is_new {
+            self.recalled.push(Recall {
+                centre: *gap,
+                radius: RECALL_RADIUS,
+            });
         }
         is_new
     }
@@ -85,7 +111,7 @@ impl Silence {
     /// The survey without the points that are given up, and without the frontiers that have few
     /// others. `None` if nothing is given up.
     pub fn leave_out(&self, map: &Map, survey: &Survey) -> Option<Survey> {
-        if !self.has_begun() {
+        if !self.is_found() {
             return None;
         }
         let mut frontiers = Vec::new();
@@ -134,10 +160,16 @@ impl Silence {
     /// Another direction may have a surface behind it that does give readings, so it takes a few.
     /// A sheet hides too little to be worth that.
     fn is_silent(&self, map: &Map, point: &Vec3) -> bool {
-        if is_sheet(map, point) && !self.is_recalled(point) {
+        let is_recalled = self.is_recalled(point);
+        if !is_recalled && is_sheet(map, point) {
             return self.looks_within(SHEET_LOOK_RADIUS, point).next().is_some();
         }
 
+        let needed = if is_recalled {
+            RECALLED_LOOKS
+        } else {
+            SILENT_LOOKS
+        };
         let mut directions: Vec<Vec3> = Vec::new();
         for look in self.looks_within(LOOK_RADIUS, point) {
             if directions
@@ -146,7 +178,7 @@ impl Silence {
             {
                 directions.push(look.direction);
             }
-            if directions.len() >= SILENT_LOOKS {
+            if directions.len() >= needed {
                 return true;
             }
         }
@@ -155,7 +187,7 @@ impl Silence {
 
     fn is_recalled(&self, point: &Vec3) -> bool {
         let mut recalled = self.recalled.iter();
-        recalled.any(|opening| (opening - point).norm() < LOOK_RADIUS)
+        recalled.any(|recall| (recall.centre - point).norm() < recall.radius)
     }
 
     fn add(&mut self, point: Vec3, direction: Vec3) {

@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use super::access::Cause;
 use super::blacklist::Blacklist;
 use super::outcome::{OutcomeCheck, verdict};
 use super::places::{Place, find_places, silent_walls};
@@ -9,7 +10,7 @@ use super::progress::Progress;
 use super::second_look::SecondLooks;
 use super::silence::Silence;
 use super::small_frontiers::SmallFrontiers;
-use super::tuning::{LONGEST_ITERATION, LOOK_ROUND_LEAD, MOST_MISSED};
+use super::tuning::{LARGEST_SHADOW, LONGEST_ITERATION, LOOK_ROUND_LEAD, MOST_MISSED};
 use crate::geometry::Vec3;
 use crate::map::Map;
 use crate::messages::{Frontier, MissionState, Setpoint, Survey, Verdict, Waypoint};
@@ -92,7 +93,7 @@ impl Termination {
         self.progress.update(
             map,
             &vehicle.position,
-            self.silence.has_begun(),
+            self.silence.is_found(),
             &mut self.blacklist,
             settings,
         );
@@ -183,15 +184,17 @@ impl Termination {
         })
     }
 
-    /// Takes up the openings to rooms that were given up only for the silence around them.
+    /// Takes up again what may have been given up too soon: a passage, a shadow that free space
+    /// surrounds, and an opening that no look fell on.
     fn recall_untried(&mut self, places: &[Place]) -> bool {
         let mut has_recalled = false;
-        for place in places
-            .iter()
-            .filter(|place| place.is_reachable() && place.is_room())
-        {
+        for place in places.iter().filter(|place| place.is_reachable()) {
+            let is_shadow = place.volume < LARGEST_SHADOW;
+            if is_shadow || place.opening.cause == Cause::Passage {
+                has_recalled |= self.silence.recall_around(&place.opening.gap);
+            }
             for gap in &place.gaps {
-                has_recalled |= self.silence.recall(gap);
+                has_recalled |= self.silence.recall_opening(gap);
             }
         }
         has_recalled

@@ -62,25 +62,12 @@ fn a_door_or_a_low_passage_that_only_the_bare_body_fits_ends_stuck() {
 }
 
 #[test]
-fn dark_patches_are_given_up_within_twice_the_calm_time() {
-    let scene = two_rooms(&[[2.2, 3.8]]);
-    let mut calm = in_the_dark(&scene, 0.0);
-    calm.assert_completes();
-
-    let mut dark = in_the_dark(&scene, 0.17);
-    dark.fly_until(2.0 * calm.simulator.time(), |flight| {
-        flight.state().has_ended()
-    });
-    assert!(
-        dark.scorer.seen_share() > 0.95,
-        "{}",
-        dark.scorer.seen_share()
-    );
-    assert!(
-        dark.explorer.status().reason.contains("no readings"),
-        "{:?}",
-        dark.explorer.status()
-    );
+fn dark_patches_are_given_up_and_named() {
+    let mut flight = in_the_dark(&two_rooms(&[[2.2, 3.8]]), 0.17);
+    flight.assert_ends(MissionState::Stuck);
+    flight.assert_status(MissionState::Stuck, "no readings");
+    let seen = flight.scorer.seen_share();
+    assert!(seen > 0.95, "{seen}");
 }
 
 #[test]

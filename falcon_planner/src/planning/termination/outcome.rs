@@ -2,7 +2,6 @@
 
 use std::f64::consts::TAU;
 
-use super::places::Place;
 use super::tuning::{EMPTY_ITERATIONS, LOOK_ROUND_TURNS, SUSPICIOUS_MISSES};
 use crate::messages::Verdict;
 use crate::planning::shared::Situation;
@@ -54,12 +53,12 @@ impl OutcomeCheck {
 
 /// That nothing can be visited is evidence of the end only if all that is left lies behind gaps too
 /// tight for the body. `missed` counts the viewpoints that were not reached since the map last grew.
-pub(super) fn verdict(situation: &Situation<'_>, places: &[Place], missed: usize) -> Verdict {
+pub(super) fn verdict(situation: &Situation<'_>, is_any_reachable: bool, missed: usize) -> Verdict {
     let can_fly = situation
         .search_from_vehicle(UnknownSpace::Avoided)
         .is_some();
     let has_evidence = can_fly && missed < SUSPICIOUS_MISSES && situation.map.has_seen_anything();
-    if has_evidence && !places.iter().any(Place::is_reachable) {
+    if has_evidence && !is_any_reachable {
         Verdict::Complete
     } else {
         Verdict::Stuck

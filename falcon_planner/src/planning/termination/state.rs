@@ -166,7 +166,9 @@ impl Termination {
             self.outcome.reset_count();
             return Conclusion::Wait;
         }
-        let verdict = verdict(situation, &places, self.progress.missed());
+        let walls = silent_walls(&silent, &places);
+        let is_any_reachable = !walls.is_empty() || places.iter().any(Place::is_reachable);
+        let verdict = verdict(situation, is_any_reachable, self.progress.missed());
 
         if situation.settings.safety.people {
             self.second_looks.begin(situation, &places);
@@ -176,10 +178,7 @@ impl Termination {
         }
         self.carry_on(situation, 0.0).unwrap_or_else(|| {
             let position = |place: &Place| place.opening.position;
-            let positions = places
-                .iter()
-                .map(position)
-                .chain(silent_walls(&silent, &places));
+            let positions = places.iter().map(position).chain(walls);
             Conclusion::End(verdict, positions.collect())
         })
     }

@@ -2,9 +2,16 @@
 
 use anyhow::{Result, bail, ensure};
 use falcon_msgs::msg;
-use falcon_planner::{Cue, Frontier, Plan, Survey, Verdict, Viewpoint, Waypoint, Zone, ZoneEdge};
+use falcon_planner::{
+    Aabb, Cue, Frontier, Plan, Survey, Verdict, Viewpoint, Waypoint, Zone, ZoneEdge,
+};
 
 use super::common::{point, points, read_all, read_number, read_point, seconds, time};
+
+/// A local path is tens of metres long. Memory for its trajectory grows with it, m.
+const MAX_PATH_LENGTH: f64 = 1000.0;
+/// How far outside the task box a path may begin, m.
+const MAX_OUTSIDE: f64 = 10.0;
 
 pub fn preprocessing(result: &Survey, compute_ms: f64) -> msg::Survey {
     let zone = |zone: &Zone| msg::Zone {
@@ -48,16 +55,16 @@ pub fn read_preprocessing(result: &msg::Survey) -> Result<Survey> {
         Ok(Zone {
             centre: read_point(&zone.centre)?,
             is_free: zone.is_free,
-            volume: read_number(zone.volume)?,
+            volume: read_size(zone.volume)?,
         })
     };
     let edge = |edge: &msg::ZoneEdge| {
         let is_zone = |zone: &u32| (*zone as usize) < result.zones.len();
         ensure!(edge.zones.iter().all(is_zone), "an edge joins no zone");
-        ensure!(edge.length >= 0.0, "an edge has no length");
+
         Ok(ZoneEdge {
             zones: edge.zones,
-            length: read_number(edge.length)?,
+            length: read_size(edge.length)?,
         })
     };
     Ok(Survey {
@@ -72,19 +79,20 @@ pub fn read_preprocessing(result: &msg::Survey) -> Result<Survey> {
 
 fn read_frontier(frontier: &msg::Frontier, zones: usize) -> Result<Frontier> {
     ensure!(frontier.zone < zones as i64, "a frontier lies in no zone");
+    ensure!(!frontier.points.is_empty(), "a frontier has no points");
     let viewpoint = |viewpoint: &msg::Viewpoint| {
         Ok(Viewpoint {
             position: read_point(&viewpoint.position)?,
             yaw: read_number(viewpoint.yaw)?,
-            yaw_slack: read_number(viewpoint.yaw_slack)?,
-            coverage: read_number(viewpoint.coverage)?,
-            gain: read_number(viewpoint.gain)?,
+            yaw_slack: read_size(viewpoint.yaw_slack)?,
+            coverage: read_size(viewpoint.coverage)?,
+            gain: read_size(viewpoint.gain)?,
         })
     };
     Ok(Frontier {
         id: frontier.id,
         centre: read_point(&frontier.centre)?,
-        area: read_number(frontier.area)?,
+        area: read_size(frontier.area)?,
         points: read_all(&frontier.points, read_point)?,
         viewpoints: read_all(&frontier.viewpoints, viewpoint)?,
         zone: u32::try_from(frontier.zone).ok(),
@@ -131,6 +139,14 @@ pub fn read_plan(plan: &msg::Plan) -> Result<Plan> {
             yaw: read_number(timed.yaw)?,
         })
     };
+    let path = read_all(&plan.path, waypoint)?;
+    let steps = path
+        .windows(2)
+        .map(|pair| (pair[1].position - pair[0].position).norm());
+    ensure!(
+        steps.sum::<f64>() <= MAX_PATH_LENGTH,
+        "the path is longer than {MAX_PATH_LENGTH} m"
+    );
     Ok(Plan {
         stamp: seconds(&plan.stamp),
         verdict: match plan.verdict {
@@ -139,9 +155,27 @@ pub fn read_plan(plan: &msg::Plan) -> Result<Plan> {
             msg::Plan::STUCK => Verdict::Stuck,
             other => bail!("the plan has the unknown verdict {other}"),
         },
-        path: read_all(&plan.path, waypoint)?,
+        path,
         cues: read_all(&plan.cues, timed_yaw)?,
         coverage_path: read_all(&plan.coverage_path, read_point)?,
         unreachable: read_all(&plan.unreachable, read_point)?,
     })
+}
+
+/// A length, area, volume or share.
+fn read_size(value: f64) -> Result<f64> {
+    ensure!(value >= 0.0, "a size is negative, or no number");
+    read_number(value)
+}
+
+/// Refuses a plan whose path leaves the task box by more than a vehicle outside it could explain.
+pub fn check_within(plan: Plan, task_box: &Aabb) -> Result<Plan> {
+    let area = task_box.grown(MAX_OUTSIDE);
+    ensure!(
+        plan.path
+            .iter()
+            .all(|waypoint| area.contains(&waypoint.position)),
+        "the path leaves the task box"
+    );
+    Ok(plan)
 }

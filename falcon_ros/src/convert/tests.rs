@@ -87,7 +87,10 @@ fn preprocessing_results_plans_and_splines_come_back_unchanged() {
 
 #[test]
 fn a_preprocessing_result_that_would_mislead_the_planner_is_refused() {
-    let spoilers: [fn(&mut falcon_msgs::msg::Survey); 4] = [
+    let spoilers: [fn(&mut falcon_msgs::msg::Survey); 7] = [
+        |survey| survey.frontiers[0].viewpoints[0].yaw_slack = -0.1,
+        |survey| survey.frontiers[0].viewpoints[0].coverage = -0.1,
+        |survey| survey.frontiers[0].points.clear(),
         |survey| survey.edges[0].zones[0] = 2,
         |survey| survey.edges[0].length = f64::NAN,
         |survey| survey.frontiers[0].zone = 2,
@@ -106,4 +109,27 @@ fn stamps_keep_their_microseconds() {
         assert!((seconds(&time(stamp)) - stamp).abs() < 1e-6);
     }
     assert_eq!(seconds(&time(f64::NEG_INFINITY)), 0.0);
+}
+
+#[test]
+fn a_path_that_would_exhaust_memory_is_refused() {
+    let task_box = Aabb::new(Vec3::repeat(-50.0), Vec3::repeat(50.0));
+    let read = |xs: &[f64]| {
+        let path = xs.iter().map(|x| Waypoint {
+            position: at(*x),
+            yaw: None,
+        });
+        let plan = Plan {
+            path: path.collect(),
+            ..Plan::default()
+        };
+        planning::check_within(
+            planning::read_plan(&planning::plan(&plan, 0.0, 0.0))?,
+            &task_box,
+        )
+    };
+    assert!(read(&[0.0, 40.0]).is_ok());
+    assert!(read(&[0.0, 1e11]).is_err());
+    assert!(read(&[1e11]).is_err());
+    assert!(read(&[-40.0, 40.0].repeat(100)).is_err());
 }

@@ -11,7 +11,7 @@ use super::event::Event;
 use super::handover::Handover;
 use super::operator;
 use super::report::Reporter;
-use crate::convert::planning::read_plan;
+use crate::convert::planning::{check_within, read_plan};
 use crate::display::VehicleDisplay;
 use crate::map_replica::MapReplica;
 use crate::odometry::OdometryInput;
@@ -111,9 +111,8 @@ fn follow(
     map: &Map,
     message: msg::Plan,
 ) -> Option<msg::Timing> {
-    let plan = node
-        .health
-        .count_failure("dropped plans", read_plan(&message))?;
+    let plan = read_plan(&message).and_then(|plan| check_within(plan, &map.task_box()));
+    let plan = node.health.count_failure("dropped plans", plan)?;
     let ((), trajectory_ms) = timed(|| mission.follow(map, &plan, node.now()));
     Some(msg::Timing {
         stamp: message.stamp,

@@ -1,11 +1,12 @@
 //! The space at the start that is taken as free without having been seen.
 //!
-//! The sensor cannot see the space that the body needs to get going. While the vehicle is at the start,
-//! a tube from there into the view is taken as free, and no more.
+//! The sensor cannot see the space that the body needs to get going. Until the vehicle leaves the start,
+//! a tube from there into the view is taken as free, and nothing beyond `map.start_bubble`.
 
 use super::evidence::EvidenceStore;
 use super::tuning::{
-    AT_START, MOST_TUBE_CLIMB, START_SPARE_CLEARANCE, TUBE_MARGIN, TUBE_MARGIN_PER_CLIMB,
+    AT_START, LEAST_BUBBLE, MOST_TUBE_CLIMB, MOST_TUBE_LIFT, START_SPARE_CLEARANCE, TUBE_MARGIN,
+    TUBE_MARGIN_PER_CLIMB,
 };
 use super::view::DepthView;
 use crate::geometry::{Pose, Vec3};
@@ -15,7 +16,7 @@ use crate::settings::Settings;
 /// Where the start bubble is.
 #[derive(Clone, Copy)]
 pub(super) enum StartBubble {
-    /// The vehicle may still be on the ground or in a pilot's hands, or it started in space seen free.
+    /// The vehicle may still be on the ground or in a pilot's hands, or it needs no bubble, or has left it.
     Nowhere,
     AtNextFrame,
     At(Vec3),
@@ -38,6 +39,7 @@ impl StartBubble {
             return;
         };
         if (sensor_position - start).norm() > AT_START || settings.map.start_bubble == 0.0 {
+            *self = Self::Nowhere;
             return;
         }
 
@@ -65,22 +67,21 @@ impl StartBubble {
 /// A capsule from the start along the middle of a view, cut off at the bubble's surface.
 struct Tube {
     start: Vec3,
+    /// How far its axis begins above the start, to keep off a near floor or ceiling.
+    lift: f64,
     direction: Vec3,
     /// Zero if the view does not show the far end to be empty, which leaves a sphere.
     length: f64,
     radius: f64,
     bubble_radius: f64,
+    /// `map.start_bubble`.
+    limit: f64,
 }
 
 impl Tube {
     fn into_view(start: Vec3, view: &DepthView, settings: &Settings) -> Self {
         let elevation = settings.sensor.elevation.to_radians();
-        let margin = TUBE_MARGIN + TUBE_MARGIN_PER_CLIMB * elevation.abs().min(MOST_TUBE_CLIMB);
-        let radius = settings.vehicle.clearance() + margin * settings.map.voxel_size;
-
-        // The bubble reaches at least to where the view is as tall as the tube.
-        let half_fov = settings.sensor.vertical_fov.to_radians() / 2.0;
-        let bubble_radius = settings.map.start_bubble.max(radius / half_fov.sin());
+        let radius = tube_radius(settings);
 
         let optical_axis = view.pose.rotation * Vec3::z();
         let level = optical_axis
@@ -90,17 +91,19 @@ impl Tube {
             .unwrap_or_default();
         let direction = level * elevation.cos() + Vec3::z() * elevation.sin();
 
-        let far_end = view.to_camera_frame(&(start + direction * bubble_radius));
+        let unlifted_end = start + direction * bubble_radius(0.0, settings);
+        let lift = lift_at(&unlifted_end, view, settings);
+        let bubble_radius = bubble_radius(lift, settings);
+        let far_end = start + Vec3::z() * lift + direction * bubble_radius;
+        let is_open = view.sees_past(&view.to_camera_frame(&far_end));
         Self {
             start,
+            lift,
             direction,
-            length: if view.sees_past(&far_end) {
-                bubble_radius
-            } else {
-                0.0
-            },
+            length: if is_open { bubble_radius } else { 0.0 },
             radius,
             bubble_radius,
+            limit: settings.map.start_bubble,
         }
     }
 
@@ -111,9 +114,11 @@ impl Tube {
         let last = grid.voxel_at(&self.start.add_scalar(self.bubble_radius));
         for voxel in first.through(last) {
             let offset = grid.centre(voxel) - self.start;
-            let along = offset.dot(&self.direction).clamp(0.0, self.length);
-            let is_in_tube = (offset - self.direction * along).norm() <= self.radius;
-            let is_in_bubble = offset.norm() <= self.bubble_radius + 0.5 * grid.voxel_size;
+            let from_axis = offset - Vec3::z() * self.lift;
+            let along = from_axis.dot(&self.direction).clamp(0.0, self.length);
+            let is_in_tube = (from_axis - self.direction * along).norm() <= self.radius;
+            let is_in_bubble =
+                offset.norm() <= self.limit.min(self.bubble_radius + 0.5 * grid.voxel_size);
             if !(is_in_tube && is_in_bubble) {
                 continue;
             }
@@ -121,5 +126,47 @@ impl Tube {
                 evidence.assume_free(voxel);
             }
         }
+    }
+}
+
+fn tube_radius(settings: &Settings) -> f64 {
+    let climb = settings
+        .sensor
+        .elevation
+        .to_radians()
+        .abs()
+        .min(MOST_TUBE_CLIMB);
+    settings.vehicle.clearance()
+        + (TUBE_MARGIN + TUBE_MARGIN_PER_CLIMB * climb) * settings.map.voxel_size
+}
+
+/// The bubble reaches to where the view is as tall as the tube, if `map.start_bubble` allows that.
+fn bubble_radius(lift: f64, settings: &Settings) -> f64 {
+    let half_fov = settings.sensor.vertical_fov.to_radians() / 2.0;
+    let needed = (tube_radius(settings) + lift.abs()) / half_fov.sin();
+    needed.max(LEAST_BUBBLE).min(settings.map.start_bubble)
+}
+
+/// How far a tube's end has to move up, or if negative down, for the view to show room there.
+fn lift_at(end: &Vec3, view: &DepthView, settings: &Settings) -> f64 {
+    let radius = tube_radius(settings);
+    let is_blocked =
+        |height: f64| view.is_blocked_before(&view.to_camera_frame(&(end + Vec3::z() * height)));
+    let away = match (is_blocked(-radius), is_blocked(radius)) {
+        (true, false) => 1.0,
+        (false, true) => -1.0,
+        _ => return 0.0,
+    };
+    let mut lifts = (1..=MOST_TUBE_LIFT).map(|voxels| f64::from(voxels) * settings.map.voxel_size);
+    let enough = lifts.find(|lift| !is_blocked(away * (lift - radius)));
+    // A surface fills a voxel, which may lie on this side of it.
+    enough.map_or(0.0, |lift| away * (lift + settings.map.voxel_size))
+}
+
+impl Settings {
+    /// How far from a start in the open space is taken as free unseen, m. Near a floor or ceiling it is
+    /// somewhat farther, but never beyond `map.start_bubble`.
+    pub fn start_bubble_radius(&self) -> f64 {
+        bubble_radius(0.0, self)
     }
 }

@@ -43,8 +43,8 @@ settings! {
     map: MapSettings {
         /// Side of a voxel, m.
         voxel_size: f64 = 0.1, 0.04..=1.0;
-        /// Radius around the start in which space that the sensor cannot see is taken as free, m.
-        start_bubble: f64 = 0.9, 0.0..=6.0;
+        /// Nothing farther than this from the start is taken as free unseen, m. Only as much is as the sensor needs to get going: about 1 m.
+        start_bubble: f64 = 2.0, 0.0..=6.0;
         /// Boxes that the body stays out of, each as min x, y, z, then max x, y, z, m.
         no_fly_boxes: Vec<Aabb> = Vec::new();
     }

@@ -43,14 +43,23 @@ impl SetupCheck {
             Measurement::Points(points) => self.thinning.observe(points),
         }
 
-        let in_range = sample(&frame.measurement).into_iter().filter(|point| point.norm() <= self.range);
-        self.level.observe(in_range.map(|point| frame.sensor_pose.rotation * point), yaw);
+        let in_range = sample(&frame.measurement)
+            .into_iter()
+            .filter(|point| point.norm() <= self.range);
+        self.level.observe(
+            in_range.map(|point| frame.sensor_pose.rotation * point),
+            yaw,
+        );
     }
 
     /// What is wrong, each with what to change.
     pub fn warnings(&self) -> Vec<String> {
         let others = [self.clamp.warning(self.range), self.thinning.warning()];
-        others.into_iter().flatten().chain(self.level.warnings()).collect()
+        others
+            .into_iter()
+            .flatten()
+            .chain(self.level.warnings())
+            .collect()
     }
 }
 
@@ -67,9 +76,17 @@ fn sample(measurement: &Measurement) -> Vec<Vec3> {
             let camera = &image.intrinsics;
             let point = |(pixel, depth): (usize, &f32)| {
                 let (u, v) = ((pixel % camera.width) as f64, (pixel / camera.width) as f64);
-                Vec3::new((u - camera.cx) / camera.fx, (v - camera.cy) / camera.fy, 1.0) * f64::from(*depth)
+                Vec3::new(
+                    (u - camera.cx) / camera.fx,
+                    (v - camera.cy) / camera.fy,
+                    1.0,
+                ) * f64::from(*depth)
             };
-            let some = image.depth.iter().enumerate().step_by(stride(image.depth.len()));
+            let some = image
+                .depth
+                .iter()
+                .enumerate()
+                .step_by(stride(image.depth.len()));
             some.filter(|(_, depth)| **depth > 0.0).map(point).collect()
         }
     }

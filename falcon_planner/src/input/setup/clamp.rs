@@ -15,9 +15,16 @@ pub(super) struct Clamp {
 
 impl Clamp {
     pub fn observe(&mut self, depths: &[f32], yaw: f64) {
-        let greatest = depths.iter().copied().filter(|depth| depth.is_finite()).fold(0.0, f32::max);
+        let greatest = depths
+            .iter()
+            .copied()
+            .filter(|depth| depth.is_finite())
+            .fold(0.0, f32::max);
         if greatest > self.depth {
-            *self = Self { depth: greatest, ..Self::default() };
+            *self = Self {
+                depth: greatest,
+                ..Self::default()
+            };
         }
 
         let count = depths.iter().filter(|depth| **depth == self.depth).count();

@@ -46,8 +46,10 @@ impl Level {
 
         let yaw = Rotation2::new(yaw);
         let normals = cubes.values().filter_map(Moments::normal);
-        self.planes.extend(normals.map(|normal| Plane { normal, yaw }));
-        self.planes.drain(..self.planes.len().saturating_sub(MOST_PLANES));
+        self.planes
+            .extend(normals.map(|normal| Plane { normal, yaw }));
+        self.planes
+            .drain(..self.planes.len().saturating_sub(MOST_PLANES));
     }
 
     pub fn warnings(&self) -> Vec<String> {
@@ -126,7 +128,10 @@ impl Plane {
     fn equations(&self) -> Vec<Equation> {
         let along = |direction: Vector2<f64>, sine: f64| {
             let on_body = self.yaw.inverse() * direction;
-            Equation { factors: Vector4::new(direction.x, direction.y, on_body.x, on_body.y), lean: sine.asin() }
+            Equation {
+                factors: Vector4::new(direction.x, direction.y, on_body.x, on_body.y),
+                lean: sine.asin(),
+            }
         };
         if self.normal.z.abs() > FRAC_1_SQRT_2 {
             let up = self.normal * self.normal.z.signum();

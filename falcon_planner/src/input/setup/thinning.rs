@@ -15,7 +15,10 @@ impl Thinning {
     pub fn observe(&mut self, points: &[[f32; 3]]) {
         let mut count = 0;
         let mut cubes = FxHashSet::default();
-        for point in points.iter().filter(|point| Vector3::from(**point).norm() < DENSITY_RANGE) {
+        for point in points
+            .iter()
+            .filter(|point| Vector3::from(**point).norm() < DENSITY_RANGE)
+        {
             count += 1;
             cubes.insert(point.map(|value| (value / DENSITY_CUBE).floor() as i32));
         }

@@ -5,6 +5,7 @@
   <arg name="planner" default="falcon" description="The planner, by the names of `falcon explore`"/>
   <arg name="robot" default="paper" description="paper, d435i, lidar, or a uav_model file"/>
   <arg name="config" default="" description="A settings file"/>
+  <arg name="condition" default="" description="Makes the world unkind, such as people=6,dark=0.17,drift=0.003"/>
   <arg name="seed" default="0" description="Seeds the start and whatever else is random"/>
   <arg name="out" default="falcon-out" description="The folder for the results"/>
   <arg name="rviz" default="false" description="Start rviz2, and keep running after the end"/>
@@ -26,6 +27,7 @@
     <param name="planner" value="$(var planner)" type="str"/>
     <param name="robot" value="$(var robot)" type="str"/>
     <param name="config" value="$(var config)" type="str"/>
+    <param name="condition" value="$(var condition)" type="str"/>
     <param name="seed" value="$(var seed)"/>
     <param name="out" value="$(var out)" type="str"/>
     <param name="stay" value="$(var rviz)"/>

@@ -30,7 +30,8 @@ fn simulate(node: &Node, tasks: &Output<msg::Simulation>) -> Result<ExitCode> {
     let time_limit = parameters::TIME_LIMIT.positive(node)?;
     let stays: bool = parameters::STAY.parsed(node)?;
     let settings = &setup.task.settings;
-    let simulator = Simulator::new(&setup.scene, &setup.robot, settings, setup.labels.seed)?;
+    let simulator = Simulator::new(&setup.scene, &setup.robot, settings, setup.labels.seed)?
+        .with_conditions(&setup.conditions)?;
     let mut scorer = Scorer::new(&setup.scene, &setup.robot, settings);
     let mut vehicle = Vehicle::new(node, &setup, simulator)?;
     let mut pipeline = Pipeline::new(node, &setup)?;

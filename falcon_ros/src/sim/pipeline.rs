@@ -62,16 +62,19 @@ impl Pipeline {
         inputs.forward(topics::STATUS, Event::Status)?;
         inputs.forward(topics::DIAGNOSTICS, Event::Diagnostics)?;
 
+        let mut recorder = Recorder::new(
+            setup.labels.clone(),
+            &setup.task.settings,
+            setup.task.task_box,
+        );
+        recorder.conditions(setup.conditions.assignments());
+
         Ok(Self {
             status: None,
             replica: MapReplica::new(node, &setup.task, &inputs, Event::Map)?,
             queue,
             peers: Peers::upstream(node),
-            recorder: Some(Recorder::new(
-                setup.labels.clone(),
-                &setup.task.settings,
-                setup.task.task_box,
-            )),
+            recorder: Some(recorder),
             command: None,
             preprocessing: Survey::default(),
             lag: Lag::new(setup.task.settings.planning.period),

@@ -4,7 +4,7 @@ use anyhow::Result;
 use falcon_msgs::msg;
 use falcon_planner::Planner;
 use falcon_report::{Labels, OutputFolder};
-use falcon_sim::{Robot, Scene, Sensor};
+use falcon_sim::{Conditions, Robot, Scene, Sensor};
 use rclrs::{log_info, log_warn};
 
 use crate::mapping::optical_frame;
@@ -15,6 +15,7 @@ use crate::{convert, parameters};
 pub struct Setup {
     pub scene: Scene,
     pub robot: Robot,
+    pub conditions: Conditions,
     pub task: Task,
     pub labels: Labels,
     pub folder: OutputFolder,
@@ -34,6 +35,14 @@ impl Setup {
         let planner = parameters::PLANNER.text(node)?;
         let seed = parameters::SEED.parsed(node)?;
         Planner::named(&planner, &settings, seed)?;
+
+        let mut conditions = Conditions::default();
+        let assignments = parameters::CONDITION.text(node)?;
+        for assignment in assignments.split(',') {
+            if !assignment.trim().is_empty() {
+                conditions.assign(assignment)?;
+            }
+        }
 
         let name = parameters::MAP_NAME.text(node)?;
         let scene = Scene::load(if name.is_empty() {
@@ -62,6 +71,7 @@ impl Setup {
             folder: OutputFolder::create(parameters::OUT.text(node)?)?,
             scene,
             robot,
+            conditions,
         })
     }
 

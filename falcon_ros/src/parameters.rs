@@ -43,6 +43,7 @@ parameters! {
     LOCKSTEP: "lockstep" = "false", "Simulated time waits for nodes that are late. Never set it on a vehicle.";
     MAP_NAME: "map_name" = "", "The scene: a built-in name, a map_config file, or a mesh or cloud. Empty for the office.";
     ROBOT: "robot" = "paper", "The simulated robot: paper, d435i, lidar, or a uav_model file.";
+    CONDITION: "condition" = "", "The simulator's conditions, such as people=6,dark=0.17.";
     CONFIG: "config" = "", "A settings file, as for `falcon explore --config`.";
     OUT: "out" = "falcon-out", "The folder for the run's results.";
     SPEED: "speed" = "1", "The most simulated seconds in one second.";

@@ -33,7 +33,7 @@ impl SeenSpace {
     pub fn new(start: Vec3, settings: &Settings) -> Self {
         Self {
             start,
-            start_bubble: settings.map.start_bubble,
+            start_bubble: settings.start_bubble_radius(),
             radius: settings.vehicle.radius,
             allowance: settings.map.voxel_size * 3f64.sqrt() / 2.0,
             views: Vec::new(),

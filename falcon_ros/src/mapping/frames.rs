@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use anyhow::{Result, anyhow};
-use falcon_planner::input::{InputError, PoseHistory, Sweep};
+use falcon_planner::input::{InputError, PoseHistory, SetupCheck, Sweep};
 use falcon_planner::{Frame, FrameError, Odometry};
 
 use super::event::Event;
@@ -30,6 +30,7 @@ pub struct Frames {
     health: Health,
     /// Why the newest reading was refused.
     refusal: Option<String>,
+    setup: SetupCheck,
     odometry: Stream,
     sensor: Stream,
 }
@@ -77,6 +78,7 @@ impl Frames {
             mounting,
             health: node.health.clone(),
             refusal: None,
+            setup: SetupCheck::new(&task.settings),
             odometry: Stream {
                 topic: odometry_topic,
                 timeout: mission.odometry_timeout,
@@ -118,7 +120,11 @@ impl Frames {
 
         let reading = self.take_newest_ready()?;
         let frame = self.place(reading);
-        self.note_failure(frame)
+        let frame = self.note_failure(frame)?;
+        if let Ok(body) = self.history.at(frame.stamp) {
+            self.setup.observe(&frame, &body);
+        }
+        Some(frame)
     }
 
     fn take_newest_ready(&mut self) -> Option<Reading> {
@@ -153,6 +159,12 @@ impl Frames {
         let mut frame = self.mounting.place(reading, &body)?;
         sweep.correct(&mut frame, &self.history, self.radius)?;
         Ok(frame)
+    }
+
+    /// What the frames show to be set up wrongly, if anything.
+    pub fn setup_warning(&self) -> Option<String> {
+        let warnings = self.setup.warnings();
+        (!warnings.is_empty()).then(|| warnings.join(". Also, "))
     }
 
     /// Notes what came of mapping a frame.

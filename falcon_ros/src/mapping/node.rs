@@ -39,6 +39,7 @@ pub fn run(node: &Node) -> Result<ExitCode> {
     let mut frames = Frames::new(node, &task, &queue, odometry_topic)?;
 
     let mut reporting = Throttle::every(COVERAGE_PERIOD);
+    let mut setup_warning = None;
     while node.keeps_running() {
         let mut is_snapshot_wanted = false;
         for event in queue.wait() {
@@ -68,11 +69,14 @@ pub fn run(node: &Node) -> Result<ExitCode> {
         }
 
         if reporting.is_due() {
+            setup_warning = frames.setup_warning();
             coverage.send(Float32 {
                 data: mapper.map().coverage() as f32,
             });
         }
-        node.health.set_problem(frames.problem(node.now()));
+        let problem = frames.problem(node.now());
+        node.health
+            .set_problem(problem.or_else(|| setup_warning.clone()));
         display.show(mapper.map());
     }
     Ok(ExitCode::SUCCESS)

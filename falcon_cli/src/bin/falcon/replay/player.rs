@@ -1,7 +1,7 @@
 //! The second pass over a bag: maps each frame, and plans as if the vehicle hovered where it was.
 
 use anyhow::{Context, Result, ensure};
-use falcon_planner::input::{PoseHistory, Sweep};
+use falcon_planner::input::{PoseHistory, SetupCheck, Sweep};
 use falcon_planner::{
     Aabb, Frame, Map, Mapper, Measurement, MissionState, Odometry, Planner, Pose, Settings, Status,
     Surveyor, Trajectory, Vec3,
@@ -50,6 +50,7 @@ pub struct Player<'a> {
     next_plan: f64,
     pub recorder: Recorder,
     pub tally: Tally,
+    pub setup: SetupCheck,
 }
 
 impl<'a> Player<'a> {
@@ -73,6 +74,7 @@ impl<'a> Player<'a> {
             next_plan: f64::NEG_INFINITY,
             recorder,
             tally: Tally::default(),
+            setup: SetupCheck::new(settings),
         })
     }
 
@@ -108,6 +110,7 @@ impl<'a> Player<'a> {
         self.recorder
             .progress(frame.stamp, self.map.coverage(), None);
         self.tally.count(&frame.measurement);
+        self.setup.observe(&frame, &body);
 
         if frame.stamp >= self.next_plan {
             self.next_plan = frame.stamp + self.period - STAMP_SLACK;

@@ -8,5 +8,7 @@
       max_yaw_rate: 1.05
       max_yaw_acceleration: 1.05
       tracking_margin: 0.1
+    safety:
+      people: true
     mission:
       auto_start: false

@@ -10,7 +10,6 @@ impl Map {
     /// Whether the centre of a transient voxel lies within `radius` of a point.
     ///
     /// The parts of a person that are next to a wall or the floor are not transient, so allow some 0.3 m for them.
-    #[allow(dead_code)]
     pub(crate) fn is_transient(&self, point: &Vec3, radius: f64) -> bool {
         let first = self.grid.voxel_at(&point.add_scalar(-radius)).block();
         let last = self.grid.voxel_at(&point.add_scalar(radius)).block();
@@ -18,12 +17,6 @@ impl Map {
             .through_within(last, self.grid.blocks)
             .flat_map(|block| self.transient_points_in(self.slot(block)))
             .any(|centre| (centre - point).norm() <= radius)
-    }
-
-    /// The centres of the transient voxels. Each stays until it is seen free again.
-    #[allow(dead_code)]
-    pub(crate) fn transient_points(&self) -> impl Iterator<Item = Vec3> {
-        (1..self.blocks.len()).flat_map(|slot| self.transient_points_in(slot))
     }
 
     fn transient_points_in(&self, slot: usize) -> impl Iterator<Item = Vec3> {

@@ -16,6 +16,8 @@ pub(super) struct Executor {
     checked_map: Option<(u64, f64)>,
     /// Whether it is a stop that failed its check, for want of a better one.
     is_unsafe: bool,
+    /// When a plan was last flown.
+    flown_at: f64,
     /// Since when the vehicle has stood waiting for someone, if it does.
     pub giving_way_since: Option<f64>,
 }
@@ -31,6 +33,7 @@ impl Executor {
             plan: None,
             checked_map: None,
             is_unsafe: false,
+            flown_at: f64::NEG_INFINITY,
             giving_way_since: None,
         }
     }
@@ -78,6 +81,7 @@ impl Executor {
             Some(next) => {
                 self.trajectory = next;
                 self.plan = Some(plan);
+                self.flown_at = now;
                 self.is_unsafe = false;
             }
             None => self.brake(map, now, settings),
@@ -131,15 +135,25 @@ impl Executor {
             self.fly(map, plan, now, settings);
         }
 
-        let command = self.trajectory.setpoint(now);
-        let end = self.trajectory.setpoint(self.trajectory.end_time());
-        let stays = (end.position - command.position).norm() < FOLLOW_DISTANCE;
-        let near = lookout.berth + GIVING_WAY_DISTANCE;
-        if stays && !map.people_near(&command.position, near).is_empty() {
+        if self.is_held_up(map, lookout, now, settings) {
             self.giving_way_since.get_or_insert(now);
         } else {
             self.giving_way_since = None;
         }
+    }
+
+    /// Whether the vehicle stays near someone, although a fresh plan leads on.
+    fn is_held_up(&self, map: &Map, lookout: &Lookout, now: f64, settings: &Settings) -> bool {
+        let position = self.trajectory.setpoint(now).position;
+        let rest = self.trajectory.setpoint(self.trajectory.end_time());
+        let stays = (rest.position - position).norm() < FOLLOW_DISTANCE;
+
+        let is_fresh = now - self.flown_at <= settings.mission.input_timeout;
+        let mut waypoints = self.plan.iter().flat_map(|plan| &plan.path);
+        let leads_on = waypoints.any(|next| (next.position - position).norm() > lookout.berth);
+
+        let near = lookout.berth + GIVING_WAY_DISTANCE;
+        stays && is_fresh && leads_on && !map.people_near(&position, near).is_empty()
     }
 
     /// Whether the vehicle is moving on a stop that does not keep its margin.

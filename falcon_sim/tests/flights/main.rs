@@ -8,6 +8,7 @@ mod flight;
 mod mapping;
 mod operator;
 mod pace;
+mod people;
 mod planners;
 #[path = "../support.rs"]
 #[expect(dead_code, reason = "shared with the simulator's own tests")]

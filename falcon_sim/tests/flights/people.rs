@@ -1,0 +1,159 @@
+//! Flight with `safety.people`.
+
+use falcon_planner::{Vec3, heading, wrap_angle};
+use falcon_sim::{Conditions, Person, Robot, Scene};
+
+use crate::flight::{Flight, two_rooms};
+use crate::support::room;
+
+/// Below this speed the vehicle counts as at rest, m/s.
+const AT_REST: f64 = 0.1;
+
+fn among_people(scene: &Scene, robot: &str, seed: u64, conditions: &Conditions) -> Flight {
+    let robot = Robot::load(robot).unwrap();
+    let mut settings = robot.settings();
+    settings.safety.people = true;
+    let mut flight = Flight::seeded(scene, &robot, settings, seed);
+    flight.simulator = flight.simulator.with_conditions(conditions).unwrap();
+    flight
+}
+
+fn alone(scene: &Scene, robot: &str) -> Flight {
+    among_people(scene, robot, 0, &Conditions::default())
+}
+
+fn crowd(people: usize) -> Conditions {
+    let mut conditions = Conditions::default();
+    conditions.people = people;
+    conditions
+}
+
+/// Too narrow to pass someone in.
+fn passage() -> Scene {
+    room([30.0, 1.6, 2.0], &[], [1.5, 0.8, 1.0])
+}
+
+/// The level distance from the body's centre to the nearest person's axis.
+fn distance_to_people(flight: &Flight) -> f64 {
+    let people = flight.simulator.people();
+    let distances = people
+        .iter()
+        .map(|feet| (feet - flight.position()).xy().norm());
+    distances.fold(f64::INFINITY, f64::min)
+}
+
+#[test]
+fn the_camera_faces_the_way_of_flight() {
+    let mut flight = alone(&two_rooms(&[[2.2, 3.8]]), "d435i");
+    flight.assert_completes();
+
+    let half_view = 0.5 * flight.settings.sensor.horizontal_fov.to_radians();
+    for command in &flight.commands {
+        let is_creeping = command.velocity.xy().norm() < 0.3;
+        let is_braking = command.velocity.dot(&command.acceleration) < 0.0;
+        let aside = wrap_angle(heading(&command.velocity) - command.yaw).abs();
+        assert!(
+            is_creeping || is_braking || aside < half_view,
+            "{command:?}"
+        );
+    }
+}
+
+#[test]
+fn a_door_is_flown_slowly() {
+    let mut flight = alone(&two_rooms(&[[2.5, 3.5]]), "paper");
+    flight.fly_until(60.0, |flight| flight.position().x > 4.8);
+    assert!(flight.speed() < 1.2, "{} m/s", flight.speed());
+}
+
+#[test]
+fn the_vehicle_is_at_rest_before_a_walker_who_does_not_give_way_reaches_it() {
+    for robot in ["d435i", "lidar"] {
+        let mut flight = alone(&passage(), robot);
+        flight.reach_full_speed();
+        let feet = Vec3::new(flight.position().x + 7.0, 0.8, 0.0);
+        let walker = Person::at(feet).walk_to(Vec3::new(0.0, 0.8, 0.0), 1.4);
+        flight.simulator.add_person(walker.heedless());
+
+        flight.fly_until(15.0, |flight| distance_to_people(flight) < 0.65);
+        let approach = flight.simulator.velocity().x;
+        assert!(approach < AT_REST, "{robot} nears them at {approach} m/s");
+    }
+}
+
+#[test]
+fn a_crowd_is_never_touched() {
+    for robot in ["d435i", "lidar"] {
+        let mut flight = among_people(&two_rooms(&[[2.2, 3.8]]), robot, 1, &crowd(6));
+        flight.fly_for(30.0);
+    }
+}
+
+/// Prints the table of docs/people.md.
+#[test]
+#[ignore = "a measurement"]
+fn measure_contacts_with_walkers_who_do_not_give_way() {
+    let mut conditions = crowd(3);
+    conditions.heedless = true;
+    for robot in ["d435i", "lidar"] {
+        for is_on in [false, true] {
+            let mut contacts = Contacts::default();
+            for seed in 0..10 {
+                contacts.add_flight(robot, is_on, seed, &conditions);
+            }
+            println!("{robot}, safety.people {is_on}: {contacts:.0?}");
+        }
+    }
+}
+
+#[derive(Debug, Default)]
+struct Contacts {
+    seconds: f64,
+    at_rest: u32,
+    in_motion: u32,
+    /// Those in motion in which the vehicle flew towards the person.
+    towards: u32,
+}
+
+impl Contacts {
+    /// Flies for 30 s at most, and on through each contact.
+    fn add_flight(&mut self, robot: &str, is_on: bool, seed: u64, conditions: &Conditions) {
+        let robot = Robot::load(robot).unwrap();
+        let mut settings = robot.settings();
+        settings.safety.people = is_on;
+        let touching = settings.vehicle.radius + Person::RADIUS;
+        let flight = Flight::seeded(&two_rooms(&[[2.2, 3.8]]), &robot, settings, seed);
+        let mut explorer = flight.explorer;
+        let mut simulator = flight.simulator.with_conditions(conditions).unwrap();
+
+        let mut were_touching = vec![false; conditions.people];
+        while simulator.time() < 30.0 && !explorer.status().state.has_ended() {
+            let now = simulator.time();
+            explorer.odometry(&simulator.odometry());
+            if let Some(frame) = simulator.take_frame() {
+                explorer.map_frame(&frame).unwrap();
+            }
+            explorer.step(now, &mut |_| {});
+            simulator.step(explorer.setpoint(now).as_ref());
+
+            for (feet, was_touching) in simulator.people().iter().zip(&mut were_touching) {
+                let offset = (feet - simulator.pose().translation.vector).xy();
+                let is_touching = offset.norm() < touching;
+                if is_touching && !*was_touching {
+                    self.add_contact(&simulator.velocity(), &offset.normalize().push(0.0));
+                }
+                *was_touching = is_touching;
+            }
+        }
+        self.seconds += simulator.time();
+    }
+
+    fn add_contact(&mut self, velocity: &Vec3, to_person: &Vec3) {
+        if velocity.norm() < AT_REST {
+            self.at_rest += 1;
+        } else {
+            self.in_motion += 1;
+            self.towards += u32::from(velocity.dot(to_person) > AT_REST);
+        }
+    }
+}

@@ -3,6 +3,7 @@
 //!
 //! It may use every layer but `explorer`.
 
+mod blindness;
 mod estimate;
 mod executor;
 mod home;

@@ -1,12 +1,11 @@
 //! The trajectory stage: it acts on plans and requests, and says where the mission stands.
 
-use std::f64::consts::TAU;
-
+use super::blindness::Blindness;
 use super::executor::Executor;
 use super::home::Home;
 use super::outcome::outcome_of;
 use super::state::{Event, State, status};
-use super::tuning::{BLIND_TURNS, GIVING_WAY_PATIENCE, MOST_RESTARTS};
+use super::tuning::{GIVING_WAY_PATIENCE, MOST_RESTARTS};
 use super::watchdog::{Fault, Watchdog};
 use crate::geometry::Vec3;
 use crate::map::Map;
@@ -31,8 +30,7 @@ pub struct Mission {
     watchdog: Watchdog,
     /// What the status says, if the vehicle is holding.
     fault: Option<Fault>,
-    /// When that became [`Fault::Blind`].
-    blind_since: Option<f64>,
+    blindness: Blindness,
     /// `None` until odometry has come.
     executor: Option<Executor>,
     /// `None` until the flight has begun.
@@ -57,7 +55,7 @@ impl Mission {
             is_piloted: false,
             watchdog: Watchdog::default(),
             fault: None,
-            blind_since: None,
+            blindness: Blindness::default(),
             executor: None,
             home: None,
             own_roadmap: Roadmap::default(),
@@ -261,18 +259,17 @@ impl Mission {
 
     /// A camera that faces something black, or the open air, may see again if it turns.
     fn search_for_returns(&mut self, now: f64) {
-        let (Some(Fault::Blind), Some(executor)) = (self.fault, &mut self.executor) else {
-            self.blind_since = None;
+        let Some(executor) = &mut self.executor else {
             return;
         };
-        if self.home.is_some() {
+        let is_blind = matches!(self.fault, Some(Fault::Blind));
+        self.blindness
+            .observe(is_blind, executor.next_start(now), now);
+        if is_blind && self.home.is_some() {
             executor.look_round(now, &self.settings);
         }
-        let vehicle = &self.settings.vehicle;
-        let turn_time =
-            TAU / vehicle.max_yaw_rate + vehicle.max_yaw_rate / vehicle.max_yaw_acceleration;
-        let blind_since = *self.blind_since.get_or_insert(now);
-        if now - blind_since > BLIND_TURNS * turn_time {
+        if self.blindness.is_hopeless(&self.settings.vehicle) {
+            self.blindness = Blindness::default();
             self.handle(Event::GiveUp("the sensor gets no returns"));
         }
     }

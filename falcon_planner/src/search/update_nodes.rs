@@ -2,7 +2,9 @@
 
 use super::chunk::{Chunk, NodeState};
 use super::roadmap::Roadmap;
+use super::tuning::MOST_BOX_MARGIN_SHARE;
 use super::tuning::UNKNOWN_HORIZON;
+use crate::geometry::Aabb;
 use crate::grid::{BLOCK, BlockBits, CellIndex, Index, NODE, cube, set_bits};
 use crate::map::{Map, Voxels};
 
@@ -72,7 +74,11 @@ impl Roadmap {
 
     /// The paper's safe-free voxels of a block: those with a route's clearance, and well inside the task box.
     fn safe_voxels(&self, map: &Map, map_slot: usize) -> BlockBits {
-        let inner_box = map.task_box().grown(-map.voxel_size());
+        let task_box = map.task_box();
+        let margin = task_box
+            .size()
+            .map(|side| map.voxel_size().min(MOST_BOX_MARGIN_SHARE * side));
+        let inner_box = Aabb::new(task_box.min + margin, task_box.max - margin);
         let inside = map.grid.voxels_within(map.block(map_slot), &inner_box);
         let (layers, _) = map.distance_codes(map_slot).as_chunks::<64>();
         std::array::from_fn(|z| inside[z] & at_least(&layers[z], self.least_distance_code))

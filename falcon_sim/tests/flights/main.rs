@@ -10,6 +10,7 @@ mod operator;
 mod pace;
 mod people;
 mod planners;
+mod starts;
 #[path = "../support.rs"]
 #[expect(dead_code, reason = "shared with the simulator's own tests")]
 mod support;

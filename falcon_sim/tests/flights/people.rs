@@ -91,18 +91,20 @@ fn a_crowd_is_never_touched() {
 
 /// Prints the table of docs/people.md.
 #[test]
-#[ignore = "a measurement"]
+#[ignore = "forty flights"]
 fn measure_contacts_with_walkers_who_do_not_give_way() {
     let mut conditions = crowd(3);
     conditions.heedless = true;
     for robot in ["d435i", "lidar"] {
-        for is_on in [false, true] {
+        let [off, on] = [false, true].map(|is_on| {
             let mut contacts = Contacts::default();
             for seed in 0..10 {
                 contacts.add_flight(robot, is_on, seed, &conditions);
             }
             println!("{robot}, safety.people {is_on}: {contacts:.0?}");
-        }
+            contacts
+        });
+        assert!(on.towards < off.towards, "{robot}: {on:?}, against {off:?}");
     }
 }
 

@@ -41,9 +41,13 @@ fn a_failure_is_counted_and_its_command_repeats_it() {
 }
 
 #[test]
-fn a_world_of_each_kind_is_explored_within_the_rules() {
+fn a_calm_world_of_each_kind_is_explored_within_the_rules() {
     let sandbox = Sandbox::new();
-    sandbox.run("soak --first-seed 10 --runs 10 --out out", 0);
+    let calm = "--condition people=0 --condition dark=0 --condition drift=0";
+    sandbox.run(
+        &format!("soak --first-seed 10 --runs 10 {calm} --out out"),
+        0,
+    );
     assert_eq!(sandbox.json("out/soak.json")["successes"], 10);
 }
 

@@ -39,6 +39,12 @@ impl Map {
         self.coarse_block(voxel.block()).unknown() & voxel.bit_in_block() != 0
     }
 
+    /// Whether the coarse voxel at a point holds an obstacle.
+    pub(crate) fn is_blocked(&self, point: &Vec3) -> bool {
+        let voxel = self.coarse_voxel_at(point);
+        self.coarse_block(voxel.block()).blocked & voxel.bit_in_block() != 0
+    }
+
     /// Whether space around a point has been seen, and holds no obstacle.
     pub(crate) fn is_open(&self, point: &Vec3) -> bool {
         let voxel = self.coarse_voxel_at(point);

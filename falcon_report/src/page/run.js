@@ -107,7 +107,7 @@ fill(document.body, {}, [
   note('Drag to turn, shift-drag or right-drag to move, scroll to zoom. Lower the height to see the floors below.'),
   grid('', card('Coverage, m³', timeChart([{ points: progress, colour: '#10b981', filled: true }], { height: 180 })),
     splitCard(), limitCards(), computeCards()),
-  summary.unreachable.length > 0 && folded(`Frontiers left unreachable: ${summary.unreachable.length}`,
+  summary.unreachable.length > 0 && folded(`Places left unreachable: ${summary.unreachable.length}`,
     table(['x', 'y', 'z'], summary.unreachable.map(centre => centre.map(value => value.toFixed(1))), 'prose')),
   folded('Settings', table(null, Object.entries(summary.settings), 'prose')),
 ]);

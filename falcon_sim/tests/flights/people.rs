@@ -69,7 +69,12 @@ fn a_door_is_flown_slowly() {
 #[test]
 fn the_vehicle_is_at_rest_before_a_walker_who_does_not_give_way_reaches_it() {
     for robot in ["d435i", "lidar"] {
-        let mut flight = alone(&passage(), robot);
+        // The passage's far end is beyond the camera's reach.
+        let changes = [
+            ("safety.people", "true"),
+            ("sensor.assume_open_air", "true"),
+        ];
+        let mut flight = Flight::with(&passage(), robot, &changes);
         flight.reach_full_speed();
         let feet = Vec3::new(flight.position().x + 7.0, 0.8, 0.0);
         let walker = Person::at(feet).walk_to(Vec3::new(0.0, 0.8, 0.0), 1.4);

@@ -214,7 +214,7 @@ fn tell(summary: &Summary) {
     ));
     if !summary.unreachable.is_empty() {
         console::log(format_args!(
-            "frontiers left unreachable: {}; the summary lists them",
+            "places left unreachable: {}; the summary lists them",
             summary.unreachable.len()
         ));
     }

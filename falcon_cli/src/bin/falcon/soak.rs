@@ -131,7 +131,7 @@ fn failure(record: &Record) -> Option<String> {
         let seen = 100.0 * run.seen_share.unwrap_or(0.0);
         let unreachable = run.unreachable.len();
         faults.push(format!(
-            "complete with only {seen:.1}% seen, and {unreachable} frontiers called unreachable"
+            "complete with only {seen:.1}% seen, and {unreachable} places called unreachable"
         ));
     }
     (!faults.is_empty()).then(|| faults.join("; "))

@@ -56,7 +56,7 @@ fn is_in_band(ray: &Vec3, is_upside_down: bool, sensor: &SensorSettings) -> bool
         && (sensor.is_all_round() || heading(ray).to_degrees().abs() <= sensor.horizontal_fov / 2.0)
 }
 
-/// How many times `ray` fits before the first occupied voxel within `range`, or infinity.
+/// How many times `ray` fits before the first obstacle within `range`, or infinity.
 fn mapped_depth(map: &Map, from: &Vec3, ray: &Vec3, range: f64) -> f32 {
     let depth_step = map.voxel_size() / ray.norm();
     for step in 1..=(range / map.voxel_size()) as u32 {
@@ -65,8 +65,8 @@ fn mapped_depth(map: &Map, from: &Vec3, ray: &Vec3, range: f64) -> f32 {
         if !map.grid.contains(voxel.block()) {
             break;
         }
-        let occupied = &map.voxels(map.slot(voxel.block())).occupied;
-        if occupied[voxel.layer()] & voxel.bit_in_layer() != 0 {
+        // Coarse voxels close the holes that a sparse scan leaves in a wall.
+        if map.is_blocked(&(from + ray * depth)) {
             return depth as f32;
         }
     }

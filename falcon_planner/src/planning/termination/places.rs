@@ -30,9 +30,9 @@ impl Place {
         self.volume >= LEAST_ROOM
     }
 
-    fn holds(&self, opening: &Opening) -> bool {
-        let is_beside = |gap: &Vec3| (gap - opening.gap).norm() < SAME_PLACE;
-        self.space.contains(opening.inside) || self.gaps.iter().any(is_beside)
+    fn is_beside(&self, other: &Self) -> bool {
+        let is_near = |gap: &Vec3| (gap - other.opening.gap).norm() < SAME_PLACE;
+        self.gaps.iter().any(is_near)
     }
 }
 
@@ -67,7 +67,8 @@ pub(super) fn find_places(
 
     let mut places: Vec<Place> = Vec::new();
     for opening in openings {
-        if let Some(place) = places.iter_mut().find(|place| place.holds(&opening)) {
+        let holds = |place: &&mut Place| place.space.contains(opening.inside);
+        if let Some(place) = places.iter_mut().find(holds) {
             place.gaps.push(opening.gap);
             continue;
         }
@@ -87,9 +88,26 @@ pub(super) fn find_places(
     if reachable.map(|place| place.volume).sum::<f64>() <= MOST_VOLUME_LEFT {
         places.retain(|place| !place.is_reachable());
     }
+    let mut places = joined(places);
     places.sort_by(|a, b| b.volume.total_cmp(&a.volume));
     places.sort_by_key(|place| !place.is_reachable());
     places
+}
+
+/// Makes one of the places that lie behind the same gap. This comes after the allowance for small
+/// ones, or a room would be let off with the pocket beside it.
+fn joined(places: Vec<Place>) -> Vec<Place> {
+    let mut joined: Vec<Place> = Vec::new();
+    for place in places {
+        match joined.iter_mut().find(|earlier| earlier.is_beside(&place)) {
+            Some(earlier) => {
+                earlier.volume += place.volume;
+                earlier.gaps.extend(place.gaps);
+            }
+            None => joined.push(place),
+        }
+    }
+    joined
 }
 
 /// A point of each wall that gave no readings, but hides no place.

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 use std::marker::PhantomData;
 use std::ops::{Add, Sub};
 
+use super::bits::{BlockBits, set_bits};
 use super::cube;
 use super::integer::{FACES, Index, span};
 
@@ -140,6 +141,14 @@ impl BlockIndex {
     #[inline]
     pub fn first_voxel(self) -> VoxelIndex {
         VoxelIndex::new(self.0 * BLOCK)
+    }
+
+    /// The voxels that a set of its bits stands for.
+    pub fn voxels(self, bits: BlockBits) -> impl Iterator<Item = VoxelIndex> {
+        (0..).zip(bits).flat_map(move |(z, layer)| {
+            let within = move |bit: usize| Index::new(bit as i32 & 7, bit as i32 >> 3, z);
+            set_bits(layer).map(move |bit| self.first_voxel() + within(bit))
+        })
     }
 
     /// The coarse voxel that a bit of this block's [`cube`] stands for.

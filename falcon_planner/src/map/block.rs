@@ -35,10 +35,12 @@ pub(crate) struct CoarseBlock {
 }
 
 impl CoarseBlock {
-    pub(super) fn new(voxels: &Voxels) -> Self {
+    /// Where someone stood has been explored, so `forgotten` voxels count as open, and make no frontier.
+    pub(super) fn new(voxels: &Voxels, forgotten: &BlockBits) -> Self {
+        let explored = std::array::from_fn(|z| voxels.free[z] | forgotten[z]);
         let blocked = cube::any_voxel(&voxels.occupied);
         Self {
-            open: cube::any_voxel(&voxels.free) & !blocked,
+            open: cube::any_voxel(&explored) & !blocked,
             blocked,
         }
     }

@@ -1,6 +1,6 @@
 //! Numbered deltas, by which a replica follows the mapper's map.
 
-use super::block::Voxels;
+use super::block::{CoarseBlock, Voxels};
 use super::error::MapError;
 use super::storage::Map;
 use crate::messages::{BlockUpdate, MapDelta};
@@ -74,6 +74,10 @@ impl Map {
         }
         for slot in (1..is_kept.len()).filter(|&slot| !is_kept[slot]) {
             self.write(slot, Voxels::default());
+            if let Some(history) = &mut self.history {
+                history.reset(slot);
+            }
+            self.coarse_blocks[slot] = CoarseBlock::default();
         }
     }
 }

@@ -2,8 +2,9 @@
 
 use std::collections::VecDeque;
 
+use super::block::Voxels;
 use super::tuning::{ARRIVAL_MEMORY, SURELY_FREE_DISTANCE, SURELY_FREE_VOXELS};
-use crate::grid::{BlockBits, BlockIndex, Index, VoxelIndex, set_bits};
+use crate::grid::{BlockBits, BlockIndex, VoxelIndex};
 
 /// A voxel that turned occupied where space was once surely free.
 pub(super) struct Arrival {
@@ -17,6 +18,8 @@ pub(super) struct History {
     least_code: u8,
     /// By slot: the voxels that have ever been well away from all that is not free.
     once_free: Vec<BlockBits>,
+    /// By slot: the voxels that were occupied and are now unknown, because someone stood there when last seen.
+    forgotten: Vec<BlockBits>,
     /// The arrivals since the last commit, which have no stamp yet.
     arriving: Vec<VoxelIndex>,
     /// The oldest first.
@@ -29,6 +32,7 @@ impl History {
         Self {
             least_code: (2.0 * voxels).powi(2).round() as u8,
             once_free: Vec::new(),
+            forgotten: Vec::new(),
             arriving: Vec::new(),
             arrivals: VecDeque::new(),
         }
@@ -50,14 +54,31 @@ impl History {
         }
     }
 
-    /// Takes in the voxels of a block that have just turned occupied.
-    pub fn note_obstacles(&mut self, slot: usize, block: BlockIndex, obstacles: &BlockBits) {
-        for (z, layer) in self.transient(slot, obstacles).into_iter().enumerate() {
-            for bit in set_bits(layer) {
-                let within = Index::new(bit as i32 & 7, bit as i32 >> 3, z as i32);
-                self.arriving.push(block.first_voxel() + within);
+    /// Takes in a change of a block's voxels.
+    pub fn note_change(&mut self, slot: usize, block: BlockIndex, before: &Voxels, after: &Voxels) {
+        let obstacles = std::array::from_fn(|z| after.occupied[z] & !before.occupied[z]);
+        let arrived = self.transient(slot, &obstacles);
+        self.arriving.extend(block.voxels(arrived));
+
+        if slot >= self.forgotten.len() {
+            self.forgotten.resize(slot + 1, [0; 8]);
+        }
+        for (z, layer) in self.forgotten[slot].iter_mut().enumerate() {
+            *layer = (*layer | before.occupied[z]) & !(after.occupied[z] | after.free[z]);
+        }
+    }
+
+    /// For a block that turns unknown for another reason than that someone is out of sight.
+    pub fn reset(&mut self, slot: usize) {
+        for sets in [&mut self.once_free, &mut self.forgotten] {
+            if let Some(set) = sets.get_mut(slot) {
+                *set = [0; 8];
             }
         }
+    }
+
+    pub fn forgotten(&self, slot: usize) -> BlockBits {
+        self.forgotten.get(slot).copied().unwrap_or_default()
     }
 
     /// Stamps the new arrivals, and forgets the old ones.

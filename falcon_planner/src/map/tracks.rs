@@ -73,32 +73,19 @@ impl LineFit {
 /// By their place on the level grid of columns.
 type Columns = BTreeMap<[i32; 2], LineFit>;
 
+/// The speed of the track in each column that has one.
+pub(crate) struct TrackSpeeds(BTreeMap<[i32; 2], f64>);
+
+impl TrackSpeeds {
+    pub fn at(&self, point: &Vec3) -> Option<f64> {
+        self.0.get(&column_of(point)).copied()
+    }
+}
+
 impl Map {
     /// The people within a level distance of a point, on its storey. None without `safety.people`.
     pub(crate) fn people_near(&self, point: &Vec3, reach: f64) -> Vec<Sighting> {
-        let Some(history) = &self.history else {
-            return Vec::new();
-        };
-
-        let mut filling = Columns::new();
-        let mut filled = Columns::new();
-        for arrival in &history.arrivals {
-            let centre = self.grid.centre(arrival.voxel);
-            let offset = centre - point;
-            if offset.xy().norm_squared() > reach * reach || offset.z.abs() > PERSON_HEIGHT {
-                continue;
-            }
-            let place = [centre.x, centre.y].map(|along| (along / COLUMN_WIDTH).floor() as i32);
-            let age = self.stamp - arrival.stamp;
-            let voxel = LineFit::of(centre.xy().push(0.0), age);
-            if age <= TRACK_TIME {
-                filling.entry(place).or_default().add(&voxel);
-            }
-            if self.is_occupied(arrival.voxel) {
-                filled.entry(place).or_default().add(&voxel);
-            }
-        }
-
+        let (mut filling, filled) = self.columns_near(point, reach);
         let voxel_area = self.grid.voxel_size.powi(2);
         let mut people = Vec::new();
         for column in filled.values() {
@@ -115,7 +102,44 @@ impl Map {
         people
     }
 
-    fn is_occupied(&self, voxel: VoxelIndex) -> bool {
+    /// How fast those people move.
+    pub(crate) fn track_speeds(&self, point: &Vec3, reach: f64) -> TrackSpeeds {
+        let (mut filling, _) = self.columns_near(point, reach);
+        let mut speeds = BTreeMap::new();
+        while let Some(track) = take_track(&mut filling) {
+            if let Some(velocity) = velocity_of(&track, self.grid.voxel_size.powi(2)) {
+                let places = track
+                    .iter()
+                    .map(|column| column_of(&column.mean_position()));
+                speeds.extend(places.map(|place| (place, velocity.norm())));
+            }
+        }
+        TrackSpeeds(speeds)
+    }
+
+    /// The columns that are still filling, and those that hold arrivals which are still there.
+    fn columns_near(&self, point: &Vec3, reach: f64) -> (Columns, Columns) {
+        let mut filling = Columns::new();
+        let mut filled = Columns::new();
+        for arrival in self.history.iter().flat_map(|history| &history.arrivals) {
+            let centre = self.grid.centre(arrival.voxel);
+            let offset = centre - point;
+            if offset.xy().norm_squared() > reach * reach || offset.z.abs() > PERSON_HEIGHT {
+                continue;
+            }
+            let age = self.stamp - arrival.stamp;
+            let voxel = LineFit::of(centre.xy().push(0.0), age);
+            if age <= TRACK_TIME {
+                filling.entry(column_of(&centre)).or_default().add(&voxel);
+            }
+            if self.is_occupied(arrival.voxel) {
+                filled.entry(column_of(&centre)).or_default().add(&voxel);
+            }
+        }
+        (filling, filled)
+    }
+
+    pub(crate) fn is_occupied(&self, voxel: VoxelIndex) -> bool {
         let occupied = &self.voxels[self.slot(voxel.block())].occupied;
         occupied[voxel.layer()] & voxel.bit_in_layer() != 0
     }
@@ -136,17 +160,24 @@ fn take_track(columns: &mut Columns) -> Option<Vec<LineFit>> {
     Some(track)
 }
 
-/// Adds the newest columns of a track, moved on to the present, unless it is too small to be more than noise.
-fn add_walker(track: &[LineFit], voxel_area: f64, people: &mut Vec<Sighting>) {
+fn column_of(point: &Vec3) -> [i32; 2] {
+    [point.x, point.y].map(|along| (along / COLUMN_WIDTH).floor() as i32)
+}
+
+/// `None` if the track is too small to be more than noise.
+fn velocity_of(track: &[LineFit], voxel_area: f64) -> Option<Vec3> {
     let mut whole = LineFit::default();
     for column in track {
         whole.add(column);
     }
-    if whole.count * voxel_area < LEAST_TRACK_AREA {
-        return;
-    }
+    (whole.count * voxel_area >= LEAST_TRACK_AREA).then(|| whole.velocity())
+}
 
-    let velocity = whole.velocity();
+/// Adds the newest columns of a track, moved on to the present.
+fn add_walker(track: &[LineFit], voxel_area: f64, people: &mut Vec<Sighting>) {
+    let Some(velocity) = velocity_of(track, voxel_area) else {
+        return;
+    };
     let ages = track.iter().map(LineFit::mean_age);
     let least_age = ages.fold(f64::INFINITY, f64::min);
     for column in track {

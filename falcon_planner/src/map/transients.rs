@@ -3,30 +3,40 @@
 //! They are kept only with `safety.people`. Each replica finds them for itself, from the deltas that it has had.
 
 use super::storage::Map;
+use super::tuning::LEAST_TRANSIENT_AREA;
 use crate::geometry::Vec3;
-use crate::grid::set_bits;
+use crate::grid::{BlockBits, BlockIndex};
 
 impl Map {
-    /// Whether the centre of a transient voxel lies within `radius` of a point.
+    /// Whether more than specks of transient voxels lie within `radius` of a point.
     ///
     /// The parts of a person that are next to a wall or the floor are not transient, so allow some 0.3 m for them.
     pub(crate) fn is_transient(&self, point: &Vec3, radius: f64) -> bool {
         let first = self.grid.voxel_at(&point.add_scalar(-radius)).block();
         let last = self.grid.voxel_at(&point.add_scalar(radius)).block();
-        first
+        let near = first
             .through_within(last, self.grid.blocks)
-            .flat_map(|block| self.transient_points_in(self.slot(block)))
-            .any(|centre| (centre - point).norm() <= radius)
+            .flat_map(|block| block.voxels(self.transient_in(block)))
+            .filter(|voxel| (self.grid.centre(*voxel) - point).norm() <= radius);
+        near.count() as f64 * self.grid.voxel_size.powi(2) >= LEAST_TRANSIENT_AREA
     }
 
-    fn transient_points_in(&self, slot: usize) -> impl Iterator<Item = Vec3> {
-        let voxels = match &self.history {
-            Some(history) => history.transient(slot, &self.voxels[slot].occupied),
+    /// The voxels of a block that are occupied, or in which someone stood when last seen.
+    pub(crate) fn obstacles_in(&self, block: BlockIndex) -> BlockBits {
+        let slot = self.slot(block);
+        let forgotten = self.forgotten(slot);
+        std::array::from_fn(|z| self.voxels[slot].occupied[z] | forgotten[z])
+    }
+
+    pub(super) fn forgotten(&self, slot: usize) -> BlockBits {
+        let history = self.history.as_ref();
+        history.map_or([0; 8], |history| history.forgotten(slot))
+    }
+
+    fn transient_in(&self, block: BlockIndex) -> BlockBits {
+        match &self.history {
+            Some(history) => history.transient(self.slot(block), &self.obstacles_in(block)),
             None => [0; 8],
-        };
-        let block = self.blocks[slot].into();
-        voxels.into_iter().enumerate().flat_map(move |(z, layer)| {
-            set_bits(layer).map(move |bit| self.voxel_centre(block, z, bit as u32))
-        })
+        }
     }
 }

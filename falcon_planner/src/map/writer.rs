@@ -65,13 +65,11 @@ impl Map {
         self.known_voxels -= self.voxels[slot].count_known(&in_box);
 
         if let Some(history) = &mut self.history {
-            let before = &self.voxels[slot].occupied;
-            let obstacles = std::array::from_fn(|z| voxels.occupied[z] & !before[z]);
-            history.note_obstacles(slot, block, &obstacles);
+            history.note_change(slot, block, &self.voxels[slot], &voxels);
         }
 
         self.voxels[slot] = voxels;
-        self.coarse_blocks[slot] = CoarseBlock::new(&voxels);
+        self.coarse_blocks[slot] = CoarseBlock::new(&voxels, &self.forgotten(slot));
         self.revisions[slot] = self.revision;
 
         let passable = self.outside_no_fly_boxes(block, voxels.free);

@@ -9,7 +9,7 @@ use super::tuning::{
 };
 use crate::grid::{BlockBits, BlockIndex, VoxelIndex, set_bits};
 use crate::map::{Map, MapWriter, Voxels};
-use crate::settings::SensorSettings;
+use crate::settings::Settings;
 
 /// Noise is stored in a byte, in this many steps to a voxel.
 const NOISE_STEPS: f32 = 200.0;
@@ -57,6 +57,8 @@ struct BlockEvidence {
     suspect: BlockBits,
     /// The voxels hit in the present frame.
     hit: BlockBits,
+    /// Those hit in earlier frames, since [`EvidenceStore::clear_late_hits`].
+    hit_lately: BlockBits,
     /// The block as the present frame has left it so far, if that has touched it.
     draft: Option<Voxels>,
 }
@@ -67,6 +69,7 @@ impl BlockEvidence {
         least_noise: [u8::MAX; 512],
         suspect: [0; 8],
         hit: [0; 8],
+        hit_lately: [0; 8],
         draft: None,
     };
 }
@@ -88,15 +91,18 @@ pub(super) struct EvidenceStore {
     touched: Vec<usize>,
     /// The count from which a voxel is occupied.
     occupied_count: u8,
+    /// The voxels that have turned from free to occupied, if anyone is to ask.
+    appeared: Option<Vec<VoxelIndex>>,
 }
 
 impl EvidenceStore {
-    pub fn new(map: Map, sensor: &SensorSettings) -> Self {
-        let is_noisy = sensor.noise > 0.0;
+    pub fn new(map: Map, settings: &Settings) -> Self {
+        let is_noisy = settings.sensor.noise > 0.0;
         Self {
             writer: MapWriter::new(map),
             blocks: Vec::new(),
             touched: Vec::new(),
+            appeared: settings.safety.people.then(Vec::new),
             occupied_count: if is_noisy {
                 NOISY_OCCUPIED_COUNT
             } else {
@@ -132,8 +138,7 @@ impl EvidenceStore {
     /// Whether a voxel holds an obstacle that was read with much less noise than this, in voxels.
     #[inline]
     pub fn has_sharper_obstacle(&self, voxel: VoxelIndex, noise: f32) -> bool {
-        let slot = self.map().slot(voxel.block());
-        let evidence = self.blocks.get(slot).unwrap_or(&BlockEvidence::NONE);
+        let evidence = self.in_block(voxel.block());
         let number = voxel.number_in_block();
         evidence.counts[number] >= self.occupied_count
             && evidence.least_noise[number] < (SHARPER_SHARE * noise * NOISE_STEPS) as u8
@@ -207,6 +212,54 @@ impl EvidenceStore {
         }
     }
 
+    /// The voxels that have turned from free to occupied since the last call. None without `safety.people`.
+    pub fn take_appeared(&mut self) -> Vec<VoxelIndex> {
+        let appeared = self.appeared.as_mut();
+        appeared.map(std::mem::take).unwrap_or_default()
+    }
+
+    pub fn was_hit_lately(&self, voxel: VoxelIndex) -> bool {
+        self.in_block(voxel.block()).hit_lately[voxel.layer()] & voxel.bit_in_layer() != 0
+    }
+
+    pub fn clear_late_hits(&mut self) {
+        for evidence in &mut self.blocks {
+            evidence.hit_lately = [0; 8];
+        }
+    }
+
+    /// Whether something thin has been read in a voxel.
+    pub fn is_thin(&self, voxel: VoxelIndex) -> bool {
+        self.in_block(voxel.block()).counts[voxel.number_in_block()] > MOST_COUNT
+    }
+
+    /// Makes a voxel free, as it was before something passed through it.
+    pub fn take_back_hits(&mut self, voxel: VoxelIndex) {
+        let (z, bit) = (voxel.layer(), voxel.bit_in_layer());
+        let evidence = self.touch(voxel.block());
+        evidence.counts[voxel.number_in_block()] = 0;
+        evidence.suspect[z] &= !bit;
+        if let Some(draft) = &mut evidence.draft {
+            draft.occupied[z] &= !bit;
+            draft.free[z] |= bit;
+        }
+    }
+
+    /// Makes an occupied voxel unknown. It stays suspect, so that only a reading frees it.
+    pub fn make_unknown(&mut self, voxel: VoxelIndex) {
+        if !self.map().is_occupied(voxel) {
+            return;
+        }
+        let is_thin = self.is_thin(voxel);
+        let evidence = self.touch(voxel.block());
+        if !is_thin {
+            evidence.counts[voxel.number_in_block()] = 1;
+        }
+        if let Some(draft) = &mut evidence.draft {
+            draft.occupied[voxel.layer()] &= !voxel.bit_in_layer();
+        }
+    }
+
     /// Replaces a block in the grid with that of a saved map, whose obstacles get the most evidence.
     pub fn replace_block(&mut self, block: BlockIndex, voxels: Voxels) {
         let mut counts = [0; 512];
@@ -217,10 +270,9 @@ impl EvidenceStore {
         }
         *self.touch(block) = BlockEvidence {
             counts,
-            least_noise: BlockEvidence::NONE.least_noise,
             suspect: voxels.occupied,
-            hit: [0; 8],
             draft: Some(voxels),
+            ..BlockEvidence::NONE
         };
     }
 
@@ -229,10 +281,16 @@ impl EvidenceStore {
         let mut changed_slots = Vec::with_capacity(self.touched.len());
         for slot in self.touched.drain(..) {
             let evidence = &mut self.blocks[slot];
-            evidence.hit = [0; 8];
+            let hit = std::mem::take(&mut evidence.hit);
+            evidence.hit_lately = std::array::from_fn(|z| evidence.hit_lately[z] | hit[z]);
             let Some(draft) = evidence.draft.take() else {
                 continue;
             };
+            if let Some(appeared) = &mut self.appeared {
+                let map = self.writer.map();
+                let bits = std::array::from_fn(|z| map.voxels(slot).free[z] & draft.occupied[z]);
+                appeared.extend(map.block(slot).voxels(bits));
+            }
             let has_changed = self.writer.write(slot, draft);
             if has_changed {
                 changed_slots.push(slot);
@@ -240,6 +298,12 @@ impl EvidenceStore {
         }
         self.writer.commit(sequence, stamp);
         changed_slots
+    }
+
+    #[inline]
+    fn in_block(&self, block: BlockIndex) -> &BlockEvidence {
+        let slot = self.map().slot(block);
+        self.blocks.get(slot).unwrap_or(&BlockEvidence::NONE)
     }
 
     /// A block's evidence, with its draft opened. Outside the grid it is that of slot 0, which has no draft.

@@ -3,6 +3,7 @@
 use super::blindness::is_blind;
 use super::evidence::EvidenceStore;
 use super::free_space::add_free_space;
+use super::movers::Movers;
 use super::start_bubble::StartBubble;
 use super::tuning::CLOCK_RESET;
 use super::view::DepthView;
@@ -17,6 +18,7 @@ use crate::settings::{Settings, SettingsError};
 pub struct Mapper {
     settings: Settings,
     evidence: EvidenceStore,
+    movers: Movers,
     start_bubble: StartBubble,
     /// A saved map was loaded, which readers do not have yet.
     is_snapshot_due: bool,
@@ -35,7 +37,8 @@ impl Mapper {
         };
         Ok(Self {
             settings: settings.clone(),
-            evidence: EvidenceStore::new(map, &settings.sensor),
+            evidence: EvidenceStore::new(map, settings),
+            movers: Movers::default(),
             start_bubble,
             is_snapshot_due: false,
             last_stamp: None,
@@ -70,6 +73,11 @@ impl Mapper {
     pub fn integrate(&mut self, frame: &Frame) -> Result<MapDelta, FrameError> {
         self.check(frame)?;
         let pose = &frame.sensor_pose;
+        if self.settings.safety.people {
+            let (position, range) = (&pose.translation.vector, self.settings.sensor.range);
+            self.movers
+                .update(&mut self.evidence, position, range, frame.stamp);
+        }
 
         let views = match &frame.measurement {
             Measurement::Depth(image) => self.add_image(image, pose),

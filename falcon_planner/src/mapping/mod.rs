@@ -15,6 +15,7 @@ mod holes;
 mod image;
 mod lidar;
 mod mapper;
+mod movers;
 mod rounding;
 mod see_through;
 mod start_bubble;

@@ -4,7 +4,7 @@ use falcon_planner::{Vec3, heading, wrap_angle};
 use falcon_sim::{Conditions, Person, Robot, Scene};
 
 use crate::flight::{Flight, two_rooms};
-use crate::support::room;
+use crate::support::{area, room};
 
 /// Below this speed the vehicle counts as at rest, m/s.
 const AT_REST: f64 = 0.1;
@@ -92,6 +92,45 @@ fn a_crowd_is_never_touched() {
         let mut flight = among_people(&two_rooms(&[[2.2, 3.8]]), robot, 1, &crowd(6));
         flight.fly_for(30.0);
     }
+}
+
+#[test]
+fn a_crowd_leaves_no_ghosts_in_the_map() {
+    let scene = two_rooms(&[[2.2, 3.8]]);
+    let mut flight = among_people(&scene, "d435i", 2, &crowd(6));
+    flight.fly_for(35.0);
+    // Those seen in the last seconds are still in the map.
+    let mut lately = Vec::new();
+    for _ in 0..25 {
+        flight.fly_for(0.2);
+        lately.extend(flight.simulator.people());
+    }
+
+    let is_ghost = |at: &Vec3| {
+        scene.clearance(at) > 0.35 && lately.iter().all(|feet| (feet - at).xy().norm() > 0.6)
+    };
+    let ghosts = flight.explorer.map().occupied_centres().filter(is_ghost);
+    let ghosts = ghosts.count();
+    // One person shows as some 150 voxels.
+    assert!(ghosts < 100, "{ghosts}");
+}
+
+#[test]
+fn what_was_last_seen_standing_is_not_freed_by_time() {
+    let mut flight = alone(&room([8.0, 6.0, 2.4], &[], [2.0, 3.0, 1.2]), "d435i");
+    flight.explorer.mission_mut().pause();
+    flight.fly_for(2.0);
+    let thing = area([4.0, 2.7, 0.0], [4.4, 3.3, 1.7]);
+    let face = Vec3::new(3.9, 3.0, 1.2);
+    assert!(flight.explorer.map().clearance(&face, 1.0) > 0.3);
+    flight.simulator.add_obstacle(thing);
+    flight.fly_for(0.6);
+
+    // A screen hides it from now on.
+    let screen = area([2.8, 2.0, 0.0], [2.9, 4.0, 2.4]);
+    flight.simulator.add_obstacle(screen);
+    flight.fly_for(8.0);
+    assert!(flight.explorer.map().clearance(&face, 1.0) < 0.15);
 }
 
 /// Prints the table of docs/people.md.

@@ -22,17 +22,22 @@ pub(super) fn open_air(
         .map(|ray| is_in_band(ray, is_upside_down, sensor))
         .collect();
 
-    // What lies behind an obstacle that is already mapped is not open air, though the obstacle be silent now.
-    let mut depths = returns.depths.clone();
-    let mut is_assumed = vec![false; depths.len()];
+    let mut is_assumed = vec![false; returns.depths.len()];
     for cell in cells.clone().filter(|cell| is_scanned[*cell]) {
         let mut neighbours = returns.around(cell, 1);
         if neighbours.all(|neighbour| returns.depths[neighbour] == SILENT) {
-            let ray = sensor_pose * rays[cell];
-            depths[cell] = mapped_depth(map, &sensor_pose.translation.vector, &ray, sensor.range);
             for near in returns.around(cell, OPEN_AIR_FRINGE) {
                 is_assumed[near] = is_scanned[near];
             }
+        }
+    }
+
+    // What lies behind an obstacle that is already mapped is not open air, though the obstacle be silent now.
+    let mut depths = returns.depths.clone();
+    for cell in cells.clone().filter(|cell| is_assumed[*cell]) {
+        if depths[cell] == SILENT {
+            let ray = sensor_pose * rays[cell];
+            depths[cell] = mapped_depth(map, &sensor_pose.translation.vector, &ray, sensor.range);
         }
     }
 

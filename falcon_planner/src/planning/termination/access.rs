@@ -256,7 +256,7 @@ impl<'a> Access<'a> {
     }
 
     fn occupied(&self, block: BlockIndex) -> BlockBits {
-        self.map.voxels(self.map.slot(block)).occupied
+        self.map.obstacles_in(block)
     }
 
     fn barred(&self, block: BlockIndex) -> BlockBits {

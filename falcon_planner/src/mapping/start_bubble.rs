@@ -95,7 +95,12 @@ impl Tube {
         let lift = lift_at(&unlifted_end, view, settings);
         let bubble_radius = bubble_radius(lift, settings);
         let far_end = start + Vec3::z() * lift + direction * bubble_radius;
-        let is_open = view.sees_past(&view.to_camera_frame(&far_end));
+
+        // Under open sky the ray to the far end gives no reading, but a level one shows that no wall is there.
+        let [far_end, level_end] =
+            [far_end, start + level * bubble_radius].map(|end| view.to_camera_frame(&end));
+        let is_open = view.sees_past(&far_end)
+            || (view.sees_past(&level_end) && !view.is_blocked_before(&far_end));
         Self {
             start,
             lift,

@@ -104,7 +104,7 @@ impl Planner {
         self.final_plan = None;
         let termination = &mut self.termination;
         termination.observe(map, survey, trajectory, status.state, &self.settings);
-        let without_silent = termination.without_silent(map, survey);
+        let without_silent = termination.without_silent(map, survey, &self.settings);
 
         // Plan from where the vehicle will be when the plan takes effect.
         let start = survey.stamp + LATENCY + WAIT_FOR_KNOT;

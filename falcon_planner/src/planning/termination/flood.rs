@@ -49,6 +49,12 @@ impl Flood {
         self.count
     }
 
+    pub fn voxels(&self) -> impl Iterator<Item = VoxelIndex> {
+        self.filled
+            .iter()
+            .flat_map(|(block, bits)| block.voxels(*bits))
+    }
+
     pub fn in_block(&self, block: BlockIndex) -> BlockBits {
         self.filled.get(&block).copied().unwrap_or_default()
     }

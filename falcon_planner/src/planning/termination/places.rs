@@ -1,9 +1,10 @@
 //! Groups the frontiers that are left into a few places, each with a size and a cause.
 
 use super::access::{Access, Cause, Opening};
+use super::faced::Faced;
 use super::flood::Flood;
 use super::silence::is_wall;
-use super::tuning::{LEAST_PLACE, LEAST_ROOM, MOST_VOLUME_LEFT, SAME_PLACE};
+use super::tuning::{LEAST_PLACE, LEAST_ROOM, MOST_VOLUME_LEFT, PLACE_SAMPLES, SAME_PLACE};
 use crate::geometry::Vec3;
 use crate::messages::{Frontier, Survey};
 use crate::planning::shared::Situation;
@@ -28,6 +29,16 @@ impl Place {
     /// Whether it is worth going back to.
     pub fn is_room(&self) -> bool {
         self.volume >= LEAST_ROOM
+    }
+
+    /// How much of it the sensor has never faced, m³.
+    pub fn unfaced_volume(&self, situation: &Situation<'_>, faced: &Faced) -> f64 {
+        let Situation { map, settings, .. } = situation;
+        let stride = self.space.count() / PLACE_SAMPLES + 1;
+        let samples = self.space.voxels().step_by(stride);
+        let unfaced = samples
+            .filter(|voxel| !faced.may_hold(map, &map.grid.centre(*voxel), &settings.sensor));
+        (unfaced.count() * stride) as f64 * map.voxel_size().powi(3)
     }
 
     fn is_beside(&self, other: &Self) -> bool {

@@ -5,26 +5,24 @@
 
 use rustc_hash::FxHashMap;
 
+use super::faced::{Faced, body_pose, faces};
 use super::tuning::{
-    DISTINCT_LOOK_ANGLE, FARTHEST_LOOK, LEAST_DEEP_POINTS, LEAST_OPEN_SHARE, LEAST_SILENT_AREA,
-    LEAST_SILENT_HEIGHT, LOOK_EDGE_MARGIN, LOOK_RADIUS, LOOK_RANGE_MARGIN, LOOK_THROUGH_UNKNOWN,
-    NEAREST_LOOK, RECALL_RADIUS, RECALLED_LOOKS, SHEET_LOOK_RADIUS, SHEET_THICKNESS, SILENT_LOOKS,
-    SILENT_ZONE_RADIUS, UNTRIED_RADIUS,
+    DISTINCT_LOOK_ANGLE, LEAST_OPEN_POINTS, LEAST_OPEN_SHARE, LEAST_SILENT_AREA,
+    LEAST_SILENT_HEIGHT, LOOK_RADIUS, LOOK_THROUGH_UNKNOWN, RECALL_RADIUS, RECALLED_LOOKS,
+    SHEET_LOOK_RADIUS, SHEET_THICKNESS, SILENT_LOOKS, SILENT_ZONE_RADIUS, UNTRIED_RADIUS,
 };
-use crate::geometry::{Pose, Vec3, heading};
+use crate::geometry::{Pose, Vec3};
 use crate::grid::{Index, floor, span};
 use crate::map::Map;
 use crate::messages::{Frontier, Setpoint, Survey};
 use crate::settings::SensorSettings;
-
-/// m/s².
-const GRAVITY: f64 = 9.81;
 
 #[derive(Default)]
 pub(super) struct Silence {
     /// By the cube, [`SHEET_LOOK_RADIUS`] wide, that holds their point.
     looks: FxHashMap<Index, Vec<Look>>,
     recalled: Vec<Recall>,
+    pub faced: Faced,
     /// The body's pose at the last survey.
     last_pose: Option<Pose>,
 }
@@ -58,6 +56,7 @@ impl Silence {
         self.looks.retain(|_, looks| !looks.is_empty());
 
         let pose = body_pose(vehicle);
+        self.faced.add(pose);
         let Some(last_pose) = self.last_pose.replace(pose) else {
             return;
         };
@@ -67,12 +66,8 @@ impl Silence {
             .iter()
             .flat_map(|frontier| &frontier.points)
         {
-            let was_faced =
-                is_in_view(&pose, point, sensor) && is_in_view(&last_pose, point, sensor);
-            let is_in_sight = |pose: &Pose| {
-                map.is_in_sight(&pose.translation.vector, point, LOOK_THROUGH_UNKNOWN)
-            };
-            if was_faced && is_in_sight(&pose) && is_in_sight(&last_pose) {
+            let is_faced_from = |pose| faces(map, pose, point, sensor, LOOK_THROUGH_UNKNOWN);
+            if is_faced_from(&pose) && is_faced_from(&last_pose) {
                 self.add(*point, (point - vehicle.position).normalize());
             }
         }
@@ -110,14 +105,19 @@ impl Silence {
 
     /// The survey without the points that are given up, and without the frontiers that have few
     /// others. `None` if nothing is given up.
-    pub fn leave_out(&self, map: &Map, survey: &Survey) -> Option<Survey> {
+    pub fn leave_out(
+        &mut self,
+        map: &Map,
+        survey: &Survey,
+        sensor: &SensorSettings,
+    ) -> Option<Survey> {
         if !self.is_found() {
             return None;
         }
         let mut frontiers = Vec::new();
         let mut walls = Vec::new();
         for frontier in &survey.frontiers {
-            match self.open_part(map, frontier) {
+            match self.open_part(map, frontier, sensor) {
                 Some(part) => frontiers.push(part),
                 None if is_wall(frontier) => walls.push(frontier.centre),
                 None => {}
@@ -142,24 +142,32 @@ impl Silence {
         })
     }
 
-    fn open_part(&self, map: &Map, frontier: &Frontier) -> Option<Frontier> {
+    fn open_part(
+        &mut self,
+        map: &Map,
+        frontier: &Frontier,
+        sensor: &SensorSettings,
+    ) -> Option<Frontier> {
         let mut part = frontier.clone();
-        part.points.retain(|point| !self.is_silent(map, point));
+        part.points.retain(|point| {
+            !(self.has_looks_near(map, point) && self.faced.holds(map, point, sensor))
+        });
         if part.points.len() == frontier.points.len() {
             return Some(part);
         }
 
         let share = part.points.len() as f64 / frontier.points.len() as f64;
         part.area *= share;
-        let deep_points = part.points.iter().filter(|point| !is_sheet(map, point));
-        let is_open = share >= LEAST_OPEN_SHARE || deep_points.count() >= LEAST_DEEP_POINTS;
+        let is_open = share >= LEAST_OPEN_SHARE || part.points.len() >= LEAST_OPEN_POINTS;
         let is_recalled = part.points.iter().any(|point| self.is_recalled(point));
         (is_open || is_recalled).then_some(part)
     }
 
+    /// Whether enough looks fell near a point to give it up, if it was faced itself.
+    ///
     /// Another direction may have a surface behind it that does give readings, so it takes a few.
     /// A sheet hides too little to be worth that.
-    fn is_silent(&self, map: &Map, point: &Vec3) -> bool {
+    fn has_looks_near(&self, map: &Map, point: &Vec3) -> bool {
         let is_recalled = self.is_recalled(point);
         if !is_recalled && is_sheet(map, point) {
             return self.looks_within(SHEET_LOOK_RADIUS, point).next().is_some();
@@ -238,28 +246,4 @@ fn is_sheet(map: &Map, point: &Vec3) -> bool {
         corners().all(|corner| map.is_unexplored(&(point + corner.component_mul(&diagonal))))
     };
     !corners().any(is_unknown_cube)
-}
-
-/// A quadrotor tilts along its thrust.
-fn body_pose(vehicle: &Setpoint) -> Pose {
-    let thrust = vehicle.acceleration + GRAVITY * Vec3::z();
-    let tilt = nalgebra::UnitQuaternion::rotation_between(&Vec3::z(), &thrust).unwrap_or_default();
-    let yaw = nalgebra::UnitQuaternion::from_euler_angles(0.0, 0.0, vehicle.yaw);
-    Pose::from_parts(vehicle.position.into(), tilt * yaw)
-}
-
-/// Whether a point is well inside the view.
-fn is_in_view(body: &Pose, point: &Vec3, sensor: &SensorSettings) -> bool {
-    let distance = (point - body.translation.vector).norm();
-    let farthest = FARTHEST_LOOK.min(sensor.range - LOOK_RANGE_MARGIN);
-    if !(NEAREST_LOOK..farthest).contains(&distance) {
-        return false;
-    }
-
-    let offset = body.inverse_transform_point(&(*point).into()).coords;
-    let elevation = (offset.z / distance).asin() - sensor.elevation.to_radians();
-    let is_within =
-        |angle: f64, degrees: f64| angle.abs() < 0.5 * degrees.to_radians() - LOOK_EDGE_MARGIN;
-    is_within(elevation, sensor.vertical_fov)
-        && (sensor.is_all_round() || is_within(heading(&offset), sensor.horizontal_fov))
 }

@@ -10,7 +10,9 @@ use super::progress::Progress;
 use super::second_look::SecondLooks;
 use super::silence::Silence;
 use super::small_frontiers::SmallFrontiers;
-use super::tuning::{LARGEST_SHADOW, LONGEST_ITERATION, LOOK_ROUND_LEAD, MOST_MISSED};
+use super::tuning::{
+    LARGEST_SHADOW, LEAST_UNFACED_VOLUME, LONGEST_ITERATION, LOOK_ROUND_LEAD, MOST_MISSED,
+};
 use crate::geometry::Vec3;
 use crate::map::Map;
 use crate::messages::{Frontier, MissionState, Setpoint, Survey, Verdict, Waypoint};
@@ -100,8 +102,13 @@ impl Termination {
     }
 
     /// The survey without what gives no readings, if there is any such thing.
-    pub fn without_silent(&self, map: &Map, survey: &Survey) -> Option<Survey> {
-        self.silence.leave_out(map, survey)
+    pub fn without_silent(
+        &mut self,
+        map: &Map,
+        survey: &Survey,
+        settings: &Settings,
+    ) -> Option<Survey> {
+        self.silence.leave_out(map, survey, &settings.sensor)
     }
 
     /// Leaves out the small and the blacklisted frontiers.
@@ -161,7 +168,7 @@ impl Termination {
             .map(|frontier| frontier.id)
             .collect();
         let places = find_places(situation, survey, &left);
-        let has_recalled = self.recall_untried(&places);
+        let has_recalled = self.recall_untried(situation, &places);
         if has_recalled {
             self.outcome.reset_count();
             return Conclusion::Wait;
@@ -185,9 +192,12 @@ impl Termination {
 
     /// Takes up again what may have been given up too soon: a passage, a shadow that free space
     /// surrounds, and an opening that no look fell on.
-    fn recall_untried(&mut self, places: &[Place]) -> bool {
+    fn recall_untried(&mut self, situation: &Situation<'_>, places: &[Place]) -> bool {
         let mut has_recalled = false;
         for place in places.iter().filter(|place| place.is_reachable()) {
+            if place.unfaced_volume(situation, &self.silence.faced) < LEAST_UNFACED_VOLUME {
+                continue;
+            }
             let is_shadow = place.volume < LARGEST_SHADOW;
             if is_shadow || place.opening.cause == Cause::Passage {
                 has_recalled |= self.silence.recall_around(&place.opening.gap);

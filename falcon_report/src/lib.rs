@@ -6,6 +6,7 @@
 
 mod output;
 mod page;
+mod points;
 mod record;
 mod recorder;
 mod run;
@@ -21,6 +22,7 @@ pub use summary::{BrokenRule, Finding, Labels, Outcome, Peaks, Summary, TimeSpli
 #[doc(hidden)]
 pub use {
     page::write_bench_page,
+    points::{Precision, write_pcd},
     sketch::{FloorPlan, Sketch},
     summary::rounded,
 };

@@ -4,12 +4,10 @@ use std::io::{self, Write};
 
 use crate::output::{OutputError, OutputFolder};
 use crate::page;
+use crate::points::write_pcd;
 use crate::record::flight::FlightRecord;
 use crate::sketch::Sketch;
 use crate::summary::Summary;
-
-/// Beyond this, m, single precision cannot place a voxel, as in UTM coordinates.
-const SINGLE_PRECISION_REACH: f64 = 20_000.0;
 
 /// A finished run.
 pub struct Run {
@@ -66,27 +64,9 @@ impl Run {
     }
 
     fn write_map(&self, file: &mut dyn Write) -> io::Result<()> {
-        let count = self.record.growth.voxels().count();
-        let is_double = self.record.origin.amax() > SINGLE_PRECISION_REACH;
-        let size = if is_double { 8 } else { 4 };
-        writeln!(
-            file,
-            "VERSION 0.7\nFIELDS x y z\nSIZE {size} {size} {size}\nTYPE F F F\nCOUNT 1 1 1"
-        )?;
-        writeln!(
-            file,
-            "WIDTH {count}\nHEIGHT 1\nVIEWPOINT 0 0 0 1 0 0 0\nPOINTS {count}\nDATA binary"
-        )?;
-
-        for (voxel, _) in self.record.growth.voxels() {
-            for coordinate in &self.record.centre(voxel) {
-                if is_double {
-                    file.write_all(&coordinate.to_le_bytes())?;
-                } else {
-                    file.write_all(&(*coordinate as f32).to_le_bytes())?;
-                }
-            }
-        }
-        Ok(())
+        write_pcd(file, || {
+            let voxels = self.record.growth.voxels();
+            voxels.map(|(voxel, _)| self.record.centre(voxel))
+        })
     }
 }

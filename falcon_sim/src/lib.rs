@@ -39,6 +39,7 @@ mod simulator;
 mod soak;
 mod truth;
 mod vehicle;
+mod vehicle_file;
 mod yaml;
 
 pub use conditions::Conditions;
@@ -52,3 +53,4 @@ pub use sensor::{Camera, Lidar, Sensor};
 pub use settings::read_settings;
 pub use simulator::{Faults, Simulator};
 pub use soak::{SoakCase, soak_case};
+pub use vehicle_file::VehicleFile;

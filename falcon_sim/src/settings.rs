@@ -11,22 +11,36 @@ use crate::yaml::Document;
 /// error `settings` is unchanged. Call [`Settings::validate`] after the last change.
 pub fn read_settings(path: impl AsRef<Path>, settings: &mut Settings) -> Result<(), Error> {
     let path = path.as_ref();
-    let mut changed = settings.clone();
+    apply(path, &entries(path)?, settings)
+}
+
+/// Each key without its ROS node, and its value as text.
+pub(crate) fn entries(path: &Path) -> Result<Vec<(String, String)>, Error> {
+    let defaults = Settings::default();
+    let mut entries = Vec::new();
     for (key, values) in Document::read(path)?.entries() {
         let key = key
             .split_once("ros__parameters.")
             .map_or(key, |(_node, key)| key);
         // A heading is left with no value when all under it is commented out.
-        if values.is_empty() && is_heading(key, settings) {
-            continue;
+        if !(values.is_empty() && is_heading(key, &defaults)) {
+            entries.push((key.into(), values.join(", ")));
         }
+    }
+    Ok(entries)
+}
 
-        changed
-            .set(key, &values.join(", "))
-            .map_err(|cause| Error::Settings {
-                path: path.into(),
-                cause,
-            })?;
+pub(crate) fn apply(
+    path: &Path,
+    entries: &[(String, String)],
+    settings: &mut Settings,
+) -> Result<(), Error> {
+    let mut changed = settings.clone();
+    for (key, text) in entries {
+        changed.set(key, text).map_err(|cause| Error::Settings {
+            path: path.into(),
+            cause,
+        })?;
     }
     *settings = changed;
     Ok(())

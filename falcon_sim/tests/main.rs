@@ -4,6 +4,7 @@ mod bad_input;
 mod dynamics;
 mod formats;
 mod fuzz;
+mod gazebo;
 mod real_data;
 mod samples;
 mod scenes;

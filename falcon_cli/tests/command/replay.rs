@@ -11,27 +11,15 @@ use crate::support::{RESULTS, Sandbox, assert_says, expect, number};
 /// The room of `write_bags.py`.
 const ROOM: [[f64; 3]; 2] = [[-2.02, -2.52, 0.02], [2.52, 2.02, 2.52]];
 
-fn with_bags(arguments: &[&str]) -> Sandbox {
+pub fn with_bags(arguments: &[&str]) -> Sandbox {
     let sandbox = Sandbox::new();
-    let python = std::env::var("FALCON_TEST_PYTHON").unwrap_or("python3".into());
-    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/command/write_bags.py");
-    let written = sandbox
-        .program(&python)
-        .arg(script)
-        .args(arguments)
-        .output()
-        .unwrap();
-    let complaint = String::from_utf8_lossy(&written.stderr);
-    assert!(
-        written.status.success(),
-        "FALCON_TEST_PYTHON must have the `rosbags` package, as in scripts/test\n{complaint}"
-    );
+    sandbox.python("write_bags.py", arguments);
     sandbox
 }
 
 /// The map must lie on the room's floor and walls, and hold a good part of each.
 #[track_caller]
-fn assert_is_the_room(map: &[Vec3]) {
+pub fn assert_is_the_room(map: &[Vec3]) {
     let is_on =
         |point: &Vec3, side: usize, axis: usize| (point[axis] - ROOM[side][axis]).abs() < 0.13;
     let stray = map

@@ -55,6 +55,25 @@ impl Sandbox {
         shell.args(["-c", script, FALCON]).output().unwrap()
     }
 
+    /// Runs a script of this folder, and gives what it printed.
+    #[track_caller]
+    pub fn python(&self, script: &str, arguments: &[&str]) -> String {
+        let python = std::env::var("FALCON_TEST_PYTHON").unwrap_or("python3".into());
+        let script = format!("{}/tests/command/{script}", env!("CARGO_MANIFEST_DIR"));
+        let output = self
+            .program(&python)
+            .arg(script)
+            .args(arguments)
+            .output()
+            .unwrap();
+        assert!(
+            output.status.success(),
+            "FALCON_TEST_PYTHON must have the packages of scripts/requirements/test.txt\n{}",
+            String::from_utf8_lossy(&output.stderr)
+        );
+        String::from_utf8(output.stdout).unwrap()
+    }
+
     pub fn read(&self, name: &str) -> Vec<u8> {
         std::fs::read(self.path(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
     }

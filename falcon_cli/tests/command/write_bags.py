@@ -46,6 +46,11 @@ def odometry(time, words):
         twist, position = rotation @ twist, position + np.array([2.0 * (time > 3.5), 0, 0])
         position[0] = np.nan if time == 1 else position[0]
     turn = message("geometry_msgs/Quaternion", 0, 0, np.sin(TURN_RATE * time / 2), np.cos(TURN_RATE * time / 2))
+    if "imu" in words:
+        # Odometry tracks a frame 0.3 m ahead of the body, which faces left.
+        position, twist = position + rotation @ [0.3, 0, 0], np.array([0.3 * TURN_RATE, -twist[0], 0])
+        half_yaw = (TURN_RATE * time + np.pi / 2) / 2
+        turn = message("geometry_msgs/Quaternion", 0, 0, np.sin(half_yaw), np.cos(half_yaw))
     pose = message("geometry_msgs/Pose", message("geometry_msgs/Point", *position), turn)
     motion = message("geometry_msgs/Twist", vector(twist), vector([0, 0, TURN_RATE]))
     return message(

@@ -9,7 +9,7 @@ use falcon_planner::Vec3;
 use nalgebra::{Isometry3, Matrix4};
 use roxmltree::Node;
 
-use super::instances::{FROM_Y_UP, Instances};
+use super::instances::{FROM_Y_UP, Instances, UpAxis};
 use super::mesh_or_cloud::Model;
 use super::polygon::{add_fan, add_polygon, add_strip, vertex};
 use super::text::number;
@@ -35,7 +35,7 @@ const TRANSFORMS: [&str; 6] = [
     "lookat",
 ];
 
-pub(super) fn parse(bytes: &[u8]) -> Parsed<Model> {
+pub(super) fn parse(bytes: &[u8], up_axis: UpAxis) -> Parsed<Model> {
     let text = file::decode(bytes);
     let document = xml::parse(&text)?;
     let root = document.root_element();
@@ -47,29 +47,40 @@ pub(super) fn parse(bytes: &[u8]) -> Parsed<Model> {
         Err(_) => child(child(root, "library_visual_scenes")?, "visual_scene")?,
     };
 
+    let turn = stated_up_axis(root).filter(|_| up_axis == UpAxis::AsStated);
+    let upright = turn.map_or(Matrix4::identity(), |(_, turn)| turn);
     let mut instances = Instances::default();
-    library.visit(scene, to_metres_z_up(root)?, 0, &mut instances)?;
-    Ok(instances.into_model())
+    library.visit(scene, upright * to_metres(root)?, 0, &mut instances)?;
+
+    let mut model = instances.into_model();
+    model.notices.extend(turn.map(|(axis, _)| {
+        format!(
+            "the COLLADA file has {axis} up, so it was turned to z up; if it now lies on its side, as a Gazebo model \
+             may, set its <up_axis> to Z_UP"
+        )
+    }));
+    Ok(model)
 }
 
-fn to_metres_z_up(root: Node) -> Parsed<Matrix4<f64>> {
-    let asset = |name| {
-        child(root, "asset")
-            .and_then(|asset| child(asset, name))
-            .ok()
-    };
+fn asset<'a>(root: Node<'a, 'a>, name: &'a str) -> Option<Node<'a, 'a>> {
+    child(child(root, "asset").ok()?, name).ok()
+}
 
-    let unit = asset("unit").and_then(|unit| unit.attribute("meter"));
+fn to_metres(root: Node) -> Parsed<Matrix4<f64>> {
+    let unit = asset(root, "unit").and_then(|unit| unit.attribute("meter"));
     // Some exporters write the unit with a decimal comma.
     let metres = unit.unwrap_or("1").trim().replace(',', ".");
+    Ok(Matrix4::new_scaling(number(Some(&metres))?))
+}
 
-    let up_axis = asset("up_axis").and_then(|axis| axis.text());
-    let upright = match up_axis.map(str::trim) {
-        Some("Z_UP") => Matrix4::identity(),
-        Some("X_UP") => FROM_X_UP,
-        _ => FROM_Y_UP,
-    };
-    Ok(upright * Matrix4::new_scaling(number(Some(&metres))?))
+/// The axis, and the turn that makes it z. `None` if it is z.
+fn stated_up_axis(root: Node) -> Option<(char, Matrix4<f64>)> {
+    let label = asset(root, "up_axis").and_then(|axis| axis.text());
+    match label.map(str::trim) {
+        Some("Z_UP") => None,
+        Some("X_UP") => Some(('x', FROM_X_UP)),
+        _ => Some(('y', FROM_Y_UP)),
+    }
 }
 
 /// The elements by kind and id. Exporters reuse an id across kinds.

@@ -14,7 +14,7 @@ use gltf::json::validation::{Checked, USize64};
 use gltf::json::{Accessor, Index, Mesh, Node, Root, buffer};
 use nalgebra::{Matrix4, Quaternion, UnitQuaternion};
 
-use super::instances::{FROM_Y_UP, Instances};
+use super::instances::{FROM_Y_UP, Instances, UpAxis};
 use super::mesh_or_cloud::{Kind, Model, check_count};
 use super::polygon::{add_fan, add_strip, vertex};
 use super::scalar::{ByteOrder, Scalar};
@@ -35,7 +35,7 @@ struct Reader<'a> {
     buffers: Vec<OnceCell<Parsed<Cow<'a, [u8]>>>>,
 }
 
-pub(super) fn parse(bytes: &[u8], folder: &Path) -> Parsed<Model> {
+pub(super) fn parse(bytes: &[u8], folder: &Path, up_axis: UpAxis) -> Parsed<Model> {
     let (json, blob) = if bytes.starts_with(b"glTF") {
         let glb = split_binary(bytes)?;
         (glb.json, glb.bin)
@@ -62,9 +62,13 @@ pub(super) fn parse(bytes: &[u8], folder: &Path) -> Parsed<Model> {
         buffers,
     };
     let scene = get(&root.scenes, root.scene.unwrap_or(Index::new(0)), "scene")?;
+    let upright = match up_axis {
+        UpAxis::AsStated => FROM_Y_UP,
+        UpAxis::Ignored => Matrix4::identity(),
+    };
     let mut instances = Instances::default();
     for node in &scene.nodes {
-        reader.visit(*node, FROM_Y_UP, 0, &mut instances)?;
+        reader.visit(*node, upright, 0, &mut instances)?;
     }
     Ok(instances.into_model())
 }

@@ -20,6 +20,13 @@ pub(super) const FROM_Y_UP: Matrix4<f64> = Matrix4::new(
     0.0, 0.0,  0.0, 1.0,
 );
 
+/// Whether a file's own idea of up is followed. Gazebo takes the coordinates as they are.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum UpAxis {
+    AsStated,
+    Ignored,
+}
+
 struct Instance {
     mesh: usize,
     transform: Matrix4<f64>,

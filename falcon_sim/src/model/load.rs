@@ -1,86 +1,29 @@
-//! Picks the reader for a file by its name.
+//! Reads a model from one file, or from a Gazebo world.
 
 use std::path::Path;
 
+use super::instances::UpAxis;
 use super::mesh_or_cloud::Model;
-use super::text::head;
-use super::tuning::MAX_FILE_BYTES;
-use super::{collada, gltf, obj, pcd, ply, stl};
-use crate::error::{Error, Parsed};
+use super::{format, sdf};
+use crate::error::Error;
 use crate::file;
 
-const EXTENSIONS: [&str; 7] = ["stl", "obj", "ply", "dae", "gltf", "glb", "pcd"];
-
 impl Model {
-    /// Reads an STL, OBJ, PLY, DAE, glTF, GLB or PCD file, with the units, up axis and node transforms that it states.
+    /// Reads an STL, OBJ, PLY, DAE, glTF, GLB or PCD file, with the units, up axis and node transforms that it states;
+    /// or a Gazebo `.world` or `.sdf` file, with the models that `GZ_SIM_RESOURCE_PATH` leads to.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
-        let bytes = file::read(path, MAX_FILE_BYTES)?;
-        parse(&bytes, path).map_err(Error::malformed(path))
+        if sdf::EXTENSIONS.contains(&file::extension(path).as_str()) {
+            sdf::read(path)
+        } else {
+            format::read(path, UpAxis::AsStated)
+        }
     }
 
-    /// Whether the name is that of a mesh or cloud file.
+    /// Whether the name is that of a mesh, a cloud or a Gazebo world.
     pub fn is_model_path(path: impl AsRef<Path>) -> bool {
-        EXTENSIONS.contains(&file::extension(path.as_ref()).as_str())
+        let extension = file::extension(path.as_ref());
+        let mut known = format::EXTENSIONS.iter().chain(&sdf::EXTENSIONS);
+        known.any(|known| *known == extension)
     }
-}
-
-fn parse(bytes: &[u8], path: &Path) -> Parsed<Model> {
-    if bytes.is_empty() {
-        return Err("the file is empty".into());
-    }
-
-    let extension = file::extension(path);
-    let model = match extension.as_str() {
-        "stl" => stl::parse(bytes),
-        "obj" => obj::parse(bytes),
-        "ply" => ply::parse(bytes),
-        "dae" => collada::parse(bytes),
-        "gltf" | "glb" => gltf::parse(bytes, path.parent().unwrap_or(Path::new(""))),
-        "pcd" => pcd::parse(bytes),
-        _ => Err(format!(
-            "the name must end in one of .{}",
-            EXTENSIONS.join(", .")
-        )),
-    };
-
-    let model = model.and_then(Model::checked);
-    model.map_err(|cause| match real_format(bytes) {
-        Some(real) if real.extension != extension => format!(
-            "this is {}: rename the file to end in .{}",
-            real.name, real.extension
-        ),
-        _ => cause,
-    })
-}
-
-struct Format {
-    name: &'static str,
-    extension: &'static str,
-}
-
-/// The format that the first bytes show.
-fn real_format(bytes: &[u8]) -> Option<Format> {
-    let head = String::from_utf8_lossy(head(bytes));
-    let has_line = |start: &str| {
-        head.lines()
-            .any(|line| line.trim_start().starts_with(start))
-    };
-
-    let (name, extension) = if head.starts_with("glTF") {
-        ("binary glTF", "glb")
-    } else if head.starts_with("ply") {
-        ("a PLY file", "ply")
-    } else if head.contains("<COLLADA") {
-        ("a COLLADA file", "dae")
-    } else if has_line("FIELDS ") {
-        ("a PCD file", "pcd")
-    } else if has_line("facet normal") || stl::has_binary_length(bytes) {
-        ("an STL file", "stl")
-    } else if has_line("v ") {
-        ("an OBJ file", "obj")
-    } else {
-        return None;
-    };
-    Some(Format { name, extension })
 }

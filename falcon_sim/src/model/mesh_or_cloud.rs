@@ -3,8 +3,8 @@
 use falcon_planner::{Aabb, Vec3};
 
 use super::tuning::{
-    CENTIMETRE_HEIGHT, CENTIMETRE_LENGTH, MAX_COORDINATE, MAX_POINTS, MAX_TRIANGLES,
-    MILLIMETRE_HEIGHT, MILLIMETRE_LENGTH, MIN_LENGTH,
+    CENTIMETRE_HEIGHT, CENTIMETRE_LENGTH, LEVEL_PLANE_RISE, MAX_COORDINATE, MAX_POINTS,
+    MAX_TRIANGLES, MILLIMETRE_HEIGHT, MILLIMETRE_LENGTH, MIN_LENGTH,
 };
 use crate::error::Parsed;
 
@@ -36,11 +36,21 @@ impl Kind {
 }
 
 /// A mesh or a point cloud, in metres with z up.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Model {
     kind: Kind,
     /// The points, or three corners for each triangle.
     pub(crate) vertices: Vec<Vec3>,
+    /// What its reader turned, left out or guessed.
+    pub(crate) notices: Vec<String>,
+    /// How many of the last vertices are those of endless planes, which say nothing of the size of the site.
+    pub(crate) plane_vertices: usize,
+}
+
+impl PartialEq for Model {
+    fn eq(&self, other: &Self) -> bool {
+        self.kind == other.kind && self.vertices == other.vertices
+    }
 }
 
 impl Model {
@@ -48,6 +58,8 @@ impl Model {
         Self {
             kind: Kind::Mesh,
             vertices: corners,
+            notices: Vec::new(),
+            plane_vertices: 0,
         }
     }
 
@@ -56,7 +68,7 @@ impl Model {
         points.retain(|point| point.iter().all(|coordinate| coordinate.is_finite()));
         Self {
             kind: Kind::Cloud,
-            vertices: points,
+            ..Self::mesh(points)
         }
     }
 
@@ -90,6 +102,25 @@ impl Model {
         bounds(&self.vertices)
     }
 
+    /// The box around all but its ground planes, and down or up to those.
+    pub(crate) fn site(&self) -> Aabb {
+        let (solids, planes) = self
+            .vertices
+            .split_at(self.vertices.len() - self.plane_vertices);
+        if solids.is_empty() {
+            return self.bounds();
+        }
+        let mut site = bounds(solids);
+        for plane in planes.chunks(3).map(bounds) {
+            let is_level = plane.size().z < LEVEL_PLANE_RISE;
+            if is_level {
+                site.min.z = site.min.z.min(plane.min.z);
+                site.max.z = site.max.z.max(plane.max.z);
+            }
+        }
+        site
+    }
+
     /// The triangles. A cloud has none.
     pub fn triangles(&self) -> impl ExactSizeIterator<Item = [Vec3; 3]> {
         self.vertices_if(Kind::Mesh).as_chunks().0.iter().copied()
@@ -108,20 +139,28 @@ impl Model {
         }
     }
 
-    /// What looks wrong with its size, if it is meant as a place to fly in.
+    /// What was turned or left out in reading it, and what looks wrong with its size as a place to fly in.
     pub fn warnings(&self) -> Vec<String> {
-        let size = self.bounds().size();
+        self.notices
+            .iter()
+            .cloned()
+            .chain(self.size_warning())
+            .collect()
+    }
+
+    fn size_warning(&self) -> Option<String> {
+        let size = self.site().size();
         let (unit, scale) = match (size.max(), size.z) {
             (MILLIMETRE_LENGTH.., MILLIMETRE_HEIGHT..) => ("millimetres", "1000"),
             (CENTIMETRE_LENGTH.., CENTIMETRE_HEIGHT..) => ("centimetres", "100"),
             (..MIN_LENGTH, _) => ("a unit larger than the metre", "less than 1"),
-            _ => return Vec::new(),
+            _ => return None,
         };
-        vec![format!(
+        Some(format!(
             "the model measures {:.2} x {:.2} x {:.2} m, so it may be in {unit}; if so, set its scale (file units per \
              metre) to {scale}",
             size.x, size.y, size.z
-        )]
+        ))
     }
 }
 

@@ -1,9 +1,10 @@
 //! Meshes and point clouds, as read from files.
 //!
-//! `load` picks the reader, and each format has a file of its own. A reader that a crate could replace says at its top
-//! what that crate got wrong.
+//! `format` picks the reader, and each format has a file of its own. `sdf` gathers a Gazebo world from such files. A
+//! reader that a crate could replace says at its top what that crate got wrong.
 
 mod collada;
+mod format;
 mod gltf;
 mod instances;
 mod load;
@@ -13,6 +14,7 @@ mod pcd;
 mod ply;
 mod polygon;
 mod scalar;
+mod sdf;
 mod stl;
 mod text;
 mod tuning;

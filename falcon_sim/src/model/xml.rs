@@ -18,7 +18,7 @@ pub(super) fn parse(text: &str) -> Parsed<Document<'_>> {
 }
 
 /// The XML parser recurses, so depth is counted before it runs.
-fn check_nesting(text: &str) -> Parsed<()> {
+pub(super) fn check_nesting(text: &str) -> Parsed<()> {
     let mut depth = 0usize;
     let mut rest = text;
     while let Some((_, tag)) = rest.split_once('<') {

@@ -1,4 +1,4 @@
-//! Makes a scene of a mesh or cloud that has no YAML.
+//! Makes a scene of a mesh, a cloud or a Gazebo world that has no YAML.
 
 use std::path::Path;
 
@@ -40,7 +40,7 @@ pub(super) fn read(path: &Path, placement: &Placement) -> Result<Draft, Error> {
         format!("start {}", show_point(&start)),
     ];
     let mut warnings = Vec::new();
-    let size = model.bounds().size();
+    let size = model.site().size();
     if size.y < Y_UP_RATIO * size.x.min(size.z) {
         let advice = "the model is thinnest along y, so it may have y up; if so, export it with z up, or set `T_m_w` \
                       in a YAML file";
@@ -58,7 +58,7 @@ pub(super) fn read(path: &Path, placement: &Placement) -> Result<Draft, Error> {
 }
 
 fn box_around(model: &Model) -> Aabb {
-    let mut area = model.bounds();
+    let mut area = model.site();
     if model.kind() == Kind::Cloud {
         for axis in 0..3 {
             let mut values: Vec<f64> = model.points().map(|point| point[axis]).collect();

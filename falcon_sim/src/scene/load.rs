@@ -32,8 +32,8 @@ impl Scene {
         generate::names()
     }
 
-    /// A built-in scene, a YAML file in the original planner's `map_config` format, a recipe, or a bare mesh or
-    /// cloud.
+    /// A built-in scene, a YAML file in the original planner's `map_config` format, a recipe, a Gazebo world, or a
+    /// bare mesh or cloud.
     pub fn load(name_or_path: impl AsRef<Path>) -> Result<Self, Error> {
         Self::load_with(name_or_path, &Placement::default())
     }

@@ -8,6 +8,7 @@ use nalgebra::Matrix4;
 use super::placement::{Placement, check_box, checked_scale};
 use crate::draft::Draft;
 use crate::error::{Error, Parsed};
+use crate::file;
 use crate::model::{Kind, Model};
 use crate::yaml::Document;
 
@@ -40,6 +41,13 @@ pub(super) fn read(
         }
         config.scale = 1.0;
         config.mesh_to_world = Matrix4::identity();
+    }
+
+    // Whoever wrote `T_m_w` has seen which way up the mesh is read.
+    if file::extension(Path::new(&config.map_file)) == "dae"
+        && config.mesh_to_world != Matrix4::identity()
+    {
+        model.notices.clear();
     }
 
     let scale =

@@ -12,11 +12,11 @@ use crate::saved_map::{self, Destination};
 use crate::setup::{self, ConditionOptions, DEFAULT_PLANNER, Overrides, Placing, Variant};
 use crate::simulation::Simulation;
 use crate::tuning::{HUNG_FACTOR, LOADING_ALLOWANCE};
-use crate::{console, interrupt, meter};
+use crate::{console, interrupt, meter, rehearsal};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A built-in scene, a map_config YAML file, or a mesh or cloud
+    /// A built-in scene, a map_config YAML file, a Gazebo world, or a mesh or cloud
     #[arg(default_value = Scene::DEFAULT)]
     scene: PathBuf,
     /// paper, d435i, lidar, or a uav_model YAML file
@@ -106,11 +106,13 @@ fn choose_case(arguments: &Arguments, variant: Variant<'_>) -> Result<Case> {
         return soak_flight(arguments, variant, seed);
     }
 
-    let robot = Robot::load(&arguments.robot)?;
+    let mut robot = Robot::load(&arguments.robot)?;
+    let file = arguments.overrides.file()?;
     let settings = arguments.overrides.apply(robot.settings(), variant)?;
+    rehearsal::fit(&mut robot, &settings, file);
     let conditions = arguments.conditions.apply(Conditions::default())?;
     Ok(Case {
-        scene: arguments.placing.load(&arguments.scene)?,
+        scene: arguments.placing.load(&arguments.scene, file)?,
         robot,
         settings,
         conditions,

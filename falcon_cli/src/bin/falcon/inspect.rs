@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use falcon_planner::Vec3;
 use falcon_report::OutputFolder;
-use falcon_sim::{Kind, Model, Scene};
+use falcon_sim::{Kind, Model, Scene, VehicleFile};
 use serde::Serialize;
 
 use crate::console;
@@ -13,7 +13,7 @@ use crate::setup::Placing;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A mesh, a cloud, a map_config YAML file, or a built-in scene
+    /// A mesh, a cloud, a Gazebo world, a map_config YAML file, or a built-in scene
     file: PathBuf,
     /// Print one JSON object
     #[arg(long)]
@@ -57,7 +57,7 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
         model.warnings().iter().for_each(console::warn);
         Description::of(&model, None)
     } else {
-        let scene = placing.load(file)?;
+        let scene = placing.load(file, &VehicleFile::default())?;
         if let Some(folder) = export {
             write_scene(&scene, folder)?;
         }

@@ -5,9 +5,11 @@ mod batch;
 mod bench;
 mod console;
 mod explore;
+mod export;
 mod inspect;
 mod interrupt;
 mod meter;
+mod rehearsal;
 mod replay;
 mod saved_map;
 mod setup;
@@ -31,6 +33,8 @@ enum Command {
     Bench(bench::Arguments),
     /// Describe a mesh, a cloud or a scene
     Inspect(inspect::Arguments),
+    /// Write a saved map as a mesh, a cloud, an OctoMap or a Nav2 grid
+    Export(export::Arguments),
     /// Map and plan over a rosbag2 recording, and report what looks wrong with it
     Replay(replay::Arguments),
     /// Fly generated worlds with varied vehicles, and check every flight rule
@@ -42,6 +46,7 @@ fn main() -> ExitCode {
         Command::Explore(arguments) => explore::run(&arguments),
         Command::Bench(arguments) => bench::run(&arguments),
         Command::Inspect(arguments) => inspect::run(&arguments),
+        Command::Export(arguments) => export::run(&arguments),
         Command::Replay(arguments) => replay::run(&arguments),
         Command::Soak(arguments) => soak::run(&arguments),
     };

@@ -1,4 +1,4 @@
-//! `--load-map` and `--save-map`.
+//! Reading and writing the file of a saved map.
 
 use std::io::Read;
 use std::path::Path;
@@ -10,7 +10,11 @@ use falcon_report::OutputFolder;
 use crate::tuning::MAX_MAP_BYTES;
 
 pub fn load(file: &Path, mapper: &mut Mapper) -> Result<()> {
-    let mut read = || {
+    read(file, |bytes| Ok(mapper.load(bytes)?))
+}
+
+pub fn read<T>(file: &Path, parse: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
+    let read = || {
         let opened = std::fs::File::open(file)?;
         ensure!(
             opened.metadata()?.len() <= MAX_MAP_BYTES,
@@ -19,15 +23,19 @@ pub fn load(file: &Path, mapper: &mut Mapper) -> Result<()> {
         );
         let mut bytes = Vec::new();
         opened.take(MAX_MAP_BYTES).read_to_end(&mut bytes)?;
-        Ok(mapper.load(&bytes)?)
+        ensure!(
+            !bytes.starts_with(b"VERSION"),
+            "it is a point cloud; --save-map and `exploration/save_map` write a map"
+        );
+        parse(&bytes)
     };
     read().with_context(|| format!("cannot load the map {}", file.display()))
 }
 
 /// Where a map is to be saved, checked before the work that makes the map.
 pub struct Destination {
-    folder: OutputFolder,
-    name: String,
+    pub folder: OutputFolder,
+    pub name: String,
 }
 
 impl Destination {

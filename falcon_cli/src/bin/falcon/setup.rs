@@ -1,33 +1,46 @@
 //! The options that several commands share, and what they resolve to.
 
+use std::cell::OnceCell;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use falcon_planner::{Aabb, Planner, Settings, Vec3};
-use falcon_sim::{Conditions, Placement, Scene, read_settings};
+use falcon_sim::{Conditions, Placement, Scene, VehicleFile};
 
-use crate::console;
 use crate::tuning::MAX_DURATION;
+use crate::{console, rehearsal};
 
 pub const DEFAULT_PLANNER: &str = "falcon";
 
 #[derive(clap::Args)]
 pub struct Overrides {
-    /// A YAML file of settings
+    /// A YAML file of settings, such as a vehicle's robot.yaml
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
     /// One setting, such as vehicle.max_speed=1.5; overrides the file
     #[arg(long, value_name = "KEY=VALUE")]
     set: Vec<String>,
+    /// Read once, since it may be a pipe.
+    #[arg(skip)]
+    file: OnceCell<VehicleFile>,
 }
 
 impl Overrides {
+    /// What `--config` holds; nothing if it is not given.
+    pub fn file(&self) -> Result<&VehicleFile> {
+        if let Some(file) = self.file.get() {
+            return Ok(file);
+        }
+        let file = self.config.as_ref().map(VehicleFile::read).transpose()?;
+        Ok(self.file.get_or_init(|| file.unwrap_or_default()))
+    }
+
     /// Lays over `settings` the file, then `--set`, then what the planner's name adds.
     pub fn apply(&self, mut settings: Settings, variant: Variant<'_>) -> Result<Settings> {
-        if let Some(file) = &self.config {
-            read_settings(file, &mut settings)?;
-        }
+        self.file()?.apply(&mut settings)?;
+        // A vehicle's file waits for an operator, and here there is none.
+        settings.mission.auto_start = true;
         let options = self.set.iter().map(String::as_str);
         for assignment in options.chain(variant.assignments()) {
             let pair = assignment.split_once('=');
@@ -108,15 +121,23 @@ impl Placing {
         self.task_box.is_some() || self.start.is_some() || self.scale.is_some()
     }
 
-    /// Loads the scene, and passes on its warnings.
-    pub fn load(&self, scene: &Path) -> Result<Scene> {
-        let placement = Placement {
+    /// Loads the scene, within the file's box, and passes on its warnings.
+    pub fn load(&self, path: &Path, file: &VehicleFile) -> Result<Scene> {
+        let mut placement = Placement {
             task_box: self.task_box,
             start: self.start.map(Vec3::from),
             scale: self.scale,
         };
-        let scene = Scene::load_with(scene, &placement)?;
+        let mut scene = Scene::load_with(path, &placement)?;
         scene.warnings().iter().for_each(console::warn);
+
+        if self.task_box.is_none()
+            && let Some(task_box) = rehearsal::task_box(&scene, file)
+        {
+            placement.task_box = Some(task_box);
+            placement.start = Some(scene.start());
+            scene = Scene::load_with(path, &placement)?;
+        }
         Ok(scene)
     }
 

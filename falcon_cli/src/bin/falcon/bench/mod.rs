@@ -102,7 +102,7 @@ impl Arguments {
         let mut names = Vec::<[String; 2]>::new();
         let mut jobs = Vec::<Job>::new();
         for path in distinct(&self.scenes, Scene::PAPER_KINDS.map(PathBuf::from)) {
-            let scene = self.placing.load(&path)?;
+            let scene = self.placing.load(&path, self.overrides.file()?)?;
             let is_taken = names.iter().any(|[name, _]| name == scene.name());
             let name = if is_taken {
                 format!("{} ({})", scene.name(), path.display())

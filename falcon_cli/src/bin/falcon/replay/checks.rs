@@ -74,7 +74,12 @@ impl Findings {
             ));
         }
 
-        twist::check(&track.poses, &odometry.name, self);
+        // The twist is that of the frame that odometry tracks.
+        let tracked = track.poses.iter().map(|body| Odometry {
+            pose: body.pose * inputs.odometry_mount,
+            ..*body
+        });
+        twist::check(&tracked.collect::<Vec<_>>(), &odometry.name, self);
     }
 
     fn check_mounting(&mut self, inputs: &Inputs<'_>) {

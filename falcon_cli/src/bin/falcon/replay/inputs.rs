@@ -2,6 +2,7 @@
 
 use anyhow::{Context, Result, bail};
 use falcon_planner::{Pose, Vec3};
+use falcon_sim::VehicleFile;
 use nalgebra::{Quaternion, UnitQuaternion};
 
 use super::census::{Census, Stream};
@@ -37,7 +38,10 @@ pub struct Inputs<'a> {
     /// If the sensor is a camera.
     pub camera: Option<&'a Stream>,
     pub odometry: &'a Stream,
+    /// Of the body.
     pub track: Track,
+    /// The frame that odometry tracks, in the body's.
+    pub odometry_mount: Pose,
     /// The sensor's frame in the body's; the optical frame, for a camera.
     pub mounting: Pose,
     /// Whether the clouds come already placed in the odometry's frame.
@@ -50,12 +54,22 @@ pub fn optical_axes() -> UnitQuaternion<f64> {
 }
 
 impl<'a> Inputs<'a> {
-    pub fn find(census: &'a Census, wiring: &Wiring, findings: &mut Findings) -> Result<Self> {
+    /// The options go before the file.
+    pub fn find(
+        census: &'a Census,
+        wiring: &Wiring,
+        file: &VehicleFile,
+        findings: &mut Findings,
+    ) -> Result<Self> {
         let mut chooser = Chooser { census, findings };
         let odometry = chooser.choose("odom", ODOMETRY, &wiring.odom, &[&|_| true])?;
-        let track = Track::new(&odometry.poses)
+        let mut track = Track::new(&odometry.poses)
             .with_context(|| format!("the odometry on {} is of no use", odometry.name))?;
-        let sensor = chooser.sensor(wiring)?;
+        let odometry_mount = file.odometry_mount.unwrap_or_default();
+        for odometry in &mut track.poses {
+            odometry.pose *= odometry_mount.inverse();
+        }
+        let sensor = chooser.sensor(wiring, file.maps_points)?;
         let camera = if sensor.kind == IMAGE {
             Some(chooser.camera(sensor, wiring)?)
         } else {
@@ -65,20 +79,23 @@ impl<'a> Inputs<'a> {
         let is_world =
             |frame: &str| frame.trim_start_matches('/') == odometry.frame.trim_start_matches('/');
         let is_registered = camera.is_none() && is_world(&sensor.frame) && !sensor.frame.is_empty();
-        let mounting = match wiring.mount {
-            Some(numbers) => given_mounting(numbers, camera.is_some()),
+        let mounting = match wiring.mount.map(given_mounting).or(file.sensor_mount) {
+            Some(mount) if camera.is_some() => mount * optical_axes(),
+            Some(mount) => mount,
             None if is_registered => Pose::identity(),
             None => {
                 const HELP: &str =
                     "the sensor's mounting is not known; give --mount, or --body-frame";
-                let body = wiring.body_frame.as_ref().unwrap_or(&odometry.child_frame);
+                let (frame, on_body) = match wiring.body_frame.as_ref().or(file.body_frame.as_ref())
+                {
+                    Some(body) => (body, Pose::identity()),
+                    None => (&odometry.child_frame, odometry_mount),
+                };
                 if sensor.frame.is_empty() {
                     bail!("{HELP}: {} names no frame", sensor.name);
                 }
-                census
-                    .transforms
-                    .lookup(body, &sensor.frame)
-                    .context(HELP)?
+                let in_frame = census.transforms.lookup(frame, &sensor.frame);
+                on_body * in_frame.context(HELP)?
             }
         };
         Ok(Self {
@@ -86,18 +103,16 @@ impl<'a> Inputs<'a> {
             camera,
             odometry,
             track,
+            odometry_mount,
             mounting,
             is_registered,
         })
     }
 }
 
-fn given_mounting([x, y, z, roll, pitch, yaw]: [f64; 6], is_camera: bool) -> Pose {
-    let mut turn =
+fn given_mounting([x, y, z, roll, pitch, yaw]: [f64; 6]) -> Pose {
+    let turn =
         UnitQuaternion::from_euler_angles(roll.to_radians(), pitch.to_radians(), yaw.to_radians());
-    if is_camera {
-        turn *= optical_axes();
-    }
     Pose::from_parts(Vec3::new(x, y, z).into(), turn)
 }
 
@@ -109,11 +124,13 @@ struct Chooser<'a, 'b> {
 type Test<'a> = &'a dyn Fn(&Stream) -> bool;
 
 impl<'a> Chooser<'a, '_> {
-    fn sensor(&mut self, wiring: &Wiring) -> Result<&'a Stream> {
+    fn sensor(&mut self, wiring: &Wiring, maps_points: Option<bool>) -> Result<&'a Stream> {
         let is_depth = |stream: &Stream| ["16UC1", "32FC1"].contains(&stream.encoding.as_str());
         let has = |test: Test<'_>| self.census.streams.values().any(test);
         let has_only_clouds = !has(&is_depth) && has(&|stream| stream.kind == CLOUD);
-        if wiring.points.is_some() || (wiring.depth.is_none() && has_only_clouds) {
+        if wiring.points.is_some()
+            || (wiring.depth.is_none() && maps_points.unwrap_or(has_only_clouds))
+        {
             return self.choose("points", CLOUD, &wiring.points, &[&|_| true]);
         }
         // An image of another encoding is chosen last, so that its refusal names the encoding.

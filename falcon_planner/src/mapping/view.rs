@@ -73,7 +73,7 @@ impl DepthView {
         }
     }
 
-    /// The view of an image whose missing readings were made up.
+    /// The view of an image whose missing readings were made up or bridged.
     pub fn assumed(pose: Pose, image: &DepthImage, sensor: &SensorSettings) -> Self {
         Self {
             is_assumed: true,

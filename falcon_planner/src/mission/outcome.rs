@@ -15,12 +15,22 @@ const NAMED_PLACES: usize = 3;
 pub(super) fn outcome_of(plan: &Plan, map: &Map, vehicle: Vec3, settings: &Settings) -> Status {
     let access = Access::new(map, settings, vehicle);
     let named = plan.unreachable.iter().take(NAMED_PLACES);
-    let mut places: Vec<String> = named.map(|position| describe(&access, position)).collect();
+    let mut places: Vec<String> = named
+        .clone()
+        .map(|position| describe(&access, position))
+        .collect();
     if plan.unreachable.len() > NAMED_PLACES {
         places.push(format!(
             "and {} more",
             plan.unreachable.len() - NAMED_PLACES
         ));
+    }
+    if plan.verdict == Verdict::Stuck
+        && let Some(largest) = named
+            .filter_map(|position| access.opening_at(position))
+            .next()
+    {
+        places.extend(advice(largest.cause, settings));
     }
     let places = places.join("; ");
 
@@ -52,4 +62,15 @@ fn describe(access: &Access<'_>, position: &Vec3) -> String {
     };
     let volume = access.volume_behind(&opening).ceil();
     format!("{volume} m³ or more {why} {}", at(&opening.gap))
+}
+
+/// The setting that may let the vehicle on.
+fn advice(cause: Cause, settings: &Settings) -> Option<String> {
+    match cause {
+        Cause::Passage => Some("a smaller map.voxel_size may open a passage".into()),
+        Cause::MissingReadings if !settings.sensor.assume_open_air => {
+            Some("for open air or a large hall, see sensor.assume_open_air".into())
+        }
+        _ => None,
+    }
 }

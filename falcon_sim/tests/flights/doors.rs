@@ -1,6 +1,6 @@
 //! The robot with a noisy camera passes ordinary doors, and keeps its distance from their jambs.
 
-use falcon_planner::{Aabb, Vec3};
+use falcon_planner::{Aabb, MissionState, Vec3};
 use falcon_sim::{Placement, Scene};
 
 use crate::flight::Flight;
@@ -50,5 +50,17 @@ fn a_noisy_camera_passes_a_door_of_90_cm() {
             assert!(scene.clearance(&at) > 0.3, "{degrees}, {offset}: {at}");
             at.x > 5.0
         });
+    }
+}
+
+#[test]
+fn a_turned_door_is_passed_or_named_but_never_taken_for_too_narrow() {
+    for (degrees, offset) in [(30.0, 0.02), (45.0, 0.0), (45.0, 0.04)] {
+        let scene = rooms_with_door(degrees, offset);
+        let mut flight = Flight::with(&scene, "d435i", &[("safety.people", "false")]);
+        flight.fly_until(150.0, |flight| flight.explorer.status().state.has_ended());
+        if flight.scorer.seen_share() < 0.98 {
+            flight.assert_status(MissionState::Stuck, "behind a passage");
+        }
     }
 }

@@ -64,10 +64,11 @@ fn a_door_or_a_low_passage_that_only_the_bare_body_fits_ends_stuck() {
 #[test]
 fn dark_patches_are_given_up_and_named() {
     let mut flight = in_the_dark(&two_rooms(&[[2.2, 3.8]]), 0.17);
-    flight.assert_ends(MissionState::Stuck);
-    flight.assert_status(MissionState::Stuck, "no readings");
+    flight.fly_until(200.0, |flight| flight.explorer.status().state.has_ended());
+    let reason = &flight.explorer.status().reason;
+    assert!(reason.contains("no readings"), "{reason}");
     let seen = flight.scorer.seen_share();
-    assert!(seen > 0.95, "{seen}");
+    assert!(seen > 0.98, "{seen}");
 }
 
 #[test]

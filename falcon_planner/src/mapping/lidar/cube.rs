@@ -44,7 +44,7 @@ pub(super) fn face_pose(face: usize) -> Pose {
 
 /// A point of the sensor's frame in each face's optical frame: right, down and ahead.
 #[inline]
-fn in_each_face(point: Vector3<f32>) -> [Vector3<f32>; FACES] {
+pub(super) fn in_each_face(point: Vector3<f32>) -> [Vector3<f32>; FACES] {
     let (x, y, z) = (point.x, point.y, point.z);
     [
         Vector3::new(-y, -z, x),

@@ -49,7 +49,7 @@ impl RangeImage {
         }
     }
 
-    fn side(&self) -> usize {
+    pub fn side(&self) -> usize {
         FULL_SIDE >> self.halvings
     }
 
@@ -68,11 +68,17 @@ impl RangeImage {
         if point.x.abs().max(point.y.abs()) >= MOST_SLOPE * point.z {
             return;
         }
+        let cell = self.cell_of(point);
+        self.depths[cell] = nearer(self.depths[cell], point.z);
+    }
+
+    /// The cell of a point that lies in the image.
+    #[inline]
+    pub fn cell_of(&self, point: Vector3<f32>) -> usize {
         let inverse_depth = point.z.recip();
         let column = self.cell_at(point.x * inverse_depth);
         let row = self.cell_at(point.y * inverse_depth);
-        let cell = row * self.side() + column;
-        self.depths[cell] = nearer(self.depths[cell], point.z);
+        row * self.side() + column
     }
 
     #[inline]

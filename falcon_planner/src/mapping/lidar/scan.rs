@@ -4,10 +4,10 @@ use nalgebra::Vector3;
 
 use super::cube::{Cube, SIDE_FACES, face_pose};
 use super::open_air::open_air;
+use super::thin::thin_returns;
 use super::tuning::{HALVINGS, LEAST_RANGE, WIDEST_GAP};
-use super::unknown::free_unknown;
 use crate::geometry::Pose;
-use crate::mapping::evidence::EvidenceStore;
+use crate::mapping::evidence::{EvidenceStore, Source};
 use crate::mapping::free_space::add_free_space;
 use crate::mapping::hits::{Hits, Points};
 use crate::mapping::view::DepthView;
@@ -47,7 +47,10 @@ pub fn add_scan(
         points.push(point);
         cube.add(point);
     }
-    Hits::new(&evidence.map().grid, pose, sensor).add(&points, evidence);
+    // Thin things go first, as only a frame's first hit in a voxel counts.
+    let mut hits = Hits::new(&evidence.map().grid, pose, sensor);
+    hits.add_from(Source::Speck, &thin_returns(&cube, &points), evidence);
+    hits.add(&points, evidence);
 
     let mut side_views = add_passes(evidence, &cube, pose, sensor);
     for _ in 0..HALVINGS {
@@ -94,8 +97,8 @@ fn bridge_gaps(evidence: &mut EvidenceStore, cube: &Cube, pose: &Pose, sensor: &
             continue;
         }
         let range = WIDEST_GAP / (BRIDGED_CELLS * image.cell_angle());
-        let view = DepthView::new(pose * face_pose(face), &image.closed().to_pinhole(), sensor);
-        free_unknown(evidence, &view, range.min(sensor.range));
+        let view = DepthView::assumed(pose * face_pose(face), &image.closed().to_pinhole(), sensor);
+        add_free_space(evidence, &view, range.min(sensor.range));
     }
 }
 
@@ -109,8 +112,8 @@ fn assume_open_air(
     let mut side_views = Vec::new();
     for (face, image) in cube.faces.iter().enumerate() {
         let open = open_air(image, &face_pose(face), pose, evidence.map(), sensor);
-        let view = DepthView::new(pose * face_pose(face), &open.to_pinhole(), sensor);
-        free_unknown(evidence, &view, sensor.range);
+        let view = DepthView::assumed(pose * face_pose(face), &open.to_pinhole(), sensor);
+        add_free_space(evidence, &view, sensor.range);
         if face < SIDE_FACES {
             side_views.push(view);
         }

@@ -224,3 +224,25 @@ fn a_blind_scan_is_mapped_but_leaves_the_stamp() {
         assert_eq!(rig.map().occupied_centres().count(), 3);
     }
 }
+
+#[test]
+fn a_cable_that_gives_a_return_now_and_then_stays_an_obstacle() {
+    let mut rig = Rig::new(|_| {});
+    // It runs along y, 2 m ahead of the sensor and 0.35 m above it.
+    let with_cable = |point: Vec3| {
+        let at = point * (2.03 / point.x);
+        let is_hit = point.x > 0.0 && (at.z - 0.35).abs() < 0.005 && at.y.abs() < 1.0;
+        Some(if is_hit { at } else { point })
+    };
+    rig.scan(5, 20_000, Some);
+    for _ in 0..3 {
+        rig.scan(1, 20_000, with_cable);
+        rig.scan(7, 20_000, Some);
+    }
+
+    // The body finds no gap in it.
+    for step in -8..=8 {
+        let on_cable = SENSOR + Vec3::new(2.03, 0.1 * f64::from(step), 0.35);
+        assert!(rig.map().clearance(&on_cable, 1.0) < 0.2, "{on_cable}");
+    }
+}

@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 use super::body::Body;
 use super::flood::{Flood, all_but, both, either};
 use super::tuning::{
-    FARTHEST_GAP, FLYABLE_SLACK, GAP_RADIUS, LARGEST_MEASURED_PLACE, OPENING_DEPTH, TOP_LAYER,
-    WITHIN_REACH,
+    FARTHEST_GAP, FLYABLE_SLACK, GAP_RADIUS, LARGEST_MEASURED_PLACE, OPENING_DEPTH,
+    SURFACE_HOLE_DEPTH, TOP_LAYER, WITHIN_REACH,
 };
 use crate::geometry::{Aabb, Vec3};
 use crate::grid::{BLOCK, BlockBits, BlockIndex, VoxelIndex};
@@ -29,14 +29,14 @@ pub(crate) enum Cause {
     Person,
 }
 
-/// A frontier point with unknown space behind it that would hold the body.
+/// A frontier point with unknown space behind it that would hold the body, or that lies behind a passage.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Opening {
     pub position: Vec3,
     pub cause: Cause,
     /// Where the vehicle's way towards it ends, or else its position.
     pub gap: Vec3,
-    /// The nearest voxel at which the body would be wholly in unknown space.
+    /// The nearest voxel at which the body would be wholly in unknown space, or else its own.
     pub(super) inside: VoxelIndex,
 }
 
@@ -50,31 +50,47 @@ impl Cache {
     }
 }
 
+/// Where one shape of the body fits, and where it could get to with its centre in space seen free.
+struct Fit {
+    body: Body,
+    positions: Cache,
+    reach: OnceCell<Flood>,
+}
+
+impl Fit {
+    fn new(body: Body) -> Self {
+        Self {
+            body,
+            positions: Cache::default(),
+            reach: OnceCell::new(),
+        }
+    }
+}
+
 /// Answers for one map and one position of the vehicle.
 pub(crate) struct Access<'a> {
     map: &'a Map,
     settings: &'a Settings,
     vehicle: Vec3,
-    body: Body,
+    ball: Fit,
+    pointed: Fit,
     flyable: Cache,
-    fitting: Cache,
     roomy: Cache,
     vehicle_reach: OnceCell<Flood>,
-    body_reach: OnceCell<Flood>,
 }
 
 impl<'a> Access<'a> {
     pub fn new(map: &'a Map, settings: &'a Settings, vehicle: Vec3) -> Self {
+        let ball = Body::new(settings.vehicle.radius, map.voxel_size());
         Self {
             map,
             settings,
             vehicle,
-            body: Body::new(settings.vehicle.radius, map.voxel_size()),
+            pointed: Fit::new(ball.pointed()),
+            ball: Fit::new(ball),
             flyable: Cache::default(),
-            fitting: Cache::default(),
             roomy: Cache::default(),
             vehicle_reach: OnceCell::new(),
-            body_reach: OnceCell::new(),
         }
     }
 
@@ -83,20 +99,28 @@ impl<'a> Access<'a> {
         if !self.map.task_box().contains(position) {
             return None;
         }
-        let depth = OPENING_DEPTH * self.body.width;
+        let depth = OPENING_DEPTH * self.ball.body.width;
         let roomy = |block| self.roomy(block);
         let start = Flood::starting_at(self.map.grid.voxel_at(position));
-        let inside = start.seek(roomy, |block| self.unknown(block), depth)?.voxel;
+        let Some(room) = start.seek(roomy, |block| self.unknown(block), depth) else {
+            return self.strip_behind_passage(position);
+        };
+        let inside = room.voxel;
 
-        let (gap, is_near) = self.end_of_way(position);
-        let can_enter = self.can_enter(inside, depth);
-        let cause = if is_near && !can_enter {
+        let (gap, is_near) = self.end_of_way(position, self.vehicle_reach());
+        let is_sliver = if is_near {
+            !self.can_enter(&self.ball, inside, depth)
+        } else {
+            // No ray went through: it is a hole that sparse readings left in a floor or wall.
+            self.is_at_surface(position) && !self.can_enter(&self.ball, inside, depth)
+        };
+        let cause = if is_sliver {
             return None;
-        } else if self.settings.safety.people && self.map.is_transient(&gap, GAP_RADIUS) {
+        } else if self.is_someone_at(&gap) {
             Cause::Person
         } else if is_near {
             Cause::MissingReadings
-        } else if can_enter {
+        } else if self.can_enter(&self.pointed, inside, depth) {
             Cause::Passage
         } else {
             Cause::TooTight
@@ -107,6 +131,31 @@ impl<'a> Access<'a> {
             gap: if is_near { *position } else { gap },
             inside,
         })
+    }
+
+    /// Most of a room may show through its door. What is left along its walls is too thin for the
+    /// body, but it is unseen only because the vehicle did not get in.
+    fn strip_behind_passage(&self, position: &Vec3) -> Option<Opening> {
+        let (gap, is_near) = self.end_of_way(position, self.vehicle_reach());
+        let cause = if is_near {
+            return None;
+        } else if self.is_someone_at(&gap) {
+            Cause::Person
+        } else if self.end_of_way(position, self.reach_of(&self.pointed)).1 {
+            Cause::Passage
+        } else {
+            return None;
+        };
+        Some(Opening {
+            position: *position,
+            cause,
+            gap,
+            inside: self.map.grid.voxel_at(position),
+        })
+    }
+
+    fn is_someone_at(&self, gap: &Vec3) -> bool {
+        self.map.is_transient(gap, GAP_RADIUS)
     }
 
     /// The unknown volume behind an opening that the body would fit in, m³, up to a bound.
@@ -129,15 +178,25 @@ impl<'a> Access<'a> {
 
         // From where the body's centre could be, to all that it would fill.
         space.reopen();
-        for _ in 0..self.body.width / 2 {
+        let is_strip = !self.is_roomy(opening.inside);
+        let width = self.ball.body.width;
+        let steps = if is_strip {
+            OPENING_DEPTH * width
+        } else {
+            width / 2
+        };
+        for _ in 0..steps {
             space.step(|block| self.unknown(block));
         }
         space
     }
 
-    /// The nearest point to a frontier point that the vehicle can fly to, along free space, and
-    /// whether that is near.
-    fn end_of_way(&self, position: &Vec3) -> (Vec3, bool) {
+    fn is_roomy(&self, voxel: VoxelIndex) -> bool {
+        self.roomy(voxel.block())[voxel.layer()] & voxel.bit_in_layer() != 0
+    }
+
+    /// The nearest point of `reach` to a frontier point, along free space, and whether that is near.
+    fn end_of_way(&self, position: &Vec3, reach: &Flood) -> (Vec3, bool) {
         // A frontier point is the centre of a coarse voxel, so free space is a few steps away.
         let mut flood = Flood::starting_at(self.map.grid.voxel_at(position));
         for _ in 0..3 {
@@ -146,7 +205,6 @@ impl<'a> Access<'a> {
         flood.reopen();
 
         let steps_in = |length: f64| (length / self.map.voxel_size()) as usize;
-        let reach = self.vehicle_reach();
         let goal = |block| reach.in_block(block);
         match flood.seek(goal, |block| self.free(block), steps_in(FARTHEST_GAP)) {
             Some(end) => {
@@ -157,28 +215,34 @@ impl<'a> Access<'a> {
         }
     }
 
+    fn is_at_surface(&self, position: &Vec3) -> bool {
+        let steps = (SURFACE_HOLE_DEPTH / self.map.voxel_size()).ceil() as usize;
+        let start = Flood::starting_at(self.map.grid.voxel_at(position));
+        let obstacle = start.seek(|block| self.occupied(block), |_| [u64::MAX; 8], steps);
+        obstacle.is_some()
+    }
+
     /// Whether the bare body could get to a voxel that is at most `depth` voxels into unknown space.
-    fn can_enter(&self, voxel: VoxelIndex, depth: usize) -> bool {
-        let reach = self.body_reach();
+    fn can_enter(&self, fit: &Fit, voxel: VoxelIndex, depth: usize) -> bool {
+        let reach = self.reach_of(fit);
         let goal = |block| reach.in_block(block);
-        let way = Flood::starting_at(voxel).seek(goal, |block| self.fitting(block), depth + 3);
+        let way = Flood::starting_at(voxel).seek(goal, |block| self.fitting(fit, block), depth + 3);
         way.is_some()
+    }
+
+    fn reach_of<'f>(&self, fit: &'f Fit) -> &'f Flood {
+        fit.reach.get_or_init(|| {
+            self.flood_from_vehicle(|block| {
+                let in_free_space = both(self.fitting(fit, block), self.free(block));
+                either(in_free_space, self.flyable(block))
+            })
+        })
     }
 
     /// Where the vehicle can fly to.
     fn vehicle_reach(&self) -> &Flood {
         self.vehicle_reach
             .get_or_init(|| self.flood_from_vehicle(|block| self.flyable(block)))
-    }
-
-    /// Where the bare body could get to with its centre in space seen free.
-    fn body_reach(&self) -> &Flood {
-        self.body_reach.get_or_init(|| {
-            self.flood_from_vehicle(|block| {
-                let in_free_space = both(self.fitting(block), self.free(block));
-                either(in_free_space, self.flyable(block))
-            })
-        })
     }
 
     fn flood_from_vehicle(&self, allowed: impl Fn(BlockIndex) -> BlockBits) -> Flood {
@@ -208,10 +272,10 @@ impl<'a> Access<'a> {
     }
 
     /// The voxels at which the body touches nothing that is known.
-    fn fitting(&self, block: BlockIndex) -> BlockBits {
-        self.fitting.get(block, || {
+    fn fitting(&self, fit: &Fit, block: BlockIndex) -> BlockBits {
+        fit.positions.get(block, || {
             let obstacles = |other| either(self.occupied(other), self.barred(other));
-            both(self.body.positions(block, obstacles), self.in_box(block))
+            both(fit.body.positions(block, obstacles), self.in_box(block))
         })
     }
 
@@ -227,7 +291,10 @@ impl<'a> Access<'a> {
                 let outside = all_but(self.map.grid.voxels_within(other, &area));
                 either(either(known, outside), self.barred(other))
             };
-            both(self.body.positions(block, obstacles), self.in_box(block))
+            both(
+                self.ball.body.positions(block, obstacles),
+                self.in_box(block),
+            )
         })
     }
 
@@ -235,7 +302,7 @@ impl<'a> Access<'a> {
     /// for a place to fill the height.
     fn space_for_places(&self) -> Aabb {
         let Aabb { mut min, mut max } = self.map.task_box();
-        let least_height = (self.body.width + 2) as f64 * self.map.voxel_size();
+        let least_height = (self.ball.body.width + 2) as f64 * self.map.voxel_size();
         let spare_height = max.z - min.z - least_height;
         if spare_height < 0.0 {
             min.z -= least_height;

@@ -32,6 +32,20 @@ impl Body {
         }
     }
 
+    /// The same width along each axis, but less between them. Voxels make a gap that is turned
+    /// against them look narrower than it is, so only one that stops this shape is surely too tight.
+    pub fn pointed(&self) -> Self {
+        let reach = (self.width as i32 - 1) / 2;
+        let is_kept = |offset: &Index| {
+            let is_on_axis = offset.abs().sum() == offset.amax();
+            is_on_axis || offset.abs().sum() <= reach
+        };
+        Self {
+            width: self.width,
+            offsets: self.offsets.iter().copied().filter(is_kept).collect(),
+        }
+    }
+
     /// The voxels of a block at which the ball holds none of the obstacles.
     pub fn positions(
         &self,

@@ -4,7 +4,9 @@ use super::access::{Access, Cause, Opening};
 use super::faced::Faced;
 use super::flood::Flood;
 use super::silence::is_wall;
-use super::tuning::{LEAST_PLACE, LEAST_ROOM, MOST_VOLUME_LEFT, PLACE_SAMPLES, SAME_PLACE};
+use super::tuning::{
+    LEAST_PLACE_SHARE, LEAST_ROOM, MOST_SHARE_LEFT, MOST_VOLUME_LEFT, PLACE_SAMPLES, SAME_PLACE,
+};
 use crate::geometry::Vec3;
 use crate::messages::{Frontier, Survey};
 use crate::planning::shared::Situation;
@@ -67,15 +69,13 @@ pub(super) fn find_places(
             openings.extend(opening_of(&access, frontier));
         } else {
             // A small frontier may still be all that shows of a room behind a gap.
-            let opening = frontier
-                .points
-                .first()
-                .and_then(|point| access.opening_at(point));
+            let opening = opening_of(&access, frontier);
             openings.extend(opening.filter(|opening| opening.gap != opening.position));
         }
     }
     openings.sort_by_key(|opening| precedence(opening.cause));
 
+    let allowance = MOST_VOLUME_LEFT.min(MOST_SHARE_LEFT * situation.map.coverage());
     let mut places: Vec<Place> = Vec::new();
     for opening in openings {
         let holds = |place: &&mut Place| place.space.contains(opening.inside);
@@ -85,7 +85,7 @@ pub(super) fn find_places(
         }
         let space = access.space_behind(&opening);
         let volume = access.volume_of(&space);
-        if volume >= LEAST_PLACE {
+        if volume >= LEAST_PLACE_SHARE * allowance {
             places.push(Place {
                 opening,
                 volume,
@@ -96,7 +96,7 @@ pub(super) fn find_places(
     }
 
     let reachable = places.iter().filter(|place| place.is_reachable());
-    if reachable.map(|place| place.volume).sum::<f64>() <= MOST_VOLUME_LEFT {
+    if reachable.map(|place| place.volume).sum::<f64>() <= allowance {
         places.retain(|place| !place.is_reachable());
     }
     let mut places = joined(places);

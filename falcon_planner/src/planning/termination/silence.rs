@@ -8,8 +8,9 @@ use rustc_hash::FxHashMap;
 use super::faced::{Faced, body_pose, faces};
 use super::tuning::{
     DISTINCT_LOOK_ANGLE, LEAST_OPEN_POINTS, LEAST_OPEN_SHARE, LEAST_SILENT_AREA,
-    LEAST_SILENT_HEIGHT, LOOK_RADIUS, LOOK_THROUGH_UNKNOWN, RECALL_RADIUS, RECALLED_LOOKS,
-    SHEET_LOOK_RADIUS, SHEET_THICKNESS, SILENT_LOOKS, SILENT_ZONE_RADIUS, UNTRIED_RADIUS,
+    LEAST_SILENT_HEIGHT, LOOK_RADIUS, LOOK_SPREAD, LOOK_THROUGH_UNKNOWN, RECALL_RADIUS,
+    RECALLED_LOOKS, SHEET_LOOK_RADIUS, SHEET_THICKNESS, SILENT_LOOKS, SILENT_ZONE_RADIUS,
+    UNTRIED_RADIUS,
 };
 use crate::geometry::{Pose, Vec3};
 use crate::grid::{Index, floor, span};
@@ -31,6 +32,8 @@ pub(super) struct Silence {
 struct Look {
     point: Vec3,
     direction: Vec3,
+    /// It counts for the points this near to its own, m.
+    reach: f64,
 }
 
 /// A ball in which the points that were given up get more looks.
@@ -68,7 +71,7 @@ impl Silence {
         {
             let is_faced_from = |pose| faces(map, pose, point, sensor, LOOK_THROUGH_UNKNOWN);
             if is_faced_from(&pose) && is_faced_from(&last_pose) {
-                self.add(*point, (point - vehicle.position).normalize());
+                self.add(*point, point - vehicle.position);
             }
         }
     }
@@ -179,7 +182,8 @@ impl Silence {
             SILENT_LOOKS
         };
         let mut directions: Vec<Vec3> = Vec::new();
-        for look in self.looks_within(LOOK_RADIUS, point) {
+        let near = self.looks_within(SHEET_LOOK_RADIUS, point);
+        for look in near.filter(|look| (look.point - point).norm() < look.reach) {
             if directions
                 .iter()
                 .all(|other| are_distinct(other, &look.direction))
@@ -198,14 +202,19 @@ impl Silence {
         recalled.any(|recall| (recall.centre - point).norm() < recall.radius)
     }
 
-    fn add(&mut self, point: Vec3, direction: Vec3) {
+    fn add(&mut self, point: Vec3, line_of_sight: Vec3) {
+        let direction = line_of_sight.normalize();
+        let reach = (LOOK_SPREAD * line_of_sight.norm()).clamp(LOOK_RADIUS, SHEET_LOOK_RADIUS);
         let looks = self.looks.entry(cube_of(&point)).or_default();
         let is_repeat = |look: &Look| {
-            (look.point - point).norm() < 0.5 * LOOK_RADIUS
-                && !are_distinct(&look.direction, &direction)
+            (look.point - point).norm() < 0.5 * reach && !are_distinct(&look.direction, &direction)
         };
         if !looks.iter().any(is_repeat) {
-            looks.push(Look { point, direction });
+            looks.push(Look {
+                point,
+                direction,
+                reach,
+            });
         }
     }
 

@@ -6,9 +6,10 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::tuning::{
-    AIR_IN_VIEW, BOX_SHARE, BUDGET_PER_SLOPE, ENCLOSED_REACH, EXPECTED_GROWTH, LARGE_SITE,
-    LARGEST_ENCLOSED_VOLUME, LARGEST_PATCH, LEAST_AIR, MOST_AIR, OPENING_SLACK, PATCH_DEPTH,
-    PATCH_OPENINGS, SAME_OPENING, SHARE_OF_BUDGET, UNCHANGED_BEYOND_RANGE, UNSEEN_FRINGE,
+    AIR_IN_VIEW, ALL_ROUND_BUDGET, BOX_SHARE, BUDGET_PER_SLOPE, ENCLOSED_REACH, EXPECTED_GROWTH,
+    LARGE_SITE, LARGEST_ENCLOSED_VOLUME, LARGEST_PATCH, LEAST_AIR, MOST_AIR, OPENING_SLACK,
+    PATCH_DEPTH, PATCH_OPENINGS, SAME_OPENING, SHARE_OF_BUDGET, UNCHANGED_BEYOND_RANGE,
+    UNSEEN_FRINGE,
 };
 use crate::map::Map;
 use crate::messages::Frontier;
@@ -79,7 +80,13 @@ fn unseen_budget(map: &Map, settings: &Settings) -> f64 {
 
     let size_factor = (site / LARGE_SITE).min(1.0).powi(2);
     let sensor_factor = (BUDGET_PER_SLOPE * settings.sensor.shallowest_slope()).min(1.0);
-    settings.planning.unseen_share * site * size_factor * sensor_factor
+    // A sparse scan frees less than its rays have crossed, so most of its pockets hide nothing.
+    let factor = if settings.sensor.is_all_round() {
+        ALL_ROUND_BUDGET
+    } else {
+        size_factor * sensor_factor
+    };
+    settings.planning.unseen_share * site * factor
 }
 
 /// The air that a frontier hides, m³. It is infinite unless the frontier is a patch of wall, or the

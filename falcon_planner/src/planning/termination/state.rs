@@ -174,7 +174,7 @@ impl Termination {
             return Conclusion::Wait;
         }
         let walls = silent_walls(&silent, &places);
-        let is_any_reachable = !walls.is_empty() || places.iter().any(Place::is_reachable);
+        let is_any_reachable = places.iter().any(Place::is_reachable);
         let verdict = verdict(situation, is_any_reachable, self.progress.missed());
 
         if situation.settings.safety.people {

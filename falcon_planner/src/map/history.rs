@@ -20,6 +20,8 @@ pub(super) struct History {
     once_free: Vec<BlockBits>,
     /// By slot: the voxels that were occupied and are now unknown, because someone stood there when last seen.
     forgotten: Vec<BlockBits>,
+    /// By slot: the voxels that have ever been free, if only just.
+    ever_free: Vec<BlockBits>,
     /// The arrivals since the last commit, which have no stamp yet.
     arriving: Vec<VoxelIndex>,
     /// The oldest first.
@@ -33,6 +35,7 @@ impl History {
             least_code: (2.0 * voxels).powi(2).round() as u8,
             once_free: Vec::new(),
             forgotten: Vec::new(),
+            ever_free: Vec::new(),
             arriving: Vec::new(),
             arrivals: VecDeque::new(),
         }
@@ -62,19 +65,30 @@ impl History {
 
         if slot >= self.forgotten.len() {
             self.forgotten.resize(slot + 1, [0; 8]);
+            self.ever_free.resize(slot + 1, [0; 8]);
         }
-        for (z, layer) in self.forgotten[slot].iter_mut().enumerate() {
-            *layer = (*layer | before.occupied[z]) & !(after.occupied[z] | after.free[z]);
+        for z in 0..8 {
+            self.forgotten[slot][z] |= before.occupied[z];
+            self.forgotten[slot][z] &= !(after.occupied[z] | after.free[z]);
+            self.ever_free[slot][z] |= after.free[z];
         }
     }
 
     /// For a block that turns unknown for another reason than that someone is out of sight.
     pub fn reset(&mut self, slot: usize) {
-        for sets in [&mut self.once_free, &mut self.forgotten] {
+        for sets in [
+            &mut self.once_free,
+            &mut self.forgotten,
+            &mut self.ever_free,
+        ] {
             if let Some(set) = sets.get_mut(slot) {
                 *set = [0; 8];
             }
         }
+    }
+
+    pub fn ever_free(&self, slot: usize) -> BlockBits {
+        self.ever_free.get(slot).copied().unwrap_or_default()
     }
 
     pub fn forgotten(&self, slot: usize) -> BlockBits {

@@ -28,6 +28,13 @@ impl Map {
         std::array::from_fn(|z| self.voxels[slot].occupied[z] | forgotten[z])
     }
 
+    /// The voxels of a block that are free, or were before something came.
+    pub(crate) fn ever_free_in(&self, block: BlockIndex) -> BlockBits {
+        let slot = self.slot(block);
+        let history = self.history.as_ref();
+        history.map_or(self.voxels[slot].free, |history| history.ever_free(slot))
+    }
+
     pub(super) fn forgotten(&self, slot: usize) -> BlockBits {
         let history = self.history.as_ref();
         history.map_or([0; 8], |history| history.forgotten(slot))

@@ -228,11 +228,6 @@ impl EvidenceStore {
         }
     }
 
-    /// Whether something thin has been read in a voxel.
-    pub fn is_thin(&self, voxel: VoxelIndex) -> bool {
-        self.in_block(voxel.block()).counts[voxel.number_in_block()] > MOST_COUNT
-    }
-
     /// Makes a voxel free, as it was before something passed through it.
     pub fn take_back_hits(&mut self, voxel: VoxelIndex) {
         let (z, bit) = (voxel.layer(), voxel.bit_in_layer());
@@ -250,11 +245,8 @@ impl EvidenceStore {
         if !self.map().is_occupied(voxel) {
             return;
         }
-        let is_thin = self.is_thin(voxel);
         let evidence = self.touch(voxel.block());
-        if !is_thin {
-            evidence.counts[voxel.number_in_block()] = 1;
-        }
+        evidence.counts[voxel.number_in_block()] = 1;
         if let Some(draft) = &mut evidence.draft {
             draft.occupied[voxel.layer()] &= !voxel.bit_in_layer();
         }

@@ -66,9 +66,8 @@ impl Movers {
                 mark.speed = Some(speed.max(mark.speed.unwrap_or(0.0)));
             }
 
-            // Someone who left the view close by may have stopped there, and something thin may hang where they passed.
-            let may_be_freed =
-                (centre - sensor).xy().norm() > KEPT_NEAR_SENSOR && !evidence.is_thin(voxel);
+            // Someone who left the view close by may have stopped there.
+            let may_be_freed = (centre - sensor).xy().norm() > KEPT_NEAR_SENSOR;
             match mark.fate(now) {
                 Fate::Still => return false,
                 Fate::WalkedOn if may_be_freed => evidence.take_back_hits(voxel),

@@ -2,7 +2,7 @@
 //! about the way of flight, and the speed to what lets the vehicle stop within the part of the way that is in view.
 
 use super::committed_prefix::CommittedPrefix;
-use super::lookout::Lookout;
+use super::lookout::{Lookout, within_cone};
 use super::pursuit::{PursuitPoints, pursue_within};
 use super::reference_path::ReferencePath;
 use super::speed_profile::SpeedProfile;
@@ -60,6 +60,7 @@ pub(super) fn pursue_looking(
     let mut points = pursue_within(profile, prefix, end, |position, arc| {
         gaze.turn(position, arc);
         gaze.top_speed(position, arc)
+            .min(gaze.previewing_speed(position, arc))
     });
 
     // At rest the turn goes on. A vehicle that waits keeps facing its way, and so sees it clear.
@@ -124,14 +125,18 @@ impl Gaze<'_> {
         has_turned && self.timed_yaw().is_none()
     }
 
-    /// The plan's yaw, brought into the cones about the end of the stretch needed to stop and about its start.
+    /// The plan's yaw, brought into the cones about the previewed point of the way and about its start.
     fn allowed_yaw(&self, position: &Vec3, arc: f64) -> Option<f64> {
         let mut yaw = self.planned_yaw(position, arc);
-        for distance in [self.lookout.stopping_distance(), NEAR_WAY] {
+        let lookout = self.lookout;
+        for (distance, cone) in [
+            (lookout.preview, lookout.cone),
+            (NEAR_WAY, lookout.near_cone),
+        ] {
             let way = self.path.point_at(arc + distance) - position;
             if Lookout::has_heading(&way) {
                 let wanted = yaw.unwrap_or(heading(&way));
-                yaw = Some(self.lookout.facing(wanted, heading(&way)));
+                yaw = Some(within_cone(wanted, heading(&way), cone));
             }
         }
         yaw
@@ -177,6 +182,24 @@ impl Gaze<'_> {
             return self.lookout.stoppable_speed(in_view, 0.0).max(floor);
         }
         f64::INFINITY
+    }
+
+    /// Holds the vehicle back until the body's width ahead is in view.
+    fn previewing_speed(&self, position: &Vec3, arc: f64) -> f64 {
+        let way = self.path.point_at(arc + self.lookout.preview) - position;
+        if !Lookout::has_heading(&way) || way.xy().norm() <= STEEP_WAY_SHARE * way.norm() {
+            return f64::INFINITY;
+        }
+        let speed_at = |yaw: f64| {
+            let aside = wrap_angle(heading(&way) - yaw).abs();
+            self.lookout.speed_looking_aside(aside)
+        };
+
+        // In a hairpin no yaw shows both that and the start of the way, so it is flown at a creep.
+        let allowed = self.allowed_yaw(position, arc).unwrap_or(self.yaws.yaw);
+        let has_turned = wrap_angle(allowed - self.yaws.yaw).abs() < YAW_TOLERANCE;
+        let floor = if has_turned { CREEP_SPEED } else { 0.0 };
+        speed_at(self.yaws.yaw).max(floor)
     }
 
     fn is_in_view(&self, way: &Vec3) -> bool {

@@ -4,8 +4,9 @@
 
 use super::limits::{usable_acceleration, usable_speed};
 use super::tuning::{
-    BERTH, BLIND_CORNER_STOP, BRAKING_SHARE, CREEP_SPEED, FACING_MARGIN_SHARE, FREE_YAW_DISTANCE,
-    PREDICTION_TIME, REACTION_TIME, RECEDING_SPEED, VIEW_MARGIN_SHARE, WALKING_SPEED,
+    BERTH, BLIND_CORNER_STOP, BODY_VIEW_FADE, BRAKING_SHARE, CREEP_SPEED, FACING_MARGIN_SHARE,
+    FREE_YAW_DISTANCE, MOST_BODY_SHARE, PREDICTION_TIME, REACTION_TIME, RECEDING_SPEED,
+    VIEW_MARGIN_SHARE, WALKING_SPEED,
 };
 use crate::geometry::{Vec3, wrap_angle};
 use crate::map::Sighting;
@@ -16,6 +17,13 @@ use crate::settings::Settings;
 pub(crate) struct Lookout {
     /// The yaw is steered to within this of the way of flight, rad.
     pub cone: f64,
+    /// The body's whole width is to be in view this far along the way, m. A way that is in view only
+    /// with its middle would lead round someone who stands on the inside of a bend, and touch them.
+    pub(super) preview: f64,
+    /// It is, while that point of the way is within this of the yaw, rad.
+    body_view: f64,
+    /// The start of the way is kept within this of the yaw before all else, rad.
+    pub(super) near_cone: f64,
     /// The vehicle flies on only while the way is within this of the yaw, rad.
     pub half_view: f64,
     /// The level distance that is kept from people, from the body's centre, m.
@@ -28,17 +36,33 @@ pub(crate) struct Lookout {
 impl Lookout {
     /// `None` without `safety.people`.
     pub fn new(settings: &Settings) -> Option<Self> {
-        let half_fov = if settings.sensor.is_all_round() {
-            f64::INFINITY
-        } else {
-            0.5 * settings.sensor.horizontal_fov.to_radians()
+        if !settings.safety.people {
+            return None;
+        }
+        let vehicle = &settings.vehicle;
+        let top_speed = usable_speed(vehicle);
+        let deceleration = BRAKING_SHARE * usable_acceleration(vehicle);
+
+        let half_fov = 0.5 * settings.sensor.horizontal_fov.to_radians();
+        let least_preview = vehicle.radius / (MOST_BODY_SHARE * half_fov).sin();
+        let preview = stopping_distance(top_speed, deceleration).max(least_preview);
+        let body_share = (vehicle.radius / preview).asin() / half_fov;
+        let share_of_view = |share: f64| {
+            if settings.sensor.is_all_round() {
+                f64::INFINITY
+            } else {
+                share * half_fov
+            }
         };
-        settings.safety.people.then(|| Self {
-            cone: (1.0 - FACING_MARGIN_SHARE) * half_fov,
-            half_view: (1.0 - VIEW_MARGIN_SHARE) * half_fov,
-            berth: settings.vehicle.clearance() + BERTH,
-            top_speed: usable_speed(&settings.vehicle),
-            deceleration: BRAKING_SHARE * usable_acceleration(&settings.vehicle),
+        Some(Self {
+            cone: share_of_view(1.0 - FACING_MARGIN_SHARE.max(body_share + VIEW_MARGIN_SHARE)),
+            preview,
+            body_view: share_of_view(1.0 - body_share),
+            near_cone: share_of_view(1.0 - FACING_MARGIN_SHARE),
+            half_view: share_of_view(1.0 - VIEW_MARGIN_SHARE),
+            berth: vehicle.clearance() + BERTH,
+            top_speed,
+            deceleration,
             field: settings.sensor.field(0.0),
         })
     }
@@ -52,7 +76,15 @@ impl Lookout {
     /// The yaw nearest to the wanted one that lies in the cone about a heading.
     #[inline]
     pub fn facing(&self, wanted: f64, heading: f64) -> f64 {
-        heading + wrap_angle(wanted - heading).clamp(-self.cone, self.cone)
+        within_cone(wanted, heading, self.cone)
+    }
+
+    /// The top speed while the previewed point of the way is this far from the yaw.
+    pub(super) fn speed_looking_aside(&self, aside: f64) -> f64 {
+        if aside <= self.body_view {
+            return f64::INFINITY;
+        }
+        self.top_speed * (1.0 - (aside - self.body_view) / BODY_VIEW_FADE).max(0.0)
     }
 
     /// The top speed along a unit vector: what it has above or below the view is flown at a creep.
@@ -63,7 +95,7 @@ impl Lookout {
 
     /// How far the vehicle flies from top speed until it is at rest.
     pub(super) fn stopping_distance(&self) -> f64 {
-        self.top_speed * (REACTION_TIME + 0.5 * self.top_speed / self.deceleration)
+        stopping_distance(self.top_speed, self.deceleration)
     }
 
     /// A walker who is farther off than this does not slow the vehicle.
@@ -117,4 +149,14 @@ impl Lookout {
         }
         speed
     }
+}
+
+/// The yaw nearest to the wanted one that is within `cone` of a heading.
+#[inline]
+pub(super) fn within_cone(wanted: f64, heading: f64, cone: f64) -> f64 {
+    heading + wrap_angle(wanted - heading).clamp(-cone, cone)
+}
+
+fn stopping_distance(speed: f64, deceleration: f64) -> f64 {
+    speed * (REACTION_TIME + 0.5 * speed / deceleration)
 }

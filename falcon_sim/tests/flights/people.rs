@@ -95,6 +95,32 @@ fn a_crowd_is_never_touched() {
 }
 
 #[test]
+fn the_whole_width_of_the_body_is_seen_before_it_flies_through() {
+    let mut flight = alone(&two_rooms(&[[2.2, 3.8]]), "d435i");
+    flight.assert_completes();
+
+    let half_view = 0.5 * flight.settings.sensor.horizontal_fov.to_radians();
+    let commands: Vec<_> = flight.commands.iter().step_by(10).collect();
+    let (mut flown, mut unseen) = (0, 0);
+    for (index, command) in commands.iter().enumerate() {
+        if command.velocity.xy().norm() < 0.4 {
+            continue;
+        }
+        let left = Vec3::z().cross(&command.velocity).normalize() * flight.settings.vehicle.radius;
+        for edge in [command.position + left, command.position - left] {
+            let mut lately = commands[index.saturating_sub(50)..index].iter();
+            let was_in_view = lately.any(|earlier| {
+                wrap_angle(heading(&(edge - earlier.position)) - earlier.yaw).abs() < half_view
+            });
+            flown += 1;
+            unseen += usize::from(!was_in_view);
+        }
+    }
+    // The first steps from rest are beside the view.
+    assert!(unseen * 50 < flown, "{unseen} of {flown}");
+}
+
+#[test]
 fn a_crowd_leaves_no_ghosts_in_the_map() {
     let scene = two_rooms(&[[2.2, 3.8]]);
     let mut flight = among_people(&scene, "d435i", 2, &crowd(6));

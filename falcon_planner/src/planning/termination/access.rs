@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::body::Body;
 use super::flood::{Flood, all_but, both, either};
 use super::tuning::{
-    FARTHEST_GAP, FLYABLE_SLACK, GAP_RADIUS, LARGEST_MEASURED_PLACE, OPENING_DEPTH,
+    FARTHEST_GAP, FARTHEST_HOLE, FLYABLE_SLACK, GAP_RADIUS, LARGEST_MEASURED_PLACE, OPENING_DEPTH,
     SURFACE_HOLE_DEPTH, TOP_LAYER, WITHIN_REACH,
 };
 use crate::geometry::{Aabb, Vec3};
@@ -77,6 +77,8 @@ pub(crate) struct Access<'a> {
     flyable: Cache,
     roomy: Cache,
     vehicle_reach: OnceCell<Flood>,
+    /// For a body that passes through whatever has come into free space.
+    past_people: Fit,
 }
 
 impl<'a> Access<'a> {
@@ -87,6 +89,7 @@ impl<'a> Access<'a> {
             settings,
             vehicle,
             pointed: Fit::new(ball.pointed()),
+            past_people: Fit::new(ball.pointed()),
             ball: Fit::new(ball),
             flyable: Cache::default(),
             roomy: Cache::default(),
@@ -107,19 +110,17 @@ impl<'a> Access<'a> {
         };
         let inside = room.voxel;
 
-        let (gap, is_near) = self.end_of_way(position, self.vehicle_reach());
-        let is_sliver = if is_near {
-            !self.can_enter(&self.ball, inside, depth)
-        } else {
-            // No ray went through: it is a hole that sparse readings left in a floor or wall.
-            self.is_at_surface(position) && !self.can_enter(&self.ball, inside, depth)
-        };
-        let cause = if is_sliver {
+        let (gap, is_near) = self.gap_before(position);
+        let cause = if is_near && !self.can_enter(&self.ball, inside, depth) {
             return None;
         } else if self.is_someone_at(&gap) {
             Cause::Person
         } else if is_near {
             Cause::MissingReadings
+        } else if self.is_hole_in_surface(position, &gap)
+            && !self.can_enter(&self.ball, inside, depth)
+        {
+            return None;
         } else if self.can_enter(&self.pointed, inside, depth) {
             Cause::Passage
         } else {
@@ -136,7 +137,7 @@ impl<'a> Access<'a> {
     /// Most of a room may show through its door. What is left along its walls is too thin for the
     /// body, but it is unseen only because the vehicle did not get in.
     fn strip_behind_passage(&self, position: &Vec3) -> Option<Opening> {
-        let (gap, is_near) = self.end_of_way(position, self.vehicle_reach());
+        let (gap, is_near) = self.gap_before(position);
         let cause = if is_near {
             return None;
         } else if self.is_someone_at(&gap) {
@@ -195,6 +196,40 @@ impl<'a> Access<'a> {
         self.roomy(voxel.block())[voxel.layer()] & voxel.bit_in_layer() != 0
     }
 
+    /// Where the vehicle's way towards a frontier point ends, and whether that is near.
+    fn gap_before(&self, position: &Vec3) -> (Vec3, bool) {
+        let (nearest, is_near) = self.end_of_way(position, self.vehicle_reach());
+        if is_near || !self.settings.safety.people {
+            return (nearest, is_near);
+        }
+        (self.blocked_way(position).unwrap_or(nearest), false)
+    }
+
+    /// Where a way ends that would lead to a frontier point if nobody had come. The nearest way may
+    /// be a slit, far from the door in which someone stood.
+    fn blocked_way(&self, position: &Vec3) -> Option<Vec3> {
+        let fit = &self.past_people;
+        let open = |block| {
+            let positions = fit.positions.get(block, || {
+                let obstacles =
+                    |other| both(self.occupied(other), all_but(self.map.ever_free_in(other)));
+                fit.body.positions(block, obstacles)
+            });
+            let ever_free = both(self.map.ever_free_in(block), self.in_box(block));
+            both(positions, ever_free)
+        };
+        let reach = fit.reach.get_or_init(|| self.flood_from_vehicle(open));
+        let (end, is_near) = self.end_of_way(position, reach);
+        if !is_near {
+            return None;
+        }
+
+        let goal = |block| self.vehicle_reach().in_block(block);
+        let steps = (FARTHEST_GAP / self.map.voxel_size()) as usize;
+        let gap = Flood::starting_at(self.map.grid.voxel_at(&end)).seek(goal, open, steps)?;
+        Some(self.map.grid.centre(gap.voxel))
+    }
+
     /// The nearest point of `reach` to a frontier point, along free space, and whether that is near.
     fn end_of_way(&self, position: &Vec3, reach: &Flood) -> (Vec3, bool) {
         // A frontier point is the centre of a coarse voxel, so free space is a few steps away.
@@ -215,7 +250,11 @@ impl<'a> Access<'a> {
         }
     }
 
-    fn is_at_surface(&self, position: &Vec3) -> bool {
+    /// Sparse readings leave holes in a floor or wall. Unlike at a gap, free space ends right behind them.
+    fn is_hole_in_surface(&self, position: &Vec3, gap: &Vec3) -> bool {
+        if (position - gap).norm() > FARTHEST_HOLE {
+            return false;
+        }
         let steps = (SURFACE_HOLE_DEPTH / self.map.voxel_size()).ceil() as usize;
         let start = Flood::starting_at(self.map.grid.voxel_at(position));
         let obstacle = start.seek(|block| self.occupied(block), |_| [u64::MAX; 8], steps);

@@ -18,7 +18,7 @@ pub(super) struct Place {
     /// m³.
     pub volume: f64,
     space: Flood,
-    /// Those of all its openings.
+    /// Those of its openings, but none near another.
     pub gaps: Vec<Vec3>,
 }
 
@@ -43,8 +43,8 @@ impl Place {
         (unfaced.count() * stride) as f64 * map.voxel_size().powi(3)
     }
 
-    fn is_beside(&self, other: &Self) -> bool {
-        let is_near = |gap: &Vec3| (gap - other.opening.gap).norm() < SAME_PLACE;
+    fn has_gap_near(&self, point: &Vec3) -> bool {
+        let is_near = |gap: &Vec3| (gap - point).norm() < SAME_PLACE;
         self.gaps.iter().any(is_near)
     }
 }
@@ -65,13 +65,15 @@ pub(super) fn find_places(
     let mut frontiers: Vec<&Frontier> = survey.frontiers.iter().collect();
     frontiers.sort_by(|a, b| b.area.total_cmp(&a.area));
     for frontier in frontiers {
-        if given_up.contains(&frontier.id) {
-            openings.extend(opening_of(&access, frontier));
-        } else {
-            // A small frontier may still be all that shows of a room behind a gap.
-            let opening = opening_of(&access, frontier);
-            openings.extend(opening.filter(|opening| opening.gap != opening.position));
-        }
+        // Each point counts: the first may open on a mere pocket, and the next on a room.
+        let of_points = frontier
+            .points
+            .iter()
+            .filter_map(|point| access.opening_at(point));
+        // A small frontier may still be all that shows of a room behind a gap.
+        let is_wanted =
+            |opening: &Opening| given_up.contains(&frontier.id) || opening.gap != opening.position;
+        openings.extend(of_points.filter(is_wanted));
     }
     openings.sort_by_key(|opening| precedence(opening.cause));
 
@@ -80,7 +82,9 @@ pub(super) fn find_places(
     for opening in openings {
         let holds = |place: &&mut Place| place.space.contains(opening.inside);
         if let Some(place) = places.iter_mut().find(holds) {
-            place.gaps.push(opening.gap);
+            if !place.has_gap_near(&opening.gap) {
+                place.gaps.push(opening.gap);
+            }
             continue;
         }
         let space = access.space_behind(&opening);
@@ -110,7 +114,10 @@ pub(super) fn find_places(
 fn joined(places: Vec<Place>) -> Vec<Place> {
     let mut joined: Vec<Place> = Vec::new();
     for place in places {
-        match joined.iter_mut().find(|earlier| earlier.is_beside(&place)) {
+        match joined
+            .iter_mut()
+            .find(|earlier| earlier.has_gap_near(&place.opening.gap))
+        {
             Some(earlier) => {
                 earlier.volume += place.volume;
                 earlier.gaps.extend(place.gaps);
@@ -136,19 +143,6 @@ pub(super) fn silent_walls(silent: &[&Frontier], places: &[Place]) -> Vec<Vec3> 
         covered.extend(&frontier.points);
     }
     walls
-}
-
-/// An opening of a frontier: one that the body could get to, if there is any.
-fn opening_of(access: &Access<'_>, frontier: &Frontier) -> Option<Opening> {
-    let mut too_tight = None;
-    for point in &frontier.points {
-        match access.opening_at(point) {
-            Some(opening) if opening.cause == Cause::TooTight => too_tight = Some(opening),
-            Some(opening) => return Some(opening),
-            None => {}
-        }
-    }
-    too_tight
 }
 
 /// A place with several ways in takes the cause that comes first. Space is behind a tight gap only

@@ -63,8 +63,10 @@ fn a_door_or_a_low_passage_that_only_the_bare_body_fits_ends_stuck() {
 
 #[test]
 fn dark_patches_are_given_up_and_named() {
-    let mut flight = in_the_dark(&two_rooms(&[[2.2, 3.8]]), 0.17);
-    flight.fly_until(200.0, |flight| flight.explorer.status().state.has_ended());
+    // Its walls lie in the task box, so the dark parts of them stay frontiers.
+    let block = area([3.5, 2.0, 0.0], [7.5, 4.5, 2.4]);
+    let mut flight = in_the_dark(&room([10.0, 6.5, 2.4], &[block], [1.7, 3.0, 1.2]), 0.17);
+    flight.fly_until(300.0, |flight| flight.explorer.status().state.has_ended());
     let reason = &flight.explorer.status().reason;
     assert!(reason.contains("no readings"), "{reason}");
     let seen = flight.scorer.seen_share();

@@ -17,6 +17,10 @@
     # This is the IMU of a D435i (z forward, x right) 10 cm ahead of the centre:
     # odometry_mount: [0.1, 0.0, 0.0, -90.0, 0.0, -90.0]
 
+    # FAST-LIO's world is its IMU's first pose, which is tilted if the LiDAR is. This levels it, for a LiDAR that
+    # leans 20 degrees forwards and a start on level ground. The two mounts need that pitch too.
+    # odometry_origin: [0.0, 0.0, 0.0, 0.0, 20.0, 0.0]
+
     vehicle:
       radius: 0.25                # Of the sphere that holds the body and propellers, m.
       tracking_margin: 0.1        # For tracking and odometry error, m.

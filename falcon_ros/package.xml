@@ -33,7 +33,7 @@
   <exec_depend>ros2launch</exec_depend>
   <exec_depend>rviz2</exec_depend>
   <exec_depend>tf2_msgs</exec_depend>
-  <!-- mavros_msgs or quadrotor_msgs is loaded at run time, and only if `controller` asks for it. -->
+  <!-- mavros_msgs, px4_msgs or quadrotor_msgs is loaded at run time, and only if `controller` or `odometry` asks for it. -->
 
   <test_depend>python3-numpy</test_depend>
   <test_depend>python3-pytest</test_depend>

@@ -8,22 +8,37 @@
     <choice value="d435i"/>
     <choice value="lidar"/>
   </arg>
-  <arg name="odometry" default="mavros" description="The estimator">
+  <arg name="controller" default="mavros" description="Who flies the commands; mavros for PX4 through MAVROS, falcon for planning/pos_cmd alone">
     <choice value="mavros"/>
+    <choice value="px4"/>
+    <choice value="ardupilot"/>
+    <choice value="px4ctrl"/>
+    <choice value="falcon"/>
+  </arg>
+
+  <let name="mavros.odometry" value="mavros"/>
+  <let name="px4.odometry" value="px4"/>
+  <let name="ardupilot.odometry" value="mavros"/>
+  <let name="px4ctrl.odometry" value="mavros"/>
+  <let name="falcon.odometry" value="mavros"/>
+
+  <arg name="odometry" default="$(var $(var controller).odometry)" description="The estimator; the default is px4 for that controller, and otherwise mavros">
+    <choice value="mavros"/>
+    <choice value="px4"/>
+    <choice value="isaac_vslam"/>
     <choice value="vins_fusion"/>
     <choice value="openvins"/>
     <choice value="fast_lio"/>
     <choice value="standard"/>
   </arg>
-  <arg name="controller" default="mavros" description="Who flies the commands; falcon for planning/pos_cmd alone">
-    <choice value="mavros"/>
-    <choice value="px4ctrl"/>
-    <choice value="falcon"/>
-  </arg>
 
   <let name="mavros.topic" value="mavros/local_position/odom"/>
   <let name="mavros.frame" value="map"/>
-  <let name="vins_fusion.topic" value="vins_estimator/imu_propagate"/>
+  <let name="px4.topic" value="odom"/>
+  <let name="px4.frame" value="map"/>
+  <let name="isaac_vslam.topic" value="visual_slam/tracking/odometry"/>
+  <let name="isaac_vslam.frame" value="odom"/>
+  <let name="vins_fusion.topic" value="imu_propagate"/>
   <let name="vins_fusion.frame" value="world"/>
   <let name="openvins.topic" value="ov_msckf/odomimu"/>
   <let name="openvins.frame" value="global"/>
@@ -32,7 +47,7 @@
   <let name="standard.topic" value="odom"/>
   <let name="standard.frame" value="odom"/>
 
-  <arg name="odom_topic" default="$(var $(var odometry).topic)" description="nav_msgs/Odometry; the default follows `odometry`"/>
+  <arg name="odom_topic" default="$(var $(var odometry).topic)" description="nav_msgs/Odometry; the default follows `odometry`. px4 has a topic of its own"/>
   <arg name="frame" default="$(var $(var odometry).frame)" description="The odometry's frame; the default follows `odometry`"/>
   <arg name="depth_topic" default="camera/camera/depth/image_rect_raw" description="sensor_msgs/Image"/>
   <arg name="camera_info_topic" default="camera/camera/depth/camera_info" description="sensor_msgs/CameraInfo"/>
@@ -45,7 +60,12 @@
   <arg name="namespace" default="/" description="Moves every topic and service"/>
   <arg name="use_sim_time" default="false" description="Take the time from /clock"/>
 
-  <set_env name="FASTRTPS_DEFAULT_PROFILES_FILE" value="$(env FASTRTPS_DEFAULT_PROFILES_FILE $(var share)/config/fastdds.xml)"/>
+  <!-- On Humble, ROS_LOCALHOST_ONLY does not close the interfaces that a profile opens. -->
+  <let name="profile." value="fastdds.xml"/>
+  <let name="profile.0" value="fastdds.xml"/>
+  <let name="profile.1" value="fastdds_localhost.xml"/>
+  <let name="profile" value="$(var share)/config/$(var profile.$(env ROS_LOCALHOST_ONLY 0))"/>
+  <set_env name="FASTRTPS_DEFAULT_PROFILES_FILE" value="$(env FASTRTPS_DEFAULT_PROFILES_FILE $(var profile))"/>
 
   <!-- First, so that a missing rviz2 ends the launch before any node has started. -->
   <include file="$(var share)/launch/rviz.launch.xml" if="$(var rviz)"/>

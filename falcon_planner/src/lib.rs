@@ -55,7 +55,7 @@ pub use messages::{
     BlockUpdate, Frontier, MapDelta, MissionState, Plan, Setpoint, Status, Survey, TimedYaw,
     Verdict, Viewpoint, Waypoint, Zone, ZoneEdge,
 };
-pub use mission::Mission;
+pub use mission::{GoalError, Mission};
 pub use planning::{Choice, Planner, Replanner, Situation, Strategy, UnknownPlanner};
 pub use preprocessing::Preprocessor;
 pub use sensing::{DepthImage, Frame, FrameError, Intrinsics, Measurement, Odometry};

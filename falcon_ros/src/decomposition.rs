@@ -5,6 +5,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use falcon_planner::{Survey, Surveyor};
 
+use crate::changes::Changes;
 use crate::display::PreprocessingDisplay;
 use crate::map_replica::{MapEvent, MapReplica};
 use crate::odometry::OdometryInput;
@@ -24,17 +25,16 @@ pub fn run(node: &Node) -> Result<ExitCode> {
         return Ok(ExitCode::SUCCESS);
     };
 
+    let mut changes = Changes::new(node, &task)?;
     let queue = Queue::<MapEvent>::new(&node.health);
     let inputs = Worker::new(node, queue.clone());
     let mut replica = MapReplica::new(node, &task, &inputs, |event| event)?;
-    let mut odometry = OdometryInput::new(node)?;
+    let odometry = OdometryInput::new(node)?;
     // Only the newest position matters, so odometry does not wake the loop.
     let newest_position = Newest::new();
     let position = newest_position.clone();
-    let odometry_topic = inputs.on(topics::ODOMETRY, move |_, message| {
-        if let Some(odometry) = odometry.read(&message) {
-            position.put(odometry.position());
-        }
+    let odometry_topic = odometry.listen(&inputs, move |_, estimate| {
+        position.put(estimate.odometry.position())
     })?;
     let results = node.output(topics::SURVEY)?;
     let mut display = PreprocessingDisplay::new(node, &parameters::FRAME.text(node)?)?;
@@ -47,6 +47,10 @@ pub fn run(node: &Node) -> Result<ExitCode> {
     let mut vehicle = None;
     let period = task.settings.planning.period;
     while node.keeps_running() {
+        if let Some(task) = changes.follow() {
+            replica.change(task)?;
+            preprocessor = Surveyor::new(&task.settings);
+        }
         for event in queue.wait() {
             replica.handle(event);
         }

@@ -9,6 +9,7 @@
 // The simulator's topics and conversions stay beside those of the nodes that it talks to.
 #![cfg_attr(not(feature = "sim"), allow(dead_code))]
 
+mod changes;
 mod convert;
 pub mod decomposition;
 mod display;
@@ -16,15 +17,18 @@ mod map_replica;
 pub mod mapping;
 mod odometry;
 mod overrides;
+mod parameter_services;
 mod parameters;
 mod peers;
 pub mod planning;
+mod px4;
 mod runtime;
 #[cfg(feature = "sim")]
 pub mod sim;
 mod start;
 mod task;
 mod topics;
+mod towards;
 pub mod trajectory;
 mod tuning;
 

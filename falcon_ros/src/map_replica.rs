@@ -1,13 +1,15 @@
 //! A reader's copy of the map, kept in step with the mapping node's.
 
+use std::time::Instant;
+
 use anyhow::{Result, ensure};
 use falcon_msgs::msg;
-use falcon_planner::{Map, MapDelta, MapError};
+use falcon_planner::{Aabb, Map, MapDelta, MapError};
 use std_msgs::msg::Empty;
 
 use crate::runtime::{Health, Node, Output, Queue, Throttle, Worker};
 use crate::task::Task;
-use crate::tuning::{BACKUP_PERIOD, SNAPSHOT_REQUEST_PERIOD};
+use crate::tuning::{BACKUP_PERIOD, BOX_PATIENCE, SNAPSHOT_REQUEST_PERIOD};
 use crate::{convert, topics};
 
 /// A message for a [`MapReplica`].
@@ -26,6 +28,13 @@ struct DeltaId {
 
 pub struct MapReplica {
     pub map: Map,
+    no_fly_boxes: Vec<Aabb>,
+    /// The map from before a change in flight, until the new one has come.
+    former_map: Vec<u8>,
+    /// The stamp of the first delta applied.
+    pub first_stamp: f64,
+    /// Since when deltas have had another box.
+    mismatched_since: Option<Instant>,
     /// The last delta applied.
     applied: Option<DeltaId>,
     /// Why the newest delta could not be applied.
@@ -55,6 +64,10 @@ impl MapReplica {
         })?;
         Ok(Self {
             map: Map::new(&task.settings, task.task_box)?,
+            no_fly_boxes: task.settings.map.no_fly_boxes.clone(),
+            former_map: Vec::new(),
+            first_stamp: f64::NEG_INFINITY,
+            mismatched_since: None,
             applied: None,
             refusal: None,
             topic: inputs.on(topics::DELTA, move |queue, delta| {
@@ -86,6 +99,20 @@ impl MapReplica {
         }
     }
 
+    /// Starts again from a snapshot, if the box or the no-fly boxes have changed.
+    pub fn change(&mut self, task: &Task) -> Result<()> {
+        let no_fly_boxes = &task.settings.map.no_fly_boxes;
+        if task.task_box != self.map.task_box() || *no_fly_boxes != self.no_fly_boxes {
+            if self.has_map() {
+                self.former_map = self.map.to_bytes();
+            }
+            self.map = Map::new(&task.settings, task.task_box)?;
+            self.no_fly_boxes.clone_from(no_fly_boxes);
+            self.applied = None;
+        }
+        Ok(())
+    }
+
     pub fn has_map(&self) -> bool {
         self.applied.is_some()
     }
@@ -104,7 +131,7 @@ impl MapReplica {
 
     fn send_backup(&mut self) {
         let saved_map = if !self.has_map() {
-            Vec::new()
+            self.former_map.clone()
         } else if self.backing_up.is_due() {
             self.map.to_bytes()
         } else {
@@ -123,11 +150,19 @@ impl MapReplica {
     }
 
     fn apply(&mut self, message: &msg::MapDelta) -> Result<Option<MapDelta>> {
-        ensure!(
-            message.voxel_size == self.map.voxel_size()
-                && message.task_box == convert::corners(&self.map.task_box()),
-            "the mapping node has another `box` or `map.voxel_size`: give every node the same settings"
-        );
+        if message.voxel_size != self.map.voxel_size()
+            || message.task_box != convert::corners(&self.map.task_box())
+        {
+            ensure!(
+                self.mismatched_since
+                    .get_or_insert_with(Instant::now)
+                    .elapsed()
+                    < BOX_PATIENCE,
+                "the mapping node has another `box` or `map.voxel_size`: give every node the same settings"
+            );
+            return Ok(None);
+        }
+        self.mismatched_since = None;
 
         let id = DeltaId {
             session: message.session,
@@ -147,7 +182,10 @@ impl MapReplica {
 
         match self.map.apply(&delta) {
             Ok(()) => {
-                self.applied = Some(id);
+                if self.applied.replace(id).is_none() {
+                    self.first_stamp = delta.stamp;
+                    self.former_map = Vec::new();
+                }
                 Ok(Some(delta))
             }
             Err(MapError::Gap { .. }) => {

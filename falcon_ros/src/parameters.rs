@@ -1,4 +1,4 @@
-//! The parameters that are not settings of the planner. All are read once, at start.
+//! The parameters that are not settings of the planner.
 
 use std::fmt::Display;
 use std::str::FromStr;
@@ -9,7 +9,7 @@ use falcon_planner::{Pose, Vec3};
 use nalgebra::UnitQuaternion;
 use rclrs::ParameterValue;
 
-use crate::runtime::Node;
+use crate::runtime::{Declared, Node};
 
 pub struct Parameter {
     pub name: &'static str,
@@ -27,9 +27,11 @@ macro_rules! parameters {
 parameters! {
     BOX: "box" = "", "The space to explore, in the odometry's frame: min x, y, z, then max x, y, z, m. Required.";
     FRAME: "frame" = "world", "The name of the odometry's frame, which every output carries.";
-    ODOMETRY: "odometry" = "standard", "The estimator: standard, vins_fusion, openvins, mavros or fast_lio.";
+    ODOMETRY: "odometry" = "standard", "The estimator: standard, mavros, px4, isaac_vslam, vins_fusion, openvins or fast_lio.";
     ODOMETRY_MOUNT: "odometry_mount" = "",
         "Where the frame that odometry tracks sits on the body, like `sensor_mount`. Empty if it is the body.";
+    ODOMETRY_ORIGIN: "odometry_origin" = "",
+        "Where an estimator's tilted world sits in a level one, like `sensor_mount`. Empty if it is level.";
     INPUT: "input" = "depth", "What is mapped: depth or points.";
     SENSOR_MOUNT: "sensor_mount" = "",
         "Where the sensor sits on the body: x, y, z, m, then roll, pitch, yaw, degrees. Empty to take it from TF.";
@@ -38,7 +40,8 @@ parameters! {
     SAVE_MAP: "save_map" = "falcon-out/map.falcon", "The file that `exploration/save_map` writes.";
     PLANNER: "planner" = "falcon", "The planner, by the names of `falcon explore --planner`.";
     SEED: "seed" = "0", "Seeds whatever is random.";
-    CONTROLLER: "controller" = "falcon", "Whom commands go to, besides `planning/pos_cmd`: falcon (nobody), px4ctrl or mavros.";
+    CONTROLLER: "controller" = "falcon", "Whom commands go to, besides `planning/pos_cmd`: falcon (nobody), mavros, px4, ardupilot or px4ctrl.";
+    SETPOINT_RATE: "setpoint_rate" = "50", "Setpoints a second to PX4 or ArduPilot, from 10 to 100. Each takes 65 bytes of a MAVLink link.";
     SIMULATED: "simulated" = "false", "Take the box and the defaults from `sim_node`, and exit with it.";
     LOCKSTEP: "lockstep" = "false", "Simulated time waits for nodes that are late. Never set it on a vehicle.";
     MAP_NAME: "map_name" = "", "The scene: a built-in name, a map_config file, or a mesh or cloud. Empty for the office.";
@@ -50,6 +53,16 @@ parameters! {
     TIME_LIMIT: "time_limit" = "900", "The run ends after this much simulated time, s.";
     STAY: "stay" = "false", "Keep running after the end, for a viewer.";
 }
+
+/// The parameters and settings that can change in flight. All others are read once, at start.
+pub const CHANGEABLE: [&str; 6] = [
+    "box",
+    "map.no_fly_boxes",
+    "vehicle.max_speed",
+    "vehicle.max_acceleration",
+    "vehicle.max_yaw_rate",
+    "vehicle.max_yaw_acceleration",
+];
 
 impl Parameter {
     pub fn text(&self, node: &Node) -> Result<String> {
@@ -82,7 +95,11 @@ impl Parameter {
 
     /// Six numbers, or `None` if the parameter is empty.
     pub fn six_numbers(&self, node: &Node) -> Result<Option<[f64; 6]>> {
-        let text = self.text(node)?;
+        self.read_six(&self.text(node)?)
+    }
+
+    /// The same from a text.
+    pub fn read_six(&self, text: &str) -> Result<Option<[f64; 6]>> {
         let words = text
             .split(|c: char| c.is_whitespace() || ",[]".contains(c))
             .filter(|word| !word.is_empty());
@@ -121,7 +138,14 @@ impl Parameter {
 pub fn mount_text(pose: &Pose) -> String {
     let (roll, pitch, yaw) = pose.rotation.euler_angles();
     let angles = Vec3::new(roll, pitch, yaw).map(f64::to_degrees);
-    let numbers: Vec<_> = pose.translation.vector.iter().chain(&angles).collect();
+    let rounded = |number: &f64| (number * 1e6).round() / 1e6 + 0.0;
+    let numbers: Vec<_> = pose
+        .translation
+        .vector
+        .iter()
+        .chain(&angles)
+        .map(rounded)
+        .collect();
     format!("{numbers:?}")
 }
 
@@ -133,16 +157,24 @@ pub fn declare(
     description: &str,
     limits: &str,
 ) -> Result<String> {
-    let builder = node
-        .ros
-        .declare_parameter(name)
-        .default(default)
-        .description(description)
-        .constraints(limits);
+    let builder = node.ros.declare_parameter(name).default(default);
     let parameter = builder
         .read_only()
         .with_context(|| format!("parameter `{name}`"))?;
-    let text = match parameter.get() {
+    let value: ParameterValue = parameter.get();
+    let text = text_of(name, &value)?;
+    let declared = Declared {
+        value,
+        description: description.into(),
+        limits: limits.into(),
+    };
+    node.table.declared().insert(name.into(), declared);
+    node.keep(parameter);
+    Ok(text)
+}
+
+pub fn text_of(name: &str, value: &ParameterValue) -> Result<String> {
+    Ok(match value {
         ParameterValue::Bool(flag) => flag.to_string(),
         ParameterValue::Integer(number) => number.to_string(),
         ParameterValue::Double(number) => format!("{number:?}"),
@@ -150,12 +182,12 @@ pub fn declare(
         ParameterValue::IntegerArray(numbers) => format!("{numbers:?}"),
         ParameterValue::DoubleArray(numbers) => format!("{numbers:?}"),
         ParameterValue::StringArray(texts) => texts.join(", "),
+        // The type that `ros2 param set` gives to an empty list.
+        ParameterValue::BoolArray(flags) if flags.is_empty() => String::new(),
         ParameterValue::ByteArray(_) | ParameterValue::BoolArray(_) => {
             bail!("parameter `{name}` cannot be such a list")
         }
-    };
-    node.keep(parameter);
-    Ok(text)
+    })
 }
 
 fn typed(text: &str) -> ParameterValue {

@@ -4,13 +4,15 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use falcon_msgs::msg;
-use falcon_planner::{Plan, Planner, Status, Trajectory};
+use falcon_planner::{Plan, Planner, Replanner, Status, Trajectory, Vec3};
 
-use crate::convert::{mission, planning, seconds};
+use crate::changes::Changes;
+use crate::convert::{mission, planning, read_point, seconds};
 use crate::display::PlanDisplay;
 use crate::map_replica::{MapEvent, MapReplica};
 use crate::runtime::{Health, Node, Queue, Worker, timed};
 use crate::task::Task;
+use crate::towards::Towards;
 use crate::trajectory::standby;
 use crate::{parameters, topics};
 
@@ -19,6 +21,7 @@ enum Event {
     Preprocessing(msg::Survey),
     Bspline(msg::Bspline),
     Status(msg::Status),
+    Goal(msg::Goal),
 }
 
 /// Allows for the rounding of a stamp in a message, s.
@@ -32,6 +35,7 @@ struct Inputs {
     has_had_preprocessing: bool,
     trajectory: Option<Trajectory>,
     status: Option<Status>,
+    goal: Option<Vec3>,
     preprocessing_topic: String,
     bspline_topic: String,
     status_topic: String,
@@ -44,7 +48,9 @@ pub fn run(node: &Node) -> Result<ExitCode> {
         return Ok(ExitCode::SUCCESS);
     };
     let name = parameters::PLANNER.text(node)?;
-    let mut planner = Planner::named(&name, &task.settings, parameters::SEED.parsed(node)?)?;
+    let seed = parameters::SEED.parsed(node)?;
+    let mut planner = Planner::named(&name, &task.settings, seed)?;
+    let mut changes = Changes::new(node, &task)?;
     let frame = parameters::FRAME.text(node)?;
     standby::start(node, &frame)?;
 
@@ -55,8 +61,19 @@ pub fn run(node: &Node) -> Result<ExitCode> {
 
     let mut plan = Plan::default();
     while node.keeps_running() {
+        let former_goal = inputs.goal;
         for event in queue.wait() {
             inputs.handle(event);
+        }
+
+        // What a planner has given up, it gave up for another task or goal.
+        if changes.follow().is_some() || inputs.goal != former_goal {
+            inputs.replica.change(&changes.task)?;
+            let settings = &changes.task.settings;
+            planner = match inputs.goal {
+                Some(goal) => Planner::new(Box::new(Replanner::new(Towards(goal))), settings),
+                None => Planner::named(&name, settings, seed)?,
+            };
         }
 
         if let Some(message) = inputs.take_ready_preprocessing()
@@ -80,12 +97,14 @@ pub fn run(node: &Node) -> Result<ExitCode> {
 impl Inputs {
     fn subscribe(node: &Node, task: &Task, queue: &Queue<Event>) -> Result<Self> {
         let worker = Worker::new(node, queue.clone());
+        worker.forward(topics::ACTIVE_GOAL, Event::Goal)?;
         Ok(Self {
             replica: MapReplica::new(node, task, &worker, Event::Map)?,
             preprocessing: None,
             has_had_preprocessing: false,
             trajectory: None,
             status: None,
+            goal: None,
             preprocessing_topic: worker.forward(topics::SURVEY, Event::Preprocessing)?,
             bspline_topic: worker.forward(topics::BSPLINE, Event::Bspline)?,
             status_topic: worker.forward(topics::STATUS, Event::Status)?,
@@ -108,6 +127,9 @@ impl Inputs {
                     self.trajectory = Some(trajectory);
                 }
             }
+            Event::Goal(goal) => {
+                self.goal = read_point(&goal.position).ok().filter(|_| goal.is_set)
+            }
             Event::Status(message) => match mission::read_status(&message) {
                 Ok(status) => self.status = Some(status),
                 Err(error) => self.health.count("dropped statuses", error),
@@ -120,7 +142,11 @@ impl Inputs {
         let stamp = seconds(&self.preprocessing.as_ref()?.stamp);
         // A result may overtake the delta that it describes.
         let is_mapped = self.replica.has_map() && self.replica.map.stamp() + SAME_INSTANT >= stamp;
-        if is_mapped && self.trajectory.is_some() && self.status.is_some() {
+        // One from before the map's first delta may describe another box. The clock may have been set back since.
+        let first_stamp = self.replica.first_stamp;
+        let is_outdated =
+            stamp + SAME_INSTANT < first_stamp && first_stamp <= self.replica.map.stamp();
+        if is_mapped && !is_outdated && self.trajectory.is_some() && self.status.is_some() {
             self.preprocessing.take()
         } else {
             None

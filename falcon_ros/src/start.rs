@@ -6,11 +6,11 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use anyhow::{Context as _, Result};
-use rclrs::{Context, CreateBasicExecutor, SpinOptions, log_error};
+use rclrs::{Context, CreateBasicExecutor, IntoNodeOptions, SpinOptions, log_error};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use crate::overrides;
 use crate::runtime::Node;
+use crate::{overrides, parameter_services};
 
 /// Runs a node until `run` returns. As on the command line, an error gives exit status 2.
 pub fn main(name: &str, run: fn(&Node) -> Result<ExitCode>) -> ExitCode {
@@ -40,7 +40,11 @@ fn spin_while(name: &str, run: fn(&Node) -> Result<ExitCode>) -> Result<ExitCode
 
     let context = Context::default_from_env().context("cannot start ROS")?;
     let mut executor = context.create_basic_executor();
-    let node = Node::new(executor.create_node(name)?, stop)?;
+    let node = Node::new(
+        executor.create_node(name.start_parameter_services(false))?,
+        stop,
+    )?;
+    parameter_services::start(&node)?;
 
     let is_done = AtomicBool::new(false);
     std::thread::scope(|scope| {

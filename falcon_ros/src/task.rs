@@ -12,6 +12,7 @@ use crate::runtime::{Node, Queue, Worker};
 use crate::tuning::SIMULATOR_PATIENCE;
 use crate::{convert, parameters, topics};
 
+#[derive(Clone, PartialEq)]
 pub struct Task {
     pub settings: Settings,
     pub task_box: Aabb,
@@ -47,11 +48,7 @@ impl Task {
 /// Declares every setting as a parameter, and returns `settings` with the overrides.
 pub fn declare_settings(node: &Node, mut settings: Settings) -> Result<Settings> {
     for entry in settings.entries() {
-        let default = match entry.value {
-            SettingValue::Flag(flag) => ParameterValue::Bool(flag),
-            SettingValue::Number(number) => ParameterValue::Double(number),
-            SettingValue::List(numbers) => ParameterValue::DoubleArray(numbers.into()),
-        };
+        let default = parameter_value(entry.value);
         let limits = entry
             .range
             .map(|range| format!("{} to {}", range.start(), range.end()))
@@ -61,6 +58,14 @@ pub fn declare_settings(node: &Node, mut settings: Settings) -> Result<Settings>
     }
     settings.validate()?;
     Ok(settings)
+}
+
+pub fn parameter_value(value: SettingValue) -> ParameterValue {
+    match value {
+        SettingValue::Flag(flag) => ParameterValue::Bool(flag),
+        SettingValue::Number(number) => ParameterValue::Double(number),
+        SettingValue::List(numbers) => ParameterValue::DoubleArray(numbers.into()),
+    }
 }
 
 fn wait_for_simulator(node: &Node) -> Result<Option<msg::Simulation>> {

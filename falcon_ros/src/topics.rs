@@ -21,6 +21,7 @@ enum Delivery {
 }
 use Delivery::{Latched, Reliable, Sensor};
 
+#[derive(Clone)]
 pub struct Topic<T> {
     pub name: &'static str,
     delivery: Delivery,
@@ -93,10 +94,24 @@ pub const DEPTH: Topic<Image> = topic("depth/image", Sensor(2));
 pub const CAMERA_INFO: Topic<sensor_msgs::msg::CameraInfo> = topic("depth/camera_info", Sensor(2));
 pub const POINTS: Topic<PointCloud2> = topic("points", Sensor(2));
 pub const GOAL: Topic<geometry_msgs::msg::PoseStamped> = topic("goal_pose", Reliable(1));
+pub const GO_TO: Topic<geometry_msgs::msg::PoseStamped> = topic("exploration/go_to", Reliable(1));
 pub const PILOTED: Topic<std_msgs::msg::Bool> = topic("exploration/piloted", Reliable(10));
 pub const STATIC_TF: OptionalTopic = optional("/tf_static", "tf2_msgs/msg/TFMessage", Latched(100));
 pub const MAVROS_STATE: OptionalTopic =
     optional("mavros/state", "mavros_msgs/msg/State", Latched(10));
+pub const MAVROS_ODOMETRY: Topic<nav_msgs::msg::Odometry> =
+    topic("mavros/local_position/odom", Sensor(50));
+// PX4 offers only best effort. It adds a version to the names of some topics, but to none of ours up to 1.18.
+pub const PX4_ODOMETRY: OptionalTopic = optional(
+    "fmu/out/vehicle_odometry",
+    "px4_msgs/msg/VehicleOdometry",
+    Sensor(50),
+);
+pub const PX4_MODE: OptionalTopic = optional(
+    "fmu/out/vehicle_control_mode",
+    "px4_msgs/msg/VehicleControlMode",
+    Sensor(10),
+);
 
 // Between the stages.
 pub const DELTA: Topic<falcon::MapDelta> = topic("voxel_mapping/delta", Reliable(64));
@@ -110,9 +125,13 @@ pub const PLAN: Topic<falcon::Plan> = topic("planning/plan", Reliable(1));
 pub const IN_CHARGE: Topic<std_msgs::msg::Bool> = topic("exploration/in_charge", Latched(1));
 pub const MEMORY: Topic<falcon::Handover> = topic("exploration/memory", Latched(1));
 pub const HANDOVER: Topic<falcon::Handover> = topic("exploration/handover", Latched(1));
+pub const ACTIVE_GOAL: Topic<falcon::Goal> = topic("exploration/goal", Latched(1));
+pub const CHANGES: Topic<falcon::Changes> = topic("exploration/changes", Latched(4));
+pub const ALIGNMENT: Topic<falcon::Alignment> = topic("exploration/alignment", Latched(1));
 
 // To the vehicle and the operator.
 pub const BSPLINE: Topic<falcon::Bspline> = topic("planning/bspline", Latched(1));
+pub const PATH: Topic<nav_msgs::msg::Path> = topic("planning/path", Latched(1));
 pub const COMMAND: Topic<falcon::PositionCommand> = topic("planning/pos_cmd", Reliable(10));
 pub const PX4CTRL_COMMAND: OptionalTopic = optional(
     "position_cmd",
@@ -124,8 +143,20 @@ pub const MAVROS_SETPOINT: OptionalTopic = optional(
     "mavros_msgs/msg/PositionTarget",
     Reliable(1),
 );
+pub const PX4_SETPOINT: OptionalTopic = optional(
+    "fmu/in/trajectory_setpoint",
+    "px4_msgs/msg/TrajectorySetpoint",
+    Sensor(1),
+);
+pub const PX4_HEARTBEAT: OptionalTopic = optional(
+    "fmu/in/offboard_control_mode",
+    "px4_msgs/msg/OffboardControlMode",
+    Sensor(1),
+);
 pub const COVERAGE: Topic<std_msgs::msg::Float32> =
     topic("voxel_mapping/map_coverage", Reliable(1));
+pub const PROJECTED_MAP: Topic<nav_msgs::msg::OccupancyGrid> =
+    topic("voxel_mapping/projected_map", Latched(1));
 pub const STATUS: Topic<falcon::Status> = topic("exploration/status", Latched(1));
 pub const TIMING: Topic<falcon::Timing> = topic("planning/timing", Reliable(10));
 pub const DIAGNOSTICS: Topic<DiagnosticArray> = topic("/diagnostics", Reliable(20));

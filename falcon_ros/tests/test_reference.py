@@ -22,6 +22,7 @@ VARIANTS = {
     "b": (ON_BOARD, ["simulated:=true", "controller:=mavros"]),
     "b/": (["sim"], ["map_name:=two_rooms", "robot:=lidar", "mission.auto_start:=false"]),
     "c": (["planning", "trajectory"], [BOX, "controller:=px4ctrl"]),
+    "d": (ON_BOARD, [BOX, "controller:=px4", "odometry:=px4"]),
 }
 STARTING = ("asking the other nodes", "exploration/handover", "waiting for the simulator")
 
@@ -48,7 +49,7 @@ def table(header, rows):
 def topic_table(node, page):
     kinds, ends = {}, defaultdict(lambda: (set(), set()))
     for full_name, _ in node.get_topic_names_and_types():
-        name = re.sub(r"^/(plain|a|b|c)/", "", full_name).replace("clock", "/clock")
+        name = re.sub(r"^/(plain|a|b|c|d)/", "", full_name).replace("clock", "/clock")
         both = (node.get_publishers_info_by_topic(full_name), node.get_subscriptions_info_by_topic(full_name))
         for side, endpoints in enumerate(both):
             for end in endpoints:

@@ -87,7 +87,7 @@ def test_a_pose_jump(vehicle):
 
 
 def test_a_pilot_takes_over_and_hands_back_elsewhere(vehicle):
-    vehicle.set_mode("POSCTL")
+    vehicle.autopilot.switch("POSCTL")
     vehicle.fly_until(lambda: vehicle.state == "paused")
     for _ in range(150):
         vehicle.velocity = np.array([-1.0, 0.0, 0.0])
@@ -96,7 +96,7 @@ def test_a_pilot_takes_over_and_hands_back_elsewhere(vehicle):
     estimate = vehicle.position + vehicle.odometry_offset
     assert vector(vehicle.setpoints[-1].position) == pytest.approx(estimate, abs=0.15)
     start = vehicle.now
-    vehicle.set_mode("OFFBOARD")
+    assert vehicle.autopilot.switch("OFFBOARD")
     expect_resumption(vehicle)
     vehicle.check_flight(since=start + 0.2)
 

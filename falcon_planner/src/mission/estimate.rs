@@ -19,6 +19,8 @@ pub(super) struct Estimate {
     pub odometry: Option<Odometry>,
     /// The sum of the jumps, until odometry jumps back or the operator accepts them.
     pub displacement: Option<Jump>,
+    /// Whether the estimator has said that its next step is a reset.
+    pub was_reset: bool,
     /// The mean square of the unexplained steps that were no jumps, m².
     squared_noise: f64,
     /// How many steps went into that.
@@ -28,6 +30,7 @@ pub(super) struct Estimate {
 impl Estimate {
     /// Takes in odometry, and returns the jump that it made, if any.
     pub fn observe(&mut self, odometry: &Odometry, settings: &Settings) -> Option<Jump> {
+        let was_reset = std::mem::take(&mut self.was_reset);
         let last = self.odometry.replace(*odometry)?;
         let interval = (odometry.stamp - last.stamp).max(0.0);
         let explained = (odometry.velocity + last.velocity) * (0.5 * interval);
@@ -36,9 +39,13 @@ impl Estimate {
 
         // Across a gap the vehicle may have done anything that its limits allow.
         let unknown_motion = 0.5 * settings.vehicle.max_acceleration * interval * interval;
-        let limit = self.jump_limit(settings);
+        let (limit, fastest_turn) = if was_reset {
+            (LEAST_JUMP, settings.vehicle.max_yaw_rate)
+        } else {
+            (self.jump_limit(settings), FASTEST_TURN)
+        };
         let has_moved = offset.norm() > limit + unknown_motion;
-        let has_turned = turn.abs() > YAW_JUMP + FASTEST_TURN * interval;
+        let has_turned = turn.abs() > YAW_JUMP + fastest_turn * interval;
         if !has_moved && !has_turned {
             self.learn_noise((offset.norm() - unknown_motion).max(0.0), interval);
             return None;

@@ -118,7 +118,7 @@ impl Home {
     }
 }
 
-fn plan_along(route: Vec<Vec3>) -> Plan {
+pub(super) fn plan_along(route: Vec<Vec3>) -> Plan {
     let waypoint = |position| Waypoint {
         position,
         yaw: None,

@@ -6,6 +6,7 @@
 mod blindness;
 mod estimate;
 mod executor;
+mod goal;
 mod home;
 mod outcome;
 mod stage;
@@ -16,4 +17,5 @@ mod tracking;
 mod tuning;
 mod watchdog;
 
+pub use goal::GoalError;
 pub use stage::Mission;

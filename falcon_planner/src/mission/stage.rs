@@ -2,6 +2,7 @@
 
 use super::blindness::Blindness;
 use super::executor::Executor;
+use super::goal::{Goal, GoalError};
 use super::home::Home;
 use super::outcome::outcome_of;
 use super::state::{Event, State, status};
@@ -9,7 +10,7 @@ use super::tuning::{GIVING_WAY_PATIENCE, MOST_RESTARTS};
 use super::watchdog::{Fault, Watchdog};
 use crate::geometry::Vec3;
 use crate::map::Map;
-use crate::messages::{MissionState, Plan, Status, Verdict};
+use crate::messages::{MissionState, Plan, Status, Verdict, Waypoint};
 use crate::search::Roadmap;
 use crate::sensing::Odometry;
 use crate::settings::Settings;
@@ -27,6 +28,10 @@ pub struct Mission {
     /// What the operator is told instead while the vehicle waits for someone. Plans are still flown.
     giving_way: Option<Status>,
     is_piloted: bool,
+    /// Whether the controller flies the command, if that has been said.
+    is_obeyed: Option<bool>,
+    /// Why the caller does not let the vehicle fly.
+    hold: Option<String>,
     watchdog: Watchdog,
     /// What the status says, if the vehicle is holding.
     fault: Option<Fault>,
@@ -35,6 +40,8 @@ pub struct Mission {
     executor: Option<Executor>,
     /// `None` until the flight has begun.
     home: Option<Home>,
+    /// Only while the vehicle is sent somewhere.
+    goal: Option<Goal>,
     /// Empty in an `Explorer`, whose stages share one.
     own_roadmap: Roadmap,
 }
@@ -53,11 +60,14 @@ impl Mission {
             status: status(MissionState::Waiting, "waiting for odometry"),
             giving_way: None,
             is_piloted: false,
+            is_obeyed: None,
+            hold: None,
             watchdog: Watchdog::default(),
             fault: None,
             blindness: Blindness::default(),
             executor: None,
             home: None,
+            goal: None,
             own_roadmap: Roadmap::default(),
         }
     }
@@ -113,9 +123,44 @@ impl Mission {
         self.handle(Event::CallBack);
     }
 
+    /// Flies to a place, and pauses there. Until a way to it has been seen, the planner's paths are flown, so a
+    /// planner should then head for [`goal`](Self::goal). A goal that is refused changes nothing.
+    pub fn go_to(&mut self, map: &Map, goal: Waypoint) -> Result<(), GoalError> {
+        self.goal = Some(Goal::new(map, goal, &self.settings)?);
+        self.handle(Event::GoTo);
+        Ok(())
+    }
+
+    /// Where the vehicle has been sent, while it is on its way.
+    pub fn goal(&self) -> Option<Vec3> {
+        self.goal.as_ref().map(Goal::position)
+    }
+
+    /// Replaces the settings. Call it with the vehicle at rest, since a trajectory keeps to those it was made by.
+    pub fn set_settings(&mut self, settings: &Settings) {
+        self.settings = settings.clone();
+        self.least_margin = settings.vehicle.tracking_margin;
+    }
+
     /// Says whether a pilot is flying. Meanwhile the command follows the vehicle.
     pub fn set_piloted(&mut self, is_piloted: bool) {
         self.is_piloted = is_piloted;
+    }
+
+    /// Says whether the controller flies the command. While it does, a hover stays in its place; otherwise the
+    /// command follows the vehicle. Until this is called, it is taken to do so once the flight has begun.
+    pub fn set_obeyed(&mut self, is_obeyed: bool) {
+        self.is_obeyed = Some(is_obeyed);
+    }
+
+    /// Keeps the vehicle at rest for a reason that the status then gives, until it is called with `None`.
+    pub fn set_hold(&mut self, reason: Option<String>) {
+        self.hold = reason;
+    }
+
+    /// Says that the estimator has reset itself since the last odometry, so that a step in the next is no noise.
+    pub fn expect_jump(&mut self) {
+        self.watchdog.estimate.was_reset = true;
     }
 
     /// Takes in the vehicle's state. A message that is not finite is ignored.
@@ -132,16 +177,18 @@ impl Mission {
         if self.home.is_none() {
             // An estimator may jump as it starts up, before anything depends on its frame.
             self.watchdog.estimate.displacement = None;
-        } else if let Some(jump) = jump {
+        }
+        let is_obeyed = self.is_obeyed.unwrap_or(self.home.is_some());
+        if !is_obeyed || self.is_piloted {
+            executor.follow_vehicle(odometry);
+            return;
+        }
+
+        if let Some(jump) = jump {
             executor.trajectory =
                 executor
                     .trajectory
                     .shifted(&jump.offset, jump.yaw, &odometry.position());
-        }
-
-        if self.home.is_none() || self.is_piloted {
-            executor.follow_vehicle(odometry);
-            return;
         }
         self.watch_tracking(odometry);
     }
@@ -191,9 +238,18 @@ impl Mission {
         self.update_status(map, now);
         // A plan may hold a way round what no stop avoids.
         let needs_escape =
-            self.state == State::Exploring && matches!(self.fault, Some(Fault::NoSafeStop));
+            self.state.needs_plans() && matches!(self.fault, Some(Fault::NoSafeStop));
         if self.status.state != MissionState::Exploring && !needs_escape {
             return;
+        }
+
+        if let Some(goal) = &self.goal {
+            if goal.has_route() {
+                return;
+            }
+            if plan.verdict != Verdict::Explore {
+                return self.handle(goal.give_up("no way to it was found"));
+            }
         }
 
         if plan.verdict != Verdict::Explore {
@@ -232,8 +288,8 @@ impl Mission {
     }
 
     fn is_budget_spent(&mut self, map: &Map, roadmap: &mut Roadmap, now: f64) -> bool {
-        let (State::Exploring | State::Paused(None), Some(home), Some(executor)) =
-            (&self.state, &mut self.home, &self.executor)
+        let (true, Some(home), Some(executor)) =
+            (self.state.is_out(), &mut self.home, &self.executor)
         else {
             return false;
         };
@@ -246,7 +302,12 @@ impl Mission {
         let speed = self.watchdog.estimate.odometry?.velocity.norm();
         let settings = &self.settings;
         match (self.status.state, &mut self.home) {
-            (MissionState::Exploring, _) => return None,
+            (MissionState::Exploring, _) => {
+                return self
+                    .goal
+                    .as_mut()?
+                    .approach(map, roadmap, executor, speed, now, settings);
+            }
             (MissionState::Returning, Some(home)) => {
                 return home.approach(map, roadmap, executor, speed, now, settings);
             }
@@ -276,6 +337,9 @@ impl Mission {
 
     fn handle(&mut self, event: Event) {
         self.state = self.state.after(event);
+        if self.state != State::GoingTo {
+            self.goal = None;
+        }
     }
 
     fn update_status(&mut self, map: &Map, now: f64) {
@@ -295,6 +359,9 @@ impl Mission {
                 (Some(fault), _) => status(MissionState::Holding, fault.to_string()),
                 (None, State::Returning(outcome)) => {
                     status(MissionState::Returning, &outcome.reason)
+                }
+                (None, _) if let Some(goal) = &self.goal => {
+                    status(MissionState::Exploring, goal.progress())
                 }
                 (None, _) => status(MissionState::Exploring, "there is more to see"),
             };
@@ -317,6 +384,11 @@ impl Mission {
         {
             home.excuse(now);
         }
+        if self.status().state != MissionState::Exploring
+            && let Some(goal) = &mut self.goal
+        {
+            goal.excuse();
+        }
     }
 
     fn is_giving_way(&self, now: f64) -> bool {
@@ -331,23 +403,29 @@ impl Mission {
 
     /// Why the mission is not to fly, even if there is no fault.
     fn reason_to_rest(&self, map: &Map) -> Option<Status> {
-        use MissionState::{Paused, Waiting};
+        use MissionState::{Holding, Paused, Waiting};
         Some(match &self.state {
             _ if self.watchdog.estimate.odometry.is_none() => {
                 status(Waiting, "waiting for odometry")
             }
             State::Ended(outcome) => outcome.clone(),
+            state if let Some(reason) = &self.hold => match state {
+                State::Paused(_) | State::AfterGoal(_) => status(Paused, reason),
+                _ if self.home.is_none() => status(Waiting, reason),
+                _ => status(Holding, reason),
+            },
             _ if !map.stamp().is_finite() => status(Waiting, "waiting for depth"),
             State::NotStarted => status(Waiting, "ready; waiting for the start"),
             _ if self.is_piloted => status(Paused, "a pilot is flying"),
             State::Paused(_) => status(Paused, "paused by the operator"),
-            State::Exploring | State::Returning(_) => return None,
+            State::AfterGoal(reason) => status(Paused, reason),
+            State::Exploring | State::GoingTo | State::Returning(_) => return None,
         })
     }
 
     fn find_fault(&self, map: &Map, now: f64) -> Option<Fault> {
         let is_braking_unsafely = self.executor.as_ref()?.is_braking_unsafely(now);
-        let needs_plans = self.state == State::Exploring;
+        let needs_plans = self.state.needs_plans();
         let fault = self.watchdog.fault(map, now, needs_plans, &self.settings);
         fault.or(is_braking_unsafely.then_some(Fault::NoSafeStop))
     }

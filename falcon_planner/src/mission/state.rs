@@ -7,6 +7,10 @@ use crate::messages::{MissionState, Status};
 pub(super) enum State {
     NotStarted,
     Exploring,
+    /// Flying to the operator's goal.
+    GoingTo,
+    /// Hovering after that, for this reason.
+    AfterGoal(String),
     /// Flying home, to report this outcome there.
     Returning(Status),
     /// Hovering for the operator; with an outcome if the vehicle was on its way home.
@@ -21,6 +25,9 @@ pub(super) enum Event {
         was_displaced: bool,
     },
     Pause,
+    GoTo,
+    /// The goal was reached or given up, as this says.
+    GoalOver(String),
     CallBack,
     BudgetSpent,
     /// Planning has declared the end.
@@ -43,7 +50,20 @@ pub(super) fn status(state: MissionState, reason: impl Into<String>) -> Status {
 impl State {
     /// Whether the operator wants the vehicle to fly somewhere.
     pub fn is_under_way(&self) -> bool {
-        matches!(self, Self::Exploring | Self::Returning(_))
+        matches!(self, Self::Exploring | Self::GoingTo | Self::Returning(_))
+    }
+
+    /// Whether the mission has started, and has neither ended nor turned home.
+    pub fn is_out(&self) -> bool {
+        matches!(
+            self,
+            Self::Exploring | Self::GoingTo | Self::AfterGoal(_) | Self::Paused(None)
+        )
+    }
+
+    /// Whether the vehicle flies the planner's paths.
+    pub fn needs_plans(&self) -> bool {
+        matches!(self, Self::Exploring | Self::GoingTo)
     }
 
     /// Every transition.
@@ -57,18 +77,26 @@ impl State {
                     was_displaced: true,
                 },
             ) => Self::Returning(outcome),
+            (
+                Self::GoingTo,
+                Event::Start {
+                    was_displaced: true,
+                },
+            )
+            | (_, Event::GoTo) => Self::GoingTo,
             (_, Event::Start { .. }) => Self::Exploring,
+            (Self::GoingTo, Event::GoalOver(reason)) => Self::AfterGoal(reason),
 
-            (Self::Exploring, Event::Pause) => Self::Paused(None),
+            (Self::Exploring | Self::GoingTo, Event::Pause) => Self::Paused(None),
             (Self::Returning(outcome), Event::Pause) => Self::Paused(Some(outcome)),
 
-            (Self::Exploring | Self::Paused(None), Event::CallBack) => {
+            (state, Event::CallBack) if state.is_out() => {
                 return_early("the operator called the vehicle back")
             }
             (Self::Paused(Some(outcome)) | Self::Ended(outcome), Event::CallBack) => {
                 Self::Returning(outcome)
             }
-            (Self::Exploring | Self::Paused(None), Event::BudgetSpent) => {
+            (state, Event::BudgetSpent) if state.is_out() => {
                 return_early("the flight time budget is nearly spent")
             }
 

@@ -1,6 +1,6 @@
 //! The watchdogs, with an ideal vehicle in a hall that is all seen.
 
-use super::Mission;
+use super::{GoalError, Mission};
 use crate::geometry::{Aabb, Pose, Vec3, wrap_angle};
 use crate::map::Map;
 use crate::messages::{BlockUpdate, MapDelta, MissionState, Plan, Setpoint, Verdict, Waypoint};
@@ -37,6 +37,13 @@ fn blocks(xs: std::ops::RangeInclusive<i32>, is_free: bool) -> Vec<BlockUpdate> 
 impl Rig {
     /// At full speed along x, for a goal 30 m on.
     fn flying(changes: &[(&str, &str)]) -> Self {
+        let mut rig = Self::new(changes);
+        rig.fly_for(2.0);
+        assert!(rig.vehicle.velocity.x > 1.9);
+        rig
+    }
+
+    fn new(changes: &[(&str, &str)]) -> Self {
         let mut settings = Settings::default();
         for (key, value) in changes {
             settings.set(key, value).unwrap();
@@ -56,8 +63,6 @@ impl Rig {
             is_blind: false,
         };
         rig.map_frame(blocks(1..=50, true));
-        rig.fly_for(2.0);
-        assert!(rig.vehicle.velocity.x > 1.9);
         rig
     }
 
@@ -249,4 +254,100 @@ fn the_budget_is_kept_during_a_pause_and_with_no_way_home() {
     cut_off.map_frame(blocks(6..=6, false));
     cut_off.fly_for(7.0);
     cut_off.assert_status(MissionState::Returning, "budget");
+}
+
+#[test]
+fn a_hover_that_is_flown_before_the_start_does_not_walk_with_the_wind() {
+    for (is_obeyed, walks) in [(true, false), (false, true)] {
+        let mut rig = Rig::new(&[("mission.auto_start", "false")]);
+        let start = rig.vehicle.position;
+        rig.mission.set_obeyed(is_obeyed);
+        for _ in 0..100 {
+            rig.fly_for(0.02);
+            rig.offset.y = (rig.offset.y + 0.01).min(0.15);
+        }
+        assert_eq!((rig.vehicle.position - start).norm() > 1e-9, walks);
+    }
+}
+
+#[test]
+fn a_reset_that_the_estimator_reports_holds_only_if_it_moved_the_estimate() {
+    let mut rig = Rig::flying(&[("mission.max_pose_jump", "2")]);
+    rig.mission.expect_jump();
+    rig.fly_for(0.5);
+    rig.assert_status(MissionState::Exploring, "");
+
+    rig.mission.expect_jump();
+    rig.vehicle.yaw += 0.09;
+    rig.fly_for(0.5);
+    rig.assert_status(MissionState::Holding, "5 degrees");
+}
+
+#[test]
+fn a_hold_stops_the_vehicle_and_gives_its_reason() {
+    let mut rig = Rig::flying(&[]);
+    rig.mission.set_hold(Some("the link is down".into()));
+    rig.fly_for(2.0);
+    rig.assert_status(MissionState::Holding, "the link is down");
+    assert!(rig.vehicle.velocity.norm() < 1e-9);
+    rig.mission.set_hold(None);
+    rig.fly_for(1.0);
+    assert!(rig.vehicle.velocity.x > 1.0);
+}
+
+fn place(x: f64, y: f64, yaw: Option<f64>) -> Waypoint {
+    Waypoint {
+        position: Vec3::new(x, y, 1.2),
+        yaw,
+    }
+}
+
+#[test]
+fn the_vehicle_flies_to_a_goal_turns_as_asked_and_pauses() {
+    for people in ["false", "true"] {
+        let mut rig = Rig::new(&[("safety.people", people)]);
+        rig.fly_for(1.0);
+        let goal = place(6.0, 4.5, Some(-2.0));
+        rig.mission.go_to(&rig.map, goal).unwrap();
+        rig.fly_for(14.0);
+        rig.assert_status(
+            MissionState::Paused,
+            "arrived at the goal at (6.0, 4.5, 1.2)",
+        );
+        assert!((rig.vehicle.position - goal.position).norm() < 0.2);
+        assert!(wrap_angle(rig.vehicle.yaw + 2.0).abs() < 0.1);
+        assert_eq!(rig.mission.goal(), None);
+    }
+}
+
+#[test]
+fn a_goal_that_cannot_be_stood_at_is_refused_and_the_flight_goes_on() {
+    let mut rig = Rig::flying(&[("map.no_fly_boxes", "20 0 0 22 1 3")]);
+    rig.map_frame(blocks(45..=45, false));
+    for (goal, error) in [
+        (place(f64::NAN, 2.0, None), GoalError::NotFinite),
+        (place(41.0, 2.0, None), GoalError::OutsideBox),
+        (place(21.0, 1.1, None), GoalError::NoFlyBox),
+        (place(35.1, 2.0, None), GoalError::Obstacle),
+    ] {
+        assert_eq!(rig.mission.go_to(&rig.map, goal), Err(error));
+    }
+    rig.fly_for(0.5);
+    rig.assert_status(MissionState::Exploring, "more to see");
+}
+
+#[test]
+fn a_goal_is_given_up_when_it_turns_out_to_be_in_a_wall_or_cut_off() {
+    let mut rig = Rig::flying(&[]);
+    rig.mission.go_to(&rig.map, place(35.5, 2.0, None)).unwrap();
+    rig.map_frame(blocks(45..=45, false));
+    rig.fly_for(0.5);
+    rig.assert_status(MissionState::Paused, "inside an obstacle");
+
+    rig.mission.go_to(&rig.map, place(38.0, 2.0, None)).unwrap();
+    rig.fly_for(0.5);
+    rig.assert_status(MissionState::Exploring, "exploring towards");
+    rig.verdict = Verdict::Complete;
+    rig.fly_for(0.5);
+    rig.assert_status(MissionState::Paused, "no way to it");
 }

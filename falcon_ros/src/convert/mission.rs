@@ -2,10 +2,12 @@
 
 use anyhow::{Context, Result, ensure};
 use falcon_msgs::msg;
-use falcon_planner::{MissionState, Setpoint, Status, Trajectory};
+use falcon_planner::{MissionState, Pose, Setpoint, Status, Trajectory, Vec3};
+use geometry_msgs::msg::PoseStamped;
 
 use super::common::{
-    header, point, points, read_all, read_number, read_point, read_vector, seconds, time, vector,
+    header, point, points, pose, read_all, read_number, read_point, read_vector, seconds, time,
+    vector,
 };
 
 const DEGREE: i32 = 3;
@@ -25,6 +27,24 @@ pub fn bspline(trajectory: &Trajectory) -> msg::Bspline {
         pos_pts: points(trajectory.positions()),
         yaw_pts: trajectory.yaws().to_vec(),
         yaw_dt: trajectory.knot_span(),
+    }
+}
+
+/// The trajectory's pose at each knot.
+pub fn path(trajectory: &Trajectory, frame: &str) -> nav_msgs::msg::Path {
+    let (start, span) = (trajectory.start_time(), trajectory.knot_span());
+    let at_knot = |knot: usize| {
+        let time = start + knot as f64 * span;
+        let setpoint = trajectory.setpoint(time);
+        PoseStamped {
+            header: header(time, frame),
+            pose: pose(&Pose::new(setpoint.position, Vec3::z() * setpoint.yaw)),
+        }
+    };
+    let spans = ((trajectory.end_time() - start) / span).round() as usize;
+    nav_msgs::msg::Path {
+        header: header(start, frame),
+        poses: (0..=spans).map(at_knot).collect(),
     }
 }
 

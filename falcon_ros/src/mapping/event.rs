@@ -1,11 +1,10 @@
 //! What wakes the mapping node's loop.
 
-use falcon_planner::Odometry;
-
+use crate::odometry::Estimate;
 use crate::runtime::Reply;
 
 pub enum Event {
-    Odometry(Odometry),
+    Odometry(Estimate),
     /// A reading waits in the sensor's own queue, which is much shorter.
     Reading,
     /// Whether odometry has jumped away from the map's frame.

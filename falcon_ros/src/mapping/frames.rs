@@ -10,7 +10,7 @@ use super::event::Event;
 use super::mounting::Mounting;
 use super::sensor::{self, Reading};
 use super::tuning::{JUMP_WINDOW, MAX_ARRIVALS, MAX_WAITING, SENSOR_SILENCE_SHARE};
-use crate::parameters;
+use crate::odometry::Estimate;
 use crate::runtime::{Health, Node, Queue};
 use crate::task::Task;
 
@@ -19,7 +19,6 @@ const DROPPED: &str = "dropped frames";
 pub struct Frames {
     pub is_displaced: bool,
     radius: f64,
-    world_frame: String,
     max_jump: f64,
     jumped_at: f64,
     vehicle: Option<Odometry>,
@@ -62,13 +61,12 @@ impl Frames {
         odometry_topic: String,
     ) -> Result<Self> {
         let arrivals = Queue::short(&node.health, MAX_ARRIVALS, DROPPED);
-        let mounting = Mounting::new(node)?;
+        let mounting = Mounting::new(node, &task.settings.sensor)?;
         let sensor_topic = sensor::listen(node, arrivals.clone(), events.clone())?;
         let mission = &task.settings.mission;
         Ok(Self {
             is_displaced: false,
             radius: task.settings.vehicle.radius,
-            world_frame: parameters::FRAME.text(node)?,
             max_jump: mission.max_pose_jump,
             jumped_at: f64::NEG_INFINITY,
             vehicle: None,
@@ -92,7 +90,8 @@ impl Frames {
         })
     }
 
-    pub fn odometry(&mut self, odometry: &Odometry) {
+    pub fn odometry(&mut self, estimate: Estimate) {
+        let odometry = &estimate.odometry;
         if let Some(last) = self.vehicle {
             let expected = last.position() + last.velocity * (odometry.stamp - last.stamp);
             if (expected - odometry.position()).norm() > self.max_jump {
@@ -102,6 +101,7 @@ impl Frames {
         self.vehicle = Some(*odometry);
         self.history.push(odometry);
         self.odometry.newest_stamp = Some(odometry.stamp);
+        self.mounting.odometry_frames = estimate.frames;
     }
 
     /// The newest reading that odometry has reached. Older ones are dropped and counted.
@@ -110,7 +110,7 @@ impl Frames {
         for arrival in self.arrivals.clone().drain() {
             if let Some(mut reading) = self.note_failure(arrival) {
                 // Whatever placed a cloud in the world has allowed for the motion.
-                if reading.frame == self.world_frame {
+                if self.mounting.world_of(&reading).is_some() {
                     reading.sweep = Sweep::default();
                 }
                 self.sensor.newest_stamp = Some(reading.stamp);

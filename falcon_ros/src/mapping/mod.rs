@@ -4,6 +4,7 @@ mod event;
 mod frames;
 mod mounting;
 mod node;
+mod projection;
 mod sensor;
 mod storage;
 mod tuning;

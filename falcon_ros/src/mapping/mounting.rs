@@ -2,13 +2,15 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use falcon_planner::input::{StaticTransforms, checked_pose};
-use falcon_planner::{Frame, Measurement, Pose};
+use falcon_planner::{Frame, Measurement, Pose, SensorSettings, Vec3};
 use nalgebra::{Point3, UnitQuaternion};
 use rclrs::{DynamicMessage, DynamicMessageView, SequenceValue, Value};
 
 use super::sensor::Reading;
+use super::tuning::{LEAST_ALIGNMENT, SAME_ANGLE, SAME_PLACE};
+use crate::odometry::FrameNames;
 use crate::runtime::{Health, Node, Queue, Worker, dynamic};
 use crate::{parameters, topics};
 
@@ -20,8 +22,13 @@ struct Transform {
 }
 
 pub struct Mounting {
+    pub odometry_frames: FrameNames,
     /// Of the sensor's x-forward frame.
     given: Option<Pose>,
+    has_odometry_mount: bool,
+    odometry_origin: Pose,
+    /// Where planning expects a camera to look, in the body's frame.
+    view: Vec3,
     transforms: StaticTransforms,
     arrivals: Queue<Result<Transform>>,
     has_tf: bool,
@@ -38,19 +45,24 @@ pub fn optical_frame() -> Pose {
 }
 
 impl Mounting {
-    pub fn new(node: &Node) -> Result<Self> {
+    pub fn new(node: &Node, sensor: &SensorSettings) -> Result<Self> {
         let given = parameters::SENSOR_MOUNT.mount(node)?;
         let arrivals = Queue::new(&node.health);
         let has_tf = dynamic::installed(&topics::STATIC_TF).is_ok();
-        if given.is_none() && has_tf {
+        if has_tf {
             let worker = Worker::new(node, arrivals.clone());
             worker.on_optional(topics::STATIC_TF, |queue, message| {
                 read_all(&message, queue)
             })?;
         }
 
+        let elevation = sensor.elevation.to_radians();
         Ok(Self {
+            odometry_frames: FrameNames::default(),
             given,
+            has_odometry_mount: parameters::ODOMETRY_MOUNT.mount(node)?.is_some(),
+            odometry_origin: parameters::ODOMETRY_ORIGIN.mount(node)?.unwrap_or_default(),
+            view: Vec3::new(elevation.cos(), 0.0, elevation.sin()),
             transforms: StaticTransforms::default(),
             arrivals,
             has_tf,
@@ -75,14 +87,24 @@ impl Mounting {
         }
     }
 
-    /// The frame that a reading makes with the body at `body`.
+    /// The pose of a reading's frame, if that is fixed in the world.
+    pub fn world_of(&self, reading: &Reading) -> Option<Pose> {
+        if !reading.frame.is_empty() && reading.frame == self.odometry_frames.world {
+            return Some(self.odometry_origin);
+        }
+        (reading.frame == self.world_frame).then(Pose::identity)
+    }
+
+    /// The frame that a reading makes with the body at `body`. One that is surely placed wrongly is refused.
     pub fn place(&self, mut reading: Reading, body: &Pose) -> Result<Frame> {
+        self.check_body(body)?;
+        let world = self.world_of(&reading);
         let sensor_pose = match (&mut reading.measurement, self.given) {
             // A registered cloud needs the mounting only as the origin of its rays.
-            (Measurement::Points(points), given) if reading.frame == self.world_frame => {
+            (Measurement::Points(points), given) if let Some(world) = world => {
                 let sensor_pose = body * given.unwrap_or_default();
                 for point in points {
-                    let in_world = Point3::from(*point).cast();
+                    let in_world = world * Point3::from(*point).cast::<f64>();
                     *point = sensor_pose.inverse_transform_point(&in_world).cast().into();
                 }
                 sensor_pose
@@ -101,11 +123,39 @@ impl Mounting {
                 })?
             }
         };
+        if let Measurement::Depth(_) = reading.measurement {
+            let axis = body.inv_mul(&sensor_pose).rotation * Vec3::z();
+            ensure!(
+                axis.dot(&self.view) >= LEAST_ALIGNMENT,
+                "the camera does not look ahead: its images' frame must be an optical one, with z forward, or else \
+                 set `sensor_mount`"
+            );
+        }
         Ok(Frame {
             stamp: reading.stamp,
             sensor_pose,
             measurement: reading.measurement,
         })
+    }
+
+    /// Whether odometry gives the pose of the body, and not of the estimator's own sensor.
+    fn check_body(&self, body: &Pose) -> Result<()> {
+        let tracked = &self.odometry_frames.tracked;
+        if !self.has_odometry_mount
+            && let Ok(mount) = self.transforms.lookup(&self.body_frame, tracked)
+        {
+            ensure!(
+                mount.translation.vector.norm() < SAME_PLACE && mount.rotation.angle() < SAME_ANGLE,
+                "odometry tracks `{tracked}`, not `{}`: by /tf_static, set `odometry_mount` to {}",
+                self.body_frame,
+                parameters::mount_text(&mount)
+            );
+        }
+        ensure!(
+            (body.rotation * Vec3::z()).z >= LEAST_ALIGNMENT,
+            "the body is on its side or upside down: odometry must have z up, in body and world; see `odometry_mount`"
+        );
+        Ok(())
     }
 }
 

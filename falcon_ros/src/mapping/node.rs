@@ -10,8 +10,10 @@ use std_msgs::msg::Float32;
 
 use super::event::Event;
 use super::frames::Frames;
+use super::projection::ProjectedMap;
 use super::storage;
 use super::tuning::COVERAGE_PERIOD;
+use crate::changes::Changes;
 use crate::display::MapDisplay;
 use crate::odometry::OdometryInput;
 use crate::runtime::{Node, Output, Queue, Throttle, Worker, timed};
@@ -27,9 +29,11 @@ pub fn run(node: &Node) -> Result<ExitCode> {
     let mut deltas = DeltaOutput::new(node)?;
     let coverage = node.output(topics::COVERAGE)?;
     let mut display = MapDisplay::new(node, &parameters::FRAME.text(node)?)?;
+    let mut projection = ProjectedMap::new(node)?;
     let odometry = OdometryInput::new(node)?;
+    let mut changes = Changes::new(node, &task)?;
 
-    let has_restarted = storage::restore(node, &mut mapper)?;
+    let has_restarted = storage::restore(node, &mut mapper, &mut changes)?;
     // A node that restarts in flight must lay no start bubble.
     let mut was_in_charge = has_restarted || task.settings.mission.auto_start;
 
@@ -41,10 +45,16 @@ pub fn run(node: &Node) -> Result<ExitCode> {
     let mut reporting = Throttle::every(COVERAGE_PERIOD);
     let mut setup_warning = None;
     while node.keeps_running() {
+        if let Some(task) = changes.follow()
+            && storage::move_into_box(&mut mapper, task)?
+        {
+            deltas.restart();
+        }
+
         let mut is_snapshot_wanted = false;
         for event in queue.wait() {
             match event {
-                Event::Odometry(odometry) => frames.odometry(&odometry),
+                Event::Odometry(estimate) => frames.odometry(estimate),
                 Event::Reading => {}
                 Event::InCharge(is_in_charge) => {
                     if is_in_charge && !was_in_charge {
@@ -78,22 +88,21 @@ pub fn run(node: &Node) -> Result<ExitCode> {
         node.health
             .set_problem(problem.or_else(|| setup_warning.clone()));
         display.show(mapper.map());
+        projection.publish(mapper.map());
     }
     Ok(ExitCode::SUCCESS)
 }
 
 /// Subscribes to all but the sensor, and returns the odometry topic's full name.
-fn subscribe(node: &Node, queue: &Queue<Event>, mut odometry: OdometryInput) -> Result<String> {
+fn subscribe(node: &Node, queue: &Queue<Event>, odometry: OdometryInput) -> Result<String> {
     let inputs = Worker::new(node, queue.clone());
     inputs.forward(topics::SNAPSHOT_REQUEST, |_| Event::SnapshotRequest)?;
     inputs.forward(topics::MEMORY, |memory| {
         Event::Displaced(memory.is_displaced)
     })?;
     inputs.forward(topics::IN_CHARGE, |message| Event::InCharge(message.data))?;
-    inputs.on(topics::ODOMETRY, move |queue, message| {
-        if let Some(odometry) = odometry.read(&message) {
-            queue.push(Event::Odometry(odometry));
-        }
+    odometry.listen(&inputs, |queue, estimate| {
+        queue.push(Event::Odometry(estimate))
     })
 }
 
@@ -112,6 +121,12 @@ impl DeltaOutput {
             session: SystemTime::now().duration_since(UNIX_EPOCH)?.as_nanos() as u64,
             has_published: false,
         })
+    }
+
+    /// Opens the stream anew, for a map whose deltas count from the beginning.
+    fn restart(&mut self) {
+        self.session += 1;
+        self.has_published = false;
     }
 
     fn send(&mut self, delta: MapDelta, map: &Map, compute_ms: f64) {

@@ -14,7 +14,9 @@ use tempfile::NamedTempFile;
 
 use super::event::Event;
 use super::tuning::{BACKUP_REQUEST_PERIOD, READER_PATIENCE};
+use crate::changes::Changes;
 use crate::runtime::{Node, Queue, Throttle, Worker};
+use crate::task::Task;
 use crate::{parameters, topics};
 
 /// The decomposition, planning and trajectory nodes.
@@ -23,17 +25,32 @@ const READERS: usize = 3;
 const MAX_FILE_BYTES: u64 = 1 << 30;
 
 /// Returns whether the map came from a reader.
-pub fn restore(node: &Node, mapper: &mut Mapper) -> Result<bool> {
+pub fn restore(node: &Node, mapper: &mut Mapper, changes: &mut Changes) -> Result<bool> {
     let path = parameters::LOAD_MAP.text(node)?;
     if !path.is_empty() {
         let loaded = read_file(&path).and_then(|bytes| Ok(mapper.load(&bytes)?));
         loaded.with_context(|| format!("cannot load the map {path}"))?;
     }
-    take_backup(node, mapper)
+    take_backup(node, mapper, changes)
+}
+
+/// Moves the map into the task's box, if that is another, and returns whether it did. What lies outside is lost.
+pub fn move_into_box(mapper: &mut Mapper, task: &Task) -> Result<bool> {
+    if mapper.map().task_box() == task.task_box {
+        return Ok(false);
+    }
+    // Only the start of the mission may lay a start bubble.
+    let mut settings = task.settings.clone();
+    settings.mission.auto_start &= mapper.map().coverage() == 0.0;
+
+    let saved = mapper.map().to_bytes();
+    *mapper = Mapper::new(&settings, task.task_box)?;
+    mapper.load(&saved)?;
+    Ok(true)
 }
 
 /// Asks the readers for their replicas, and returns whether one had a map that loaded.
-fn take_backup(node: &Node, mapper: &mut Mapper) -> Result<bool> {
+fn take_backup(node: &Node, mapper: &mut Mapper, changes: &mut Changes) -> Result<bool> {
     let queue = Queue::short(&node.health, READERS + 1, "dropped backups");
     Worker::new(node, queue.clone()).forward(topics::BACKUP, |backup| backup)?;
     let requests = Arc::new(node.output(topics::BACKUP_REQUEST)?);
@@ -50,6 +67,9 @@ fn take_backup(node: &Node, mapper: &mut Mapper) -> Result<bool> {
             requests.send(Default::default());
         }
         for backup in queue.wait() {
+            if let Some(task) = changes.follow() {
+                move_into_box(mapper, task)?;
+            }
             if !backup.saved_map.is_empty() {
                 match mapper.load(&backup.saved_map) {
                     Ok(_) => {

@@ -1,12 +1,12 @@
-//! Messages of packages that need not be installed when this one is built: MAVROS, px4ctrl and TF.
+//! Messages of packages that need not be installed when this one is built: MAVROS, PX4, px4ctrl and TF.
 //!
 //! A field is named by its path, such as `header.stamp.sec`.
 
 use anyhow::{Context, Result, anyhow, bail};
 use falcon_planner::Vec3;
 use rclrs::{
-    DynamicMessageMetadata, DynamicMessageView, DynamicMessageViewMut, DynamicPublisher,
-    MessageTypeName, SimpleValue, SimpleValueMut, Value, ValueMut,
+    ArrayValue, ArrayValueMut, DynamicMessageMetadata, DynamicMessageView, DynamicMessageViewMut,
+    DynamicPublisher, MessageTypeName, SimpleValue, SimpleValueMut, Value, ValueMut,
 };
 
 use super::node::Node;
@@ -78,6 +78,24 @@ pub fn set_number(message: &mut DynamicMessageViewMut, path: &str, number: f64) 
     })
 }
 
+pub fn set_flag(message: &mut DynamicMessageViewMut, path: &str) -> Result<()> {
+    edit(message, path, &mut |field| {
+        let SimpleValueMut::Boolean(field) = field else {
+            bail!("the field `{path}` is not a bool")
+        };
+        *field = true;
+        Ok(())
+    })
+}
+
+pub fn set_array(message: &mut DynamicMessageViewMut, name: &str, vector: &Vec3) -> Result<()> {
+    let Some(ValueMut::Array(ArrayValueMut::FloatArray([x, y, z]))) = message.get_mut(name) else {
+        bail!("the installed message type has no float32[3] `{name}`")
+    };
+    (*x, *y, *z) = (vector.x as f32, vector.y as f32, vector.z as f32);
+    Ok(())
+}
+
 pub fn set_text(message: &mut DynamicMessageViewMut, path: &str, text: &str) -> Result<()> {
     edit(message, path, &mut |field| {
         let SimpleValueMut::String(field) = field else {
@@ -132,6 +150,23 @@ pub fn number(message: &DynamicMessageView, path: &str) -> Result<f64> {
         bail!("the field `{path}` is not a float64")
     };
     Ok(*number)
+}
+
+pub fn unsigned(message: &DynamicMessageView, path: &str) -> Result<u64> {
+    match field(message, path)? {
+        SimpleValue::Uint8(number) => Ok((*number).into()),
+        SimpleValue::Uint64(number) => Ok(*number),
+        _ => bail!("the field `{path}` is not a uint8 or uint64"),
+    }
+}
+
+pub fn array<const N: usize>(message: &DynamicMessageView, name: &str) -> Result<[f64; N]> {
+    match message.get(name) {
+        Some(Value::Array(ArrayValue::FloatArray(numbers))) if numbers.len() == N => {
+            Ok(std::array::from_fn(|index| numbers[index].into()))
+        }
+        _ => bail!("the installed message type has no float32[{N}] `{name}`"),
+    }
 }
 
 pub fn flag(message: &DynamicMessageView, path: &str) -> Result<bool> {

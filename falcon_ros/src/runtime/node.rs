@@ -11,6 +11,7 @@ use rosidl_runtime_rs::Message;
 use super::clock::seconds_on;
 use super::health::Health;
 use super::output::Output;
+use super::parameter_table::ParameterTable;
 use crate::topics::Topic;
 
 /// A running ROS node.
@@ -19,6 +20,7 @@ pub struct Node {
     pub(crate) health: Health,
     /// Set by a signal, or by the end of the simulation.
     pub(crate) stop: Arc<AtomicBool>,
+    pub(crate) table: ParameterTable,
     /// Subscriptions, timers, services and parameters end when they are dropped.
     kept: Mutex<Vec<Box<dyn Any + Send>>>,
     parameters: Mutex<ParameterTexts>,
@@ -38,6 +40,7 @@ impl Node {
             health: Health::new(&ros)?,
             ros,
             stop,
+            table: ParameterTable::default(),
             kept: Mutex::default(),
             parameters: Mutex::default(),
         })
@@ -56,6 +59,14 @@ impl Node {
 
     pub(crate) fn output<T: Message>(&self, topic: Topic<T>) -> Result<Output<T>> {
         Output::new(&self.ros, topic, &self.health)
+    }
+
+    /// A topic's full name, after remapping.
+    pub(crate) fn resolve<T: Message>(&self, topic: Topic<T>) -> Result<String> {
+        let subscription = self
+            .ros
+            .create_subscription::<T, _>(topic.options(), |_: T| {})?;
+        Ok(subscription.topic_name())
     }
 
     pub(crate) fn parameters(&self) -> MutexGuard<'_, ParameterTexts> {

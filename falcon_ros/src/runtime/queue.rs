@@ -44,9 +44,17 @@ impl<T> Queue<T> {
 
     /// Queues an event, and waits for the stage's answer. Call it only on a worker kept for services.
     pub fn ask<Answer>(&self, event: impl FnOnce(Reply<Answer>) -> T) -> Result<Answer> {
+        self.ask_within(SERVICE_PATIENCE, event)
+    }
+
+    pub fn ask_within<Answer>(
+        &self,
+        patience: Duration,
+        event: impl FnOnce(Reply<Answer>) -> T,
+    ) -> Result<Answer> {
         let (sender, receiver) = crossbeam_channel::bounded(1);
         self.push(event(Reply(sender)));
-        let answer = receiver.recv_timeout(SERVICE_PATIENCE).ok();
+        let answer = receiver.recv_timeout(patience).ok();
         answer.context("the node did not answer in time")
     }
 

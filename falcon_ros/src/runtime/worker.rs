@@ -3,8 +3,10 @@
 use std::time::Duration;
 
 use anyhow::Result;
-use rclrs::{ClockType, DynamicMessage, IntoTimerOptions, MessageInfo};
-use rosidl_runtime_rs::Message;
+use rclrs::{
+    ClockType, DynamicMessage, IntoPrimitiveOptions, IntoTimerOptions, MessageInfo, QoSProfile,
+};
+use rosidl_runtime_rs::{Message, Service};
 use std_srvs::srv::{Trigger, Trigger_Request, Trigger_Response};
 
 use super::clock::seconds_on;
@@ -74,6 +76,20 @@ impl<'a, State: Send + Sync + 'static> Worker<'a, State> {
         let callback = move |state: &mut State| callback(state, seconds_on(&clock));
         let timer = self.worker.create_timer_repeating(options, callback)?;
         self.node.keep(timer);
+        Ok(())
+    }
+
+    /// Offers one of the node's parameter services.
+    pub fn serve_parameters<T: Service>(
+        &self,
+        name: &str,
+        answer: fn(&State, T::Request) -> T::Response,
+    ) -> Result<()> {
+        let name = format!("{}/{name}", self.node.ros.fully_qualified_name());
+        let options = name.as_str().qos(QoSProfile::parameter_services_default());
+        let callback = move |state: &mut State, request: T::Request| answer(state, request);
+        self.node
+            .keep(self.worker.create_service::<T, _>(options, callback)?);
         Ok(())
     }
 

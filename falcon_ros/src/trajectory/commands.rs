@@ -1,133 +1,63 @@
-//! Samples the trajectory at 100 Hz, on a thread that planning never holds up, for each kind of controller.
+//! Samples the trajectory at 100 Hz, on a thread that planning never holds up.
 
-use std::str::FromStr;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use falcon_msgs::msg::PositionCommand;
-use falcon_planner::{Mission, MissionState, Setpoint, Trajectory};
-use rclrs::DynamicMessageViewMut;
+use falcon_planner::{Mission, MissionState, Trajectory};
 
+use super::alignment::Guidance;
+use super::pilot::Pilot;
+use super::setpoints::{SetpointOutput, is_moving};
 use super::tuning::COMMAND_PERIOD;
 use crate::convert::mission::command;
-use crate::runtime::dynamic::{DynamicOutput, set_header, set_number, set_vector};
-use crate::runtime::{Health, Node, Output, Worker};
+use crate::runtime::{Node, Output, Worker};
 use crate::{parameters, topics};
-
-/// MAVROS takes ENU values under this name, and converts them.
-const FRAME_LOCAL_NED: f64 = 1.0;
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Controller {
-    Falcon,
-    Px4ctrl,
-    Mavros,
-}
-
-impl FromStr for Controller {
-    type Err = anyhow::Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        Ok(match name {
-            "falcon" => Self::Falcon,
-            "px4ctrl" => Self::Px4ctrl,
-            "mavros" => Self::Mavros,
-            _ => bail!("choose from falcon, px4ctrl, mavros"),
-        })
-    }
-}
 
 /// What is being flown.
 pub struct ActiveTrajectory {
     pub trajectory: Trajectory,
     /// Whether the mission has somewhere to go.
     pub is_under_way: bool,
-    pub is_piloted: bool,
+    pub guidance: Guidance,
 }
 
-/// Sends each command to `planning/pos_cmd`, and to the controller by its own streaming rule.
+/// Whether the mission has somewhere to go.
+pub fn is_under_way(mission: &Mission) -> bool {
+    matches!(
+        mission.status().state,
+        MissionState::Exploring | MissionState::Returning
+    )
+}
+
+/// Sends each command to `planning/pos_cmd`, and to the controller.
 pub struct CommandOutput {
     commands: Output<PositionCommand>,
-    controller: Controller,
-    controller_output: Option<DynamicOutput>,
+    setpoints: Option<SetpointOutput>,
     frame: String,
-    health: Health,
 }
 
 impl CommandOutput {
-    pub fn new(node: &Node, frame: &str) -> Result<Self> {
-        let controller = parameters::CONTROLLER.parsed(node)?;
-        let controller_output = match controller {
-            Controller::Falcon => None,
-            Controller::Px4ctrl => Some(DynamicOutput::new(node, topics::PX4CTRL_COMMAND)?),
-            Controller::Mavros => Some(DynamicOutput::new(node, topics::MAVROS_SETPOINT)?),
-        };
-        let commands = node.output(topics::COMMAND)?;
-        let this = Self {
-            commands,
-            controller,
-            controller_output,
+    pub fn new(node: &Node, frame: &str, pilot: &Pilot) -> Result<Self> {
+        Ok(Self {
+            setpoints: SetpointOutput::new(node, frame, pilot)?,
+            commands: node.output(topics::COMMAND)?,
             frame: frame.into(),
-            health: node.health.clone(),
-        };
-        if let Some(output) = &this.controller_output {
-            output.check(|message| this.fill(message, 0.0, &Setpoint::default(), 0))?;
-        }
-        Ok(this)
+        })
     }
 
-    pub fn send(&self, now: f64, active: &ActiveTrajectory, flag: u8) {
+    pub fn send(&mut self, now: f64, active: &ActiveTrajectory, flag: u8) {
         let setpoint = active.trajectory.setpoint(now);
         let id = active.trajectory.id();
 
-        // PX4 leaves Offboard without a stream, whereas px4ctrl neither takes off nor lands with one.
-        let is_flying = !active.is_piloted && (active.is_under_way || is_moving(&setpoint));
-        let is_streaming = self.controller == Controller::Mavros || is_flying;
-        if is_streaming && let Some(output) = &self.controller_output {
-            let sent = output.send(|message| self.fill(message, now, &setpoint, id));
-            self.health.count_failure("failed sends", sent);
+        if let Some(output) = &mut self.setpoints
+            && let Some(target) = active.guidance.target(&setpoint, now)
+        {
+            output.send(now, &target, id, active.is_under_way || is_moving(&target));
         }
-
         self.commands
             .send(command(now, &self.frame, &setpoint, id, flag));
     }
-
-    fn fill(
-        &self,
-        message: &mut DynamicMessageViewMut,
-        now: f64,
-        setpoint: &Setpoint,
-        id: u64,
-    ) -> Result<()> {
-        set_header(message, now, &self.frame)?;
-        set_vector(message, "position", &setpoint.position)?;
-        set_vector(message, "velocity", &setpoint.velocity)?;
-        set_number(message, "yaw", setpoint.yaw)?;
-
-        if self.controller == Controller::Mavros {
-            set_number(message, "coordinate_frame", FRAME_LOCAL_NED)?;
-            set_number(message, "type_mask", 0.0)?;
-            set_vector(message, "acceleration_or_force", &setpoint.acceleration)?;
-            return set_number(message, "yaw_rate", setpoint.yaw_rate);
-        }
-
-        set_vector(message, "acceleration", &setpoint.acceleration)?;
-        // Some ports of the message have no jerk.
-        if message.structure().get_field_info("jerk").is_some() {
-            set_vector(message, "jerk", &setpoint.jerk)?;
-        }
-        set_number(message, "yaw_dot", setpoint.yaw_rate)?;
-        set_number(message, "trajectory_id", (id as u32).into())?;
-        set_number(
-            message,
-            "trajectory_flag",
-            PositionCommand::TRAJECTORY_STATUS_READY.into(),
-        )
-    }
-}
-
-fn is_moving(setpoint: &Setpoint) -> bool {
-    setpoint.velocity.norm() + setpoint.acceleration.norm() + setpoint.yaw_rate.abs() > 1e-6
 }
 
 /// The stage's handle on the thread that sends commands.
@@ -143,7 +73,7 @@ pub struct Round<'a> {
 }
 
 impl CommandStream {
-    pub fn start(node: &Node, output: CommandOutput) -> Result<Self> {
+    pub fn start(node: &Node, mut output: CommandOutput) -> Result<Self> {
         let stream = Self {
             active: Arc::default(),
             is_lockstep: parameters::LOCKSTEP.parsed(node)?,
@@ -167,7 +97,7 @@ impl CommandStream {
 }
 
 impl Round<'_> {
-    pub fn fly(self, mission: &Mission, is_piloted: bool) {
+    pub fn fly(self, mission: &Mission, guidance: Guidance) {
         let mut active = self.held.unwrap_or_else(|| lock(&self.stream.active));
         let previous = active.take();
         let Some(newest) = mission.trajectory() else {
@@ -179,14 +109,10 @@ impl Round<'_> {
             Some(previous) if previous.trajectory.id() == newest.id() => previous.trajectory,
             _ => newest.clone(),
         };
-        let is_under_way = matches!(
-            mission.status().state,
-            MissionState::Exploring | MissionState::Returning
-        );
         *active = Some(ActiveTrajectory {
             trajectory,
-            is_under_way,
-            is_piloted,
+            is_under_way: is_under_way(mission),
+            guidance,
         });
     }
 }

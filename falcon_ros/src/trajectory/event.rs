@@ -2,22 +2,26 @@
 
 use diagnostic_msgs::msg::DiagnosticArray;
 use falcon_msgs::msg;
-use falcon_planner::{Mission, Odometry};
+use falcon_planner::Mission;
+use geometry_msgs::msg::PoseStamped;
 
 use crate::map_replica::MapEvent;
-use crate::runtime::Reply;
+use crate::odometry::Estimate;
+use crate::runtime::{Assignments, Reply};
 
 pub enum Event {
     Map(MapEvent),
-    Odometry(Odometry),
+    Odometry(Estimate),
+    AutopilotOdometry(Estimate),
     Plan(msg::Plan),
     Request(Request, Option<Reply<String>>),
-    Piloted(bool),
+    GoTo(PoseStamped),
+    Change(Assignments, Reply<anyhow::Result<()>>),
     Diagnostics(DiagnosticArray),
 }
 
 /// What the operator may ask for.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Request {
     Start,
     Pause,

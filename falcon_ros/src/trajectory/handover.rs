@@ -36,7 +36,8 @@ impl Handover {
         })
     }
 
-    pub fn remember(&mut self, mission: &Mission) {
+    /// `is_in_doubt` says that the autopilot contradicts odometry, by which nothing is then to be mapped.
+    pub fn remember(&mut self, mission: &Mission, is_in_doubt: bool) {
         let (Some((home, started_at)), Some(trajectory)) =
             (mission.departure(), mission.trajectory())
         else {
@@ -45,13 +46,17 @@ impl Handover {
         let state = match mission.status().state {
             // These pass by themselves, and change nothing in what the operator asked for.
             MissionState::Waiting | MissionState::Holding => self.memory.state.clone(),
+            // A goal is not remembered, and the vehicle must not explore instead.
+            MissionState::Exploring if mission.goal().is_some() => {
+                MissionState::Paused.name().into()
+            }
             state => state.name().into(),
         };
         self.was_displaced &= matches!(
             mission.status().state,
             MissionState::Waiting | MissionState::Paused
         );
-        let is_displaced = self.was_displaced || mission.is_displaced();
+        let is_displaced = self.was_displaced || mission.is_displaced() || is_in_doubt;
 
         let memory = msg::Handover {
             state,

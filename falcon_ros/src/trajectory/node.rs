@@ -6,10 +6,14 @@ use anyhow::Result;
 use falcon_msgs::msg;
 use falcon_planner::{Map, Mission};
 
+use super::autopilot::Autopilot;
+use super::changer::Changer;
 use super::commands::{CommandOutput, CommandStream};
-use super::event::Event;
+use super::event::{Event, Request};
 use super::handover::Handover;
 use super::operator;
+use super::pilot::Pilot;
+use super::readiness::Readiness;
 use super::report::Reporter;
 use crate::convert::planning::{check_within, read_plan};
 use crate::display::VehicleDisplay;
@@ -27,33 +31,31 @@ pub fn run(node: &Node) -> Result<ExitCode> {
     };
     let frame = parameters::FRAME.text(node)?;
     let mut mission = Mission::new(&task.settings);
-    let output = CommandOutput::new(node, &frame)?;
-    let mut odometry = OdometryInput::new(node)?;
+    let pilot = Pilot::watch(node)?;
+    let output = CommandOutput::new(node, &frame, &pilot)?;
+    let odometry = OdometryInput::new(node)?;
+    let mut changer = Changer::new(node, &task)?;
     let mut handover = Handover::take_over(node, &mut mission)?;
 
     let queue = Queue::new(&node.health);
     let inputs = Worker::new(node, queue.clone());
     let mut replica = MapReplica::new(node, &task, &inputs, Event::Map)?;
-    let odometry_topic = inputs.on(topics::ODOMETRY, move |queue, message| {
-        if let Some(odometry) = odometry.read(&message) {
-            queue.push(Event::Odometry(odometry));
-        }
+    let mut autopilot = Autopilot::new(node, &task.settings, pilot, &odometry, &inputs)?;
+    let mut readiness = Readiness::new(&task.settings, odometry.estimator());
+    let odometry_topic = odometry.listen(&inputs, |queue, estimate| {
+        queue.push(Event::Odometry(estimate))
     })?;
     inputs.forward(topics::PLAN, Event::Plan)?;
     inputs.forward(topics::DIAGNOSTICS, Event::Diagnostics)?;
     operator::listen(node, &inputs, &queue)?;
-    let mut is_piloted = operator::watch_pilot(node, &inputs, |queue, is_piloted| {
-        queue.push(Event::Piloted(is_piloted))
-    })?;
 
     let commands = CommandStream::start(node, output)?;
     let timings = node.output(topics::TIMING)?;
-    let mut reporter = Reporter::new(node, odometry_topic)?;
+    let mut reporter = Reporter::new(node, &frame, odometry_topic.clone())?;
     let mut display = VehicleDisplay::new(node, &frame, &task.settings)?;
 
     let mut peers = Peers::upstream(node);
     let mut vehicle = None;
-    mission.set_piloted(is_piloted);
     while node.keeps_running() {
         let events = queue.wait();
         let round = commands.begin_round();
@@ -64,35 +66,64 @@ pub fn run(node: &Node) -> Result<ExitCode> {
                 Event::Map(event) => {
                     replica.handle(event);
                 }
-                Event::Odometry(odometry) => {
-                    mission.odometry(&odometry);
-                    vehicle = Some(odometry);
+                Event::Odometry(estimate) => {
+                    if estimate.is_reset {
+                        mission.expect_jump();
+                    }
+                    mission.odometry(&estimate.odometry);
+                    readiness.observe(&estimate.odometry, node.now());
+                    autopilot.odometry(&estimate.odometry);
+                    vehicle = Some(estimate.odometry);
                 }
+                Event::AutopilotOdometry(estimate) => autopilot.own_odometry(&estimate),
                 Event::Plan(message) => newest_plan = Some(message),
                 Event::Request(request, reply) => {
                     request.apply(&mut mission);
+                    if request != Request::Pause {
+                        autopilot.realign();
+                    }
                     replies.extend(reply);
                 }
-                Event::Piloted(now_piloted) => {
-                    if now_piloted != is_piloted {
-                        is_piloted = now_piloted;
-                        mission.set_piloted(is_piloted);
-                    }
+                Event::GoTo(goal) => {
+                    let sent =
+                        operator::go_to(&mut mission, &replica.map, &goal, &frame, node.now());
+                    reporter.set_notice(sent.as_ref().err().map(|error| format!("{error:#}")));
+                    node.health.count_failure("refused goals", sent);
+                }
+                Event::Change(assignments, reply) => {
+                    changer.request(assignments, reply, &mission, node.now())
                 }
                 Event::Diagnostics(reports) => peers.hear(reports),
             }
         }
+
+        if let Some(task) = changer.update(&mission, node.now()) {
+            replica.change(task)?;
+            mission.set_settings(&task.settings);
+            autopilot.set_settings(&task.settings);
+        }
+
+        let link_problem = autopilot.supervise(&mut mission, node.now());
+        let is_yet_to_start = mission.departure().is_none();
+        let unreadiness = is_yet_to_start.then(|| readiness.problem(&odometry_topic));
+        mission.set_hold(
+            unreadiness
+                .flatten()
+                .or(link_problem)
+                .or(changer.reason_to_stop()),
+        );
 
         let mut timing = None;
         if let Some(message) = newest_plan {
             timing = follow(node, &mut mission, &replica.map, message);
         }
         mission.supervise(&replica.map, node.now());
-        round.fly(&mission, is_piloted);
+        let guidance = autopilot.guide(&mut mission, node.now());
+        round.fly(&mission, guidance);
 
         let stall_cause = || replica.refusal().or_else(|| peers.problem());
         reporter.publish(node, &mission, vehicle.is_some(), stall_cause);
-        handover.remember(&mission);
+        handover.remember(&mission, autopilot.has_parted());
         if let Some(timing) = timing {
             timings.send(timing);
         }

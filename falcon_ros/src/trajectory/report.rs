@@ -1,18 +1,26 @@
-//! Publishes the mission's spline and status when they change.
+//! Publishes the mission's trajectory, goal and status when they change.
+
+use std::time::Instant;
 
 use anyhow::Result;
 use falcon_msgs::msg;
-use falcon_planner::{Mission, MissionState, Status};
+use falcon_planner::{Mission, MissionState, Status, Vec3};
 use rclrs::log_info;
 use std_msgs::msg::Bool;
 
-use super::tuning::STATUS_PERIOD;
-use crate::convert::mission;
+use super::tuning::{NOTICE_TIME, STATUS_PERIOD};
+use crate::convert::{self, mission};
 use crate::runtime::{Node, Output, Throttle};
 use crate::topics;
 
 pub struct Reporter {
     splines: Output<msg::Bspline>,
+    paths: Output<nav_msgs::msg::Path>,
+    frame: String,
+    goals: Output<msg::Goal>,
+    goal: Option<Vec3>,
+    /// Something to add to the status for a while, and since when.
+    notice: Option<(String, Instant)>,
     statuses: Output<msg::Status>,
     in_charge: Output<Bool>,
     is_in_charge: Option<bool>,
@@ -23,9 +31,17 @@ pub struct Reporter {
 }
 
 impl Reporter {
-    pub fn new(node: &Node, odometry_topic: String) -> Result<Self> {
+    pub fn new(node: &Node, frame: &str, odometry_topic: String) -> Result<Self> {
+        let goals = node.output(topics::ACTIVE_GOAL)?;
+        // The planning node may still have the goal of a node before this one.
+        goals.send(msg::Goal::default());
         Ok(Self {
             splines: node.output(topics::BSPLINE)?,
+            paths: node.output(topics::PATH)?,
+            frame: frame.into(),
+            goals,
+            goal: None,
+            notice: None,
             statuses: node.output(topics::STATUS)?,
             in_charge: node.output(topics::IN_CHARGE)?,
             is_in_charge: None,
@@ -52,6 +68,15 @@ impl Reporter {
         {
             self.spline_id = Some(trajectory.id());
             self.splines.send(mission::bspline(trajectory));
+            self.paths.send(mission::path(trajectory, &self.frame));
+        }
+
+        if self.goal != mission.goal() {
+            self.goal = mission.goal();
+            self.goals.send(msg::Goal {
+                is_set: self.goal.is_some(),
+                position: convert::point(&self.goal.unwrap_or_default()),
+            });
         }
 
         let is_in_charge = mission.is_in_charge();
@@ -71,6 +96,11 @@ impl Reporter {
         if let Some(cause) = &cause {
             status.reason = format!("{} ({cause})", status.reason);
         }
+        self.notice
+            .take_if(|(_, since)| since.elapsed() > NOTICE_TIME);
+        if let Some((notice, _)) = &self.notice {
+            status.reason = format!("{}; {notice}", status.reason);
+        }
         let is_troubled =
             cause.is_some() || matches!(status.state, MissionState::Holding | MissionState::Stuck);
 
@@ -83,6 +113,11 @@ impl Reporter {
                 log_info!(node.ros.logger(), "{}", self.summary());
             }
         }
+    }
+
+    /// Tells the operator what came of a request that has no answer of its own.
+    pub fn set_notice(&mut self, notice: Option<String>) {
+        self.notice = notice.map(|notice| (notice, Instant::now()));
     }
 
     pub fn summary(&self) -> String {

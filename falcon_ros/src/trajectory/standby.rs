@@ -7,8 +7,9 @@ use anyhow::Result;
 use falcon_msgs::msg::{self, PositionCommand};
 use falcon_planner::{MissionState, Status};
 
+use super::alignment::{Guidance, read_alignment};
 use super::commands::{ActiveTrajectory, CommandOutput};
-use super::operator;
+use super::pilot::{Control, Pilot};
 use super::tuning::{
     ALARM_LIFESPAN, ALARM_PERIODS, ALARM_REPEAT, COMMAND_PERIOD, TAKEOVER_PERIODS,
 };
@@ -18,14 +19,14 @@ use crate::topics;
 
 struct Standby {
     active: Option<ActiveTrajectory>,
-    is_piloted: bool,
+    guidance: Guidance,
     silent_periods: u32,
 }
 
 pub fn start(node: &Node, frame: &str) -> Result<()> {
     let standby = Standby {
         active: None,
-        is_piloted: false,
+        guidance: Guidance::Nothing,
         silent_periods: 0,
     };
     let worker = Worker::new(node, standby);
@@ -34,26 +35,20 @@ pub fn start(node: &Node, frame: &str) -> Result<()> {
     command_when_silent(node, &worker, frame)
 }
 
-/// Follows the trajectory node's splines and commands, and the pilot's switch.
+/// Follows the trajectory node's splines, alignment and commands.
 fn watch(node: &Node, worker: &Worker<Standby>) -> Result<()> {
-    operator::watch_pilot(node, worker, |standby, is_piloted| {
-        standby.is_piloted = is_piloted;
-        // A pilot may move the vehicle, after which the last trajectory leads to the wrong place.
-        if is_piloted {
-            standby.active = None;
-        }
+    worker.on(topics::ALIGNMENT, |standby, message| {
+        standby.guidance = read_alignment(&message)
     })?;
 
     let health = node.health.clone();
     worker.on(topics::BSPLINE, move |standby, message| {
         let spline = health.count_failure("dropped splines", mission::read_bspline(&message));
-        if let Some(trajectory) = spline
-            && !standby.is_piloted
-        {
+        if let Some(trajectory) = spline {
             standby.active = Some(ActiveTrajectory {
                 trajectory,
                 is_under_way: false,
-                is_piloted: false,
+                guidance: standby.guidance,
             });
         }
     })?;
@@ -75,7 +70,8 @@ fn keep_memory(node: &Node, worker: &Worker<Standby>) -> Result<()> {
 }
 
 fn command_when_silent(node: &Node, worker: &Worker<Standby>, frame: &str) -> Result<()> {
-    let commands = CommandOutput::new(node, frame)?;
+    let pilot = Pilot::watch(node)?;
+    let mut commands = CommandOutput::new(node, frame, &pilot)?;
     let alarms = node.output(topics::STATUS.expiring(ALARM_LIFESPAN))?;
     let alarm = Status {
         state: MissionState::Holding,
@@ -86,12 +82,18 @@ fn command_when_silent(node: &Node, worker: &Worker<Standby>, frame: &str) -> Re
 
     worker.every(COMMAND_PERIOD, move |standby, now| {
         standby.silent_periods = standby.silent_periods.saturating_add(1);
-        let Some(active) = &standby.active else {
+        if standby.silent_periods < TAKEOVER_PERIODS {
+            return;
+        }
+        // Someone else may move the vehicle, after which the last trajectory leads to the wrong place.
+        if pilot.control(now) != Control::Commands {
+            standby.active = None;
+        }
+        let Some(active) = &mut standby.active else {
             return;
         };
-        if standby.silent_periods >= TAKEOVER_PERIODS {
-            commands.send(now, active, PositionCommand::TRAJECTORY_STATUS_ABORT);
-        }
+        active.guidance = standby.guidance;
+        commands.send(now, active, PositionCommand::TRAJECTORY_STATUS_ABORT);
         if standby.silent_periods == ALARM_PERIODS {
             health.count("takeovers", &alarm.reason);
         }

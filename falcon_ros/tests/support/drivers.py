@@ -6,21 +6,37 @@ from typing import Any
 import numpy as np
 from geometry_msgs.msg import Point, Quaternion, Transform, TransformStamped, Vector3
 from nav_msgs.msg import Odometry
-from rclpy.qos import qos_profile_sensor_data, qos_profile_system_default
+from px4_msgs.msg import VehicleOdometry
+from rclpy.qos import (
+    DurabilityPolicy,
+    QoSProfile,
+    ReliabilityPolicy,
+    qos_profile_sensor_data,
+    qos_profile_system_default,
+)
 from sensor_msgs.msg import CameraInfo, Image, PointCloud2, PointField
 from std_msgs.msg import Header
 from tf2_msgs.msg import TFMessage
 
-from .session import LATCHED
+from .session import LATCHED, seconds
 from .world import OPTICAL, Array, World, quaternion, rotation
 
 # Topic, frame, child frame, the twist's frame, and QoS.
 ESTIMATORS = {
     "mavros": ("/mavros/local_position/odom", "map", "base_link", "body", qos_profile_sensor_data),
-    "vins_fusion": ("/vins_estimator/imu_propagate", "world", "", "world", 1000),
+    "vins_fusion": ("/imu_propagate", "world", "", "world", 1000),
     "openvins": ("/ov_msckf/odomimu", "global", "imu", "body", 2),
     "fast_lio": ("/Odometry", "camera_init", "body", None, 20),
+    "isaac_vslam": ("/visual_slam/tracking/odometry", "odom", "camera_link", "body", 10),
 }
+PX4_OUT = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+# Between east-north-up and north-east-down, and between forward-left-up and forward-right-down; either way.
+NED = np.array([[0.0, 1, 0], [1, 0, 0], [0, 0, -1]])
+FRD = np.diag([1.0, -1, -1])
+
+
+def vector(message: Any) -> Array:
+    return np.array([message.x, message.y, message.z])
 
 
 def xyz(values: Any) -> dict[str, float]:
@@ -31,17 +47,39 @@ class Estimator:
     def __init__(self, node: Any, name: str) -> None:
         topic, self.frame, self.child, self.twist_frame, qos = ESTIMATORS[name]
         self.publisher = node.create_publisher(Odometry, topic, qos)
-        # How the frame that it tracks is turned on the body.
+        # How the frame that it tracks sits on the body, and how its world is turned in the level one.
         self.turn: Array = np.eye(3)
+        self.offset: Array = np.zeros(3)
+        self.world: Array = np.eye(3)
 
     def message(self, stamp: Any, position: Array, body: Array, velocity: Array) -> Any:
-        message, tracked = Odometry(child_frame_id=self.child), body @ self.turn
+        message, tracked = Odometry(child_frame_id=self.child), self.world.T @ body @ self.turn
+        position, velocity = (position + body @ self.offset) @ self.world, velocity @ self.world
         message.header.stamp, message.header.frame_id = stamp, self.frame
         message.pose.pose.position = Point(**xyz(position))
         message.pose.pose.orientation = Quaternion(**quaternion(tracked))
         if self.twist_frame:
             message.twist.twist.linear = Vector3(**xyz(velocity @ tracked if self.twist_frame == "body" else velocity))
         return message
+
+
+class Px4Estimator:
+    """EKF2, through the uXRCE-DDS agent."""
+
+    def __init__(self, node: Any) -> None:
+        self.publisher = node.create_publisher(VehicleOdometry, "/fmu/out/vehicle_odometry", PX4_OUT)
+        self.reset_counter = 3
+
+    def message(self, stamp: Any, position: Array, body: Array, velocity: Array) -> Any:
+        turn, sampled = quaternion(NED @ body @ FRD), round(seconds(stamp) * 1e6)
+        message = VehicleOdometry(timestamp=sampled + 2000, timestamp_sample=sampled, pose_frame=1, velocity_frame=1)
+        message.position, message.velocity = (NED @ position).astype("f4"), (NED @ velocity).astype("f4")
+        message.q, message.reset_counter = np.array([turn[part] for part in "wxyz"], "f4"), self.reset_counter
+        return message
+
+
+def estimator(node: Any, name: str) -> Any:
+    return Px4Estimator(node) if name == "px4" else Estimator(node, name)
 
 
 class Camera:
@@ -94,13 +132,14 @@ class Lidar:
     def __init__(self, node: Any, topic: str = "/livox/lidar", world_frame: str | None = None) -> None:
         self.publisher = node.create_publisher(PointCloud2, topic, 10)
         self.random, self.world_frame = np.random.default_rng(0), world_frame
+        self.world: Array = np.eye(3)
 
     def message(self, stamp: Any, world: World, position: Array, body: Array) -> Any:
         azimuth, elevation = np.radians(self.random.uniform([-180, -7], [180, 52], (12_000, 2))).T
         rays = np.stack([np.cos(azimuth) * np.cos(elevation), np.sin(azimuth) * np.cos(elevation), np.sin(elevation)])
         origin, points = position + body @ self.OFFSET, np.zeros(len(azimuth), self.POINT)
         returns = (rays * world.cast(origin, body @ rays)).T
-        points["xyz"] = origin + returns @ body.T if self.world_frame else returns
+        points["xyz"] = (origin + returns @ body.T) @ self.world if self.world_frame else returns
         points["xyz"][::50] = np.nan
         fields = [PointField(name=name, offset=offset, datatype=kind, count=1) for name, offset, kind in self.FIELDS]
         header = Header(stamp=stamp, frame_id=self.world_frame or "livox_frame")

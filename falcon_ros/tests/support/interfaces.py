@@ -6,6 +6,9 @@ import sys
 from pathlib import Path
 
 MOTION = "geometry_msgs/Point position; geometry_msgs/Vector3 velocity"
+PX4_CONTROLS = (
+    "manual auto offboard position velocity altitude climb_rate acceleration attitude rates allocation termination"
+)
 PACKAGES = {
     "tf2_msgs": {"TFMessage": "geometry_msgs/TransformStamped[] transforms"},
     "mavros_msgs": {
@@ -13,6 +16,20 @@ PACKAGES = {
         " geometry_msgs/Vector3 acceleration_or_force; float32 yaw; float32 yaw_rate",
         "State": "std_msgs/Header header; bool connected; bool armed; bool guided; bool manual_input; string mode;"
         " uint8 system_status",
+    },
+    # Of branch release/1.16.
+    "px4_msgs": {
+        "VehicleOdometry": "uint64 timestamp; uint64 timestamp_sample; uint8 pose_frame; float32[3] position;"
+        " float32[4] q; uint8 velocity_frame; float32[3] velocity; float32[3] angular_velocity;"
+        " float32[3] position_variance; float32[3] orientation_variance; float32[3] velocity_variance;"
+        " uint8 reset_counter; int8 quality",
+        "TrajectorySetpoint": "uint64 timestamp; float32[3] position; float32[3] velocity; float32[3] acceleration;"
+        " float32[3] jerk; float32 yaw; float32 yawspeed",
+        "OffboardControlMode": "uint64 timestamp; bool position; bool velocity; bool acceleration; bool attitude;"
+        " bool body_rate; bool thrust_and_torque; bool direct_actuator",
+        "VehicleControlMode": "uint64 timestamp; bool flag_armed; bool flag_multicopter_position_control_enabled;"
+        + "".join(f" bool flag_control_{name}_enabled;" for name in PX4_CONTROLS.split())
+        + " uint8 source_id",
     },
     "quadrotor_msgs": {
         "PositionCommand": f"std_msgs/Header header; {MOTION}; geometry_msgs/Vector3 acceleration;"

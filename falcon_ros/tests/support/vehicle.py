@@ -7,17 +7,15 @@ from typing import Any
 import numpy as np
 import yaml
 from builtin_interfaces.msg import Time
-from mavros_msgs.msg import PositionTarget, State
-from quadrotor_msgs.msg import PositionCommand as Px4ctrlCommand
-from rclpy.qos import qos_profile_sensor_data
 from rosgraph_msgs.msg import Clock
 from std_srvs.srv import Trigger
 
 from falcon_msgs.msg import PositionCommand, Timing
 
-from .drivers import Camera, Estimator
+from .autopilots import CONTROLLERS
+from .drivers import Camera, estimator, vector
 from .launch_file import SHARE
-from .session import LATCHED, Session, seconds
+from .session import Session, seconds
 from .world import Array, World, rotation
 
 STEP = 0.01
@@ -27,10 +25,8 @@ MAX_PLAN_AGE = 0.35
 # How long the clock waits for a node, s of wall time.
 NODE_PATIENCE = 10.0
 START = (0.0, 0.0, 1.1)
-
-
-def vector(message: Any) -> Array:
-    return np.array([message.x, message.y, message.z])
+# Where an autopilot has the world's origin and x axis, if the nodes fly by another estimate than its own.
+OTHER_ORIGIN, OTHER_HEADING = np.array([20.0, -5.0, 0.7]), 2.0
 
 
 def stamp(time: float) -> Any:
@@ -44,25 +40,25 @@ class Vehicle:
     ) -> None:
         node = session.node
         self.session, self.world = session, world
-        self.sensor, self.estimator = driver or Camera(node), Estimator(node, str(arguments.get("odometry", "mavros")))
+        self.autopilot = CONTROLLERS[str(arguments.get("controller", "mavros"))](node)
+        self.setpoints = self.autopilot.setpoints
+        own = self.autopilot.ESTIMATOR
+        source = str(arguments.get("odometry", own or "mavros"))
+        self.sensor, self.estimator = driver or Camera(node), estimator(node, source)
+        self.own_estimator = estimator(node, own) if own not in (None, source) else None
         if driver is None:
             self.sensor.announce_mounting()
         self.position, self.velocity, self.yaw, self.steps = np.array(START), np.zeros(3), 0.0, 100
         self.flown: list[Array] = []
         # Faults.
         self.sends_frames, self.sends_odometry, self.is_pinned, self.odometry_offset = True, True, False, np.zeros(3)
+        self.tilt, self.wind, self.steps_per_odometry = np.eye(3), np.zeros(3), 1
 
         self.clock = node.create_publisher(Clock, "/clock", 1)
-        self.modes = node.create_publisher(State, "/mavros/state", LATCHED)
-        self.set_mode("OFFBOARD")
         self.statuses = session.statuses()
         self.commands: list[Any] = []
         node.create_subscription(PositionCommand, "/planning/pos_cmd", self.hear_command, 100)
         node.create_subscription(Timing, "/planning/timing", self.hear_timing, 10)
-        if arguments.get("controller") == "px4ctrl":
-            self.setpoints = session.collect(Px4ctrlCommand, "/position_cmd")
-        else:
-            self.setpoints = session.collect(PositionTarget, "/mavros/setpoint_raw/local", qos_profile_sensor_data)
         # The stamps last heard, or None while that kind is not waited for.
         self.commanded: float | None = None
         self.planned: float | None = None
@@ -90,9 +86,11 @@ class Vehicle:
     def speed(self) -> float:
         return float(np.linalg.norm(self.velocity))
 
-    def set_mode(self, mode: str) -> None:
-        self.mode = mode
-        self.modes.publish(State(connected=True, armed=True, mode=mode))
+    def replace_estimator(self, name: str) -> None:
+        self.estimator = estimator(self.session.node, name)
+
+    def command_error(self) -> float:
+        return float(np.linalg.norm(vector(self.commands[-1].position) - self.position - self.odometry_offset))
 
     def hear_command(self, command: Any) -> None:
         self.commands.append(command)
@@ -127,23 +125,28 @@ class Vehicle:
         return lacks_command or (self.planned is not None and self.planned < self.now - MAX_PLAN_AGE)
 
     def sense(self, now: Any, is_frame_due: bool) -> None:
-        body = rotation(yaw=self.yaw)
-        if self.sends_odometry:
+        body = rotation(yaw=self.yaw) @ self.tilt
+        if self.own_estimator and self.steps % 3 == 0:
+            turn = rotation(yaw=OTHER_HEADING)
+            own = (OTHER_ORIGIN + turn @ self.position, turn @ body, turn @ self.velocity)
+            self.own_estimator.publisher.publish(self.own_estimator.message(now, *own))
+        if self.sends_odometry and self.steps % self.steps_per_odometry == 0:
             estimate = self.position + self.odometry_offset
             self.estimator.publisher.publish(self.estimator.message(now, estimate, body, self.velocity))
         if self.sends_frames and is_frame_due:
             self.sensor.publisher.publish(self.sensor.message(now, self.world, self.position, body))
 
     def move(self) -> None:
-        """A point mass under a position controller with feed-forward, which hovers without fresh setpoints."""
-        acceleration, target = -4 * self.velocity, self.setpoints[-1] if self.setpoints else None
-        if target and self.mode == "OFFBOARD" and seconds(target.header.stamp) > self.now - 0.5:
-            is_mavros = isinstance(target, PositionTarget)
-            acceleration += vector(target.acceleration_or_force if is_mavros else target.acceleration)
-            acceleration += 4 * vector(target.velocity)
-            acceleration += 6 * (vector(target.position) - self.position - self.odometry_offset)
-            error = (target.yaw - self.yaw + np.pi) % (2 * np.pi) - np.pi
-            self.yaw += STEP * ((target.yaw_rate if is_mavros else target.yaw_dot) + 5 * error)
+        """A point mass under a position controller with feed-forward, which hovers without a target."""
+        self.autopilot.tick(self.now)
+        acceleration = self.wind - 4 * self.velocity
+        if target := self.autopilot.target():
+            origin, heading = (OTHER_ORIGIN, OTHER_HEADING) if self.own_estimator else (self.odometry_offset, 0)
+            turn = rotation(yaw=heading)
+            error = target.position - origin - turn @ self.position
+            acceleration += (target.acceleration + 4 * target.velocity + 6 * error) @ turn
+            yaw_error = (target.yaw - heading - self.yaw + np.pi) % (2 * np.pi) - np.pi
+            self.yaw += STEP * (target.yaw_rate + 5 * yaw_error)
         self.velocity = np.zeros(3) if self.is_pinned else self.velocity + STEP * acceleration
         self.position = self.position + STEP * self.velocity
         self.flown.append(self.position)

@@ -3,7 +3,7 @@
 //! A point has been crossed if some frame had it in view, with none of the scene in between. That does not depend on
 //! where single rays fell. People and added obstacles are taken to hide nothing.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 
 use falcon_planner::{Pose, Settings, Vec3};
 
@@ -12,6 +12,30 @@ use crate::sensor::Sensor;
 
 /// The body is tested at the points of a lattice with this many to its radius. More find thinner unseen slices.
 const POINTS_PER_RADIUS: i64 = 4;
+
+/// Points of the lattice, as a bit for each of a cube of 4x4x4. A long flight crosses very many.
+#[derive(Debug, Default)]
+struct PointSet(HashMap<[i64; 3], u64>);
+
+impl PointSet {
+    fn contains(&self, point: [i64; 3]) -> bool {
+        let (cube, bit) = Self::locate(point);
+        self.0.get(&cube).is_some_and(|bits| bits & bit != 0)
+    }
+
+    fn insert(&mut self, point: [i64; 3]) {
+        let (cube, bit) = Self::locate(point);
+        *self.0.entry(cube).or_default() |= bit;
+    }
+
+    fn locate(point: [i64; 3]) -> ([i64; 3], u64) {
+        let [x, y, z] = point.map(|along| along.rem_euclid(4));
+        (
+            point.map(|along| along.div_euclid(4)),
+            1 << (x + 4 * y + 16 * z),
+        )
+    }
+}
 
 #[derive(Debug)]
 pub(crate) struct SeenSpace {
@@ -24,7 +48,7 @@ pub(crate) struct SeenSpace {
     /// From the world to the sensor's true frame, for each frame so far.
     views: Vec<Pose>,
     /// The points of the lattice that are known to have been crossed.
-    crossed: HashSet<[i64; 3]>,
+    crossed: PointSet,
     /// The point of the lattice that was nearest to the body's centre at the last test.
     tested_at: Option<[i64; 3]>,
 }
@@ -37,7 +61,7 @@ impl SeenSpace {
             radius: settings.vehicle.radius,
             allowance: settings.map.voxel_size * 3f64.sqrt() / 2.0,
             views: Vec::new(),
-            crossed: HashSet::new(),
+            crossed: PointSet::default(),
             tested_at: None,
         }
     }
@@ -63,7 +87,7 @@ impl SeenSpace {
                 for z in around(nearest.z) {
                     let point = self.start + Vec3::new(x as f64, y as f64, z as f64) * spacing;
                     let depth = self.radius - self.allowance - (point - centre).norm();
-                    if depth <= deepest || self.crossed.contains(&[x, y, z]) {
+                    if depth <= deepest || self.crossed.contains([x, y, z]) {
                         continue;
                     }
                     if self.was_crossed(&point, sensor, scene) {

@@ -51,8 +51,8 @@ pub(super) enum Source {
 struct BlockEvidence {
     /// For each voxel, hits raise this and passes lower it.
     counts: [u8; 512],
-    /// For each voxel with a count, the noise of its sharpest hit, in [`NOISE_STEPS`].
-    least_noise: [u8; 512],
+    /// For each voxel with a count, the noise of its sharpest hit, in [`NOISE_STEPS`]. `None` until a noisy hit.
+    least_noise: Option<Box<[u8; 512]>>,
     /// The voxels whose count is above zero.
     suspect: BlockBits,
     /// The voxels hit in the present frame.
@@ -66,13 +66,15 @@ struct BlockEvidence {
 impl BlockEvidence {
     const NONE: Self = Self {
         counts: [0; 512],
-        least_noise: [u8::MAX; 512],
+        least_noise: None,
         suspect: [0; 8],
         hit: [0; 8],
         hit_lately: [0; 8],
         draft: None,
     };
 }
+
+static NO_EVIDENCE: BlockEvidence = BlockEvidence::NONE;
 
 /// The voxels of a block that a passing ray would change.
 pub(super) struct Doubt {
@@ -120,7 +122,7 @@ impl EvidenceStore {
     #[inline]
     pub fn doubt(&self, block: BlockIndex) -> Doubt {
         let slot = self.map().slot(block);
-        let evidence = self.blocks.get(slot).unwrap_or(&BlockEvidence::NONE);
+        let evidence = self.blocks.get(slot).unwrap_or(&NO_EVIDENCE);
         let Voxels { free, .. } = evidence.draft.as_ref().unwrap_or(self.map().voxels(slot));
         Doubt {
             doubtful: std::array::from_fn(|z| (!free[z] | evidence.suspect[z]) & !evidence.hit[z]),
@@ -140,8 +142,10 @@ impl EvidenceStore {
     pub fn has_sharper_obstacle(&self, voxel: VoxelIndex, noise: f32) -> bool {
         let evidence = self.in_block(voxel.block());
         let number = voxel.number_in_block();
+        let is_sharper =
+            |least: &[u8; 512]| least[number] < (SHARPER_SHARE * noise * NOISE_STEPS) as u8;
         evidence.counts[number] >= self.occupied_count
-            && evidence.least_noise[number] < (SHARPER_SHARE * noise * NOISE_STEPS) as u8
+            && evidence.least_noise.as_deref().is_some_and(is_sharper)
     }
 
     /// A ray ended in a voxel. Only a frame's first hit there counts.
@@ -161,11 +165,16 @@ impl EvidenceStore {
         evidence.suspect[z] |= bit;
 
         let count = &mut evidence.counts[voxel.number_in_block()];
-        let least_noise = &mut evidence.least_noise[voxel.number_in_block()];
-        if *count == 0 {
-            *least_noise = u8::MAX;
+        if hit.noise > 0.0 {
+            let in_block = evidence
+                .least_noise
+                .get_or_insert_with(|| Box::new([u8::MAX; 512]));
+            let least_noise = &mut in_block[voxel.number_in_block()];
+            if *count == 0 {
+                *least_noise = u8::MAX;
+            }
+            *least_noise = (*least_noise).min((hit.noise * NOISE_STEPS) as u8);
         }
-        *least_noise = (*least_noise).min((hit.noise * NOISE_STEPS) as u8);
 
         let is_first_hit = *count == 0;
         *count = hit.added_to(*count);
@@ -295,7 +304,7 @@ impl EvidenceStore {
     #[inline]
     fn in_block(&self, block: BlockIndex) -> &BlockEvidence {
         let slot = self.map().slot(block);
-        self.blocks.get(slot).unwrap_or(&BlockEvidence::NONE)
+        self.blocks.get(slot).unwrap_or(&NO_EVIDENCE)
     }
 
     /// A block's evidence, with its draft opened. Outside the grid it is that of slot 0, which has no draft.

@@ -9,7 +9,7 @@ use super::tuning::{
     TUBE_MARGIN_PER_CLIMB,
 };
 use super::view::DepthView;
-use crate::geometry::{Pose, Vec3};
+use crate::geometry::{Aabb, Pose, Vec3};
 use crate::map::Map;
 use crate::settings::Settings;
 
@@ -44,7 +44,7 @@ impl StartBubble {
         }
 
         for view in views {
-            let tube = Tube::into_view(start, view, settings);
+            let tube = Tube::into_view(start, view, &evidence.map().task_box(), settings);
             let is_needless = tube.length == 0.0
                 && evidence.map().clearance(&start, tube.radius) >= settings.route_clearance();
             if !is_needless {
@@ -79,8 +79,8 @@ struct Tube {
 }
 
 impl Tube {
-    fn into_view(start: Vec3, view: &DepthView, settings: &Settings) -> Self {
-        let elevation = settings.sensor.elevation.to_radians();
+    fn into_view(start: Vec3, view: &DepthView, task_box: &Aabb, settings: &Settings) -> Self {
+        let elevation = tube_elevation(&start, task_box, settings);
         let radius = tube_radius(settings);
 
         let optical_axis = view.pose.rotation * Vec3::z();
@@ -132,6 +132,19 @@ impl Tube {
             }
         }
     }
+}
+
+/// The middle of the view, but less steep if the vehicle could not follow that in the task box.
+fn tube_elevation(start: &Vec3, task_box: &Aabb, settings: &Settings) -> f64 {
+    let elevation = settings.sensor.elevation.to_radians();
+    let room = if elevation > 0.0 {
+        task_box.max.z - start.z
+    } else {
+        start.z - task_box.min.z
+    };
+    let run = bubble_radius(0.0, settings).max(LEAST_BUBBLE);
+    let steepest = (room / run).clamp(0.0, 1.0).asin();
+    elevation.clamp(-steepest, steepest)
 }
 
 fn tube_radius(settings: &Settings) -> f64 {

@@ -70,9 +70,13 @@ pub(super) fn find_places(
             .points
             .iter()
             .filter_map(|point| access.opening_at(point));
-        // A small frontier may still be all that shows of a room behind a gap.
-        let is_wanted =
-            |opening: &Opening| given_up.contains(&frontier.id) || opening.gap != opening.position;
+        // A small frontier may still be all that shows of a room behind a gap. One with no viewpoint
+        // was not paid for out of the budget.
+        let is_wanted = |opening: &Opening| {
+            given_up.contains(&frontier.id)
+                || frontier.viewpoints.is_empty()
+                || opening.gap != opening.position
+        };
         openings.extend(of_points.filter(is_wanted));
     }
     openings.sort_by_key(|opening| precedence(opening.cause));

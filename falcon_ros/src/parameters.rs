@@ -48,6 +48,7 @@ parameters! {
     ROBOT: "robot" = "paper", "The simulated robot: paper, d435i, lidar, or a uav_model file.";
     CONDITION: "condition" = "", "The simulator's conditions, such as people=6,dark=0.17.";
     CONFIG: "config" = "", "A settings file, as for `falcon explore --config`.";
+    GUI: "gui" = "false", "Open Gazebo's window, and keep running after the end.";
     OUT: "out" = "falcon-out", "The folder for the run's results.";
     SPEED: "speed" = "1", "The most simulated seconds in one second.";
     TIME_LIMIT: "time_limit" = "900", "The run ends after this much simulated time, s.";

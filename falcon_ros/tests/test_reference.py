@@ -111,7 +111,9 @@ def filled(page, tables):
 def test_the_reference_is_true(session):
     start_nodes(session)
     page = PAGE.read_text()
-    tables = parameter_tables(session) | {path.name: argument_table(path.name) for path in (SHARE / "launch").iterdir()}
+    # docs/gazebo.md has that launch file's table.
+    names = [path.name for path in (SHARE / "launch").iterdir() if path.name != "gazebo.launch.xml"]
+    tables = parameter_tables(session) | {name: argument_table(name) for name in names}
     # Discovery has no end to wait for.
     deadline = time.monotonic() + 20
     while (true := filled(page, tables | {"topics": topic_table(session.node, page)})) != page:

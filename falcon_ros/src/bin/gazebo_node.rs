@@ -1,0 +1,3 @@
+fn main() -> std::process::ExitCode {
+    falcon_ros::main("gazebo_node", falcon_ros::sim::gazebo::run)
+}

@@ -29,14 +29,16 @@ pub struct VehicleFile {
 }
 
 /// The on-board nodes' parameters that [`VehicleFile`] has no field for.
-const OTHER_PARAMETERS: [&str; 8] = [
+const OTHER_PARAMETERS: [&str; 10] = [
     "controller",
     "frame",
     "load_map",
     "odometry",
+    "odometry_origin",
     "planner",
     "save_map",
     "seed",
+    "setpoint_rate",
     "use_sim_time",
 ];
 

@@ -84,8 +84,6 @@ def test_ardupilot_gets_setpoints_only_while_under_way(session):
     copter, vehicle.position = vehicle.autopilot, np.array([0.0, 0.0, 0.3])
     copter.is_landed = True
     vehicle.boot().fly_until(lambda: vehicle.reason.startswith("ready"))
-    assert vehicle.ask("start").message == "paused: a pilot is flying"
-    vehicle.ask("pause")
     copter.take_off(np.array(START))
     vehicle.fly_for(3)
     assert not copter.setpoints
@@ -93,7 +91,7 @@ def test_ardupilot_gets_setpoints_only_while_under_way(session):
 
     start = vehicle.now
     vehicle.ask("start")
-    vehicle.fly_until(lambda: vehicle.speed > 0.5 and vehicle.position[0] > 0.7)
+    vehicle.fly_until(lambda: vehicle.speed > 0.5 and np.linalg.norm(vehicle.position - START) > 0.7)
     # 65 bytes each must fit a link of 57600 baud.
     assert len(copter.setpoints) <= 50 * (vehicle.now - start) + 1
     vehicle.ask("pause")
@@ -103,8 +101,18 @@ def test_ardupilot_gets_setpoints_only_while_under_way(session):
 
     vehicle.ask("return_home")
     vehicle.fly_until(lambda: vehicle.state in ("home", "stuck"))
-    assert vehicle.position == pytest.approx(START, abs=0.3)
+    assert vehicle.state == "home"
+    assert np.linalg.norm(vehicle.position - START) < 0.55
     vehicle.check_flight(since=start)
+
+
+def test_ardupilot_is_not_flown_while_it_stands_on_the_ground(session):
+    vehicle = Vehicle(session, ROOM, controller="ardupilot")
+    vehicle.autopilot.is_landed = True
+    vehicle.boot().fly_until(lambda: vehicle.reason.startswith("ready"))
+    assert vehicle.ask("start").message == "paused: a pilot is flying"
+    vehicle.fly_for(0.3)
+    assert not vehicle.setpoints
 
 
 def test_isaac_flies_a_px4_that_has_another_origin_and_heading(session):

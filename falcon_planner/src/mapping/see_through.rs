@@ -3,7 +3,7 @@
 use nalgebra::Vector3;
 
 use super::tuning::SEE_THROUGH_DEPTH;
-use super::view::{DepthView, Pixel};
+use super::view::{DepthView, HOLE, PixelRow};
 
 /// The radius of the sphere round a voxel, √3 / 2 rounded up, in voxels.
 const VOXEL_RADIUS: f32 = 0.87;
@@ -24,10 +24,11 @@ impl DepthView {
         let Some(footprint) = self.footprint(centre, VOXEL_RADIUS * voxel_size) else {
             return false;
         };
-        let cube = Cube::new(self, centre, voxel_size);
-        self.any_ends_before(&footprint, 0.0, |pixel, _| {
-            self.is_hole(pixel) && cube.exit_depth(pixel).is_some()
-        })
+        let mut rows_with_holes = self
+            .rows(&footprint)
+            .filter(|row| any(row.empty_depths, |empty| empty == HOLE));
+        rows_with_holes
+            .any(|row| Cube::new(self, centre, voxel_size).ends_any(&row, |empty| empty == HOLE))
     }
 
     /// The quick test, which never clears a voxel next to a surface. An exact sensor puts no false obstacle there.
@@ -42,9 +43,10 @@ impl DepthView {
         let Some(footprint) = self.footprint(centre, radius) else {
             return false;
         };
-        !self.any_ends_before(&footprint, centre.z + beyond, |pixel, empty| {
-            empty > 0.0 || self.is_hole(pixel)
-        })
+        let ends_before = |empty: f32| (empty != 0.0) & (empty <= centre.z + beyond);
+        !self
+            .rows(&footprint)
+            .any(|row| any(row.empty_depths, ends_before))
     }
 
     /// The exact test, which clears what noise has added to a surface: every ray that enters the voxel leaves it.
@@ -62,10 +64,10 @@ impl DepthView {
         };
 
         let cube = Cube::new(self, centre, side);
-        !self.any_ends_before(&footprint, centre.z + radius, |pixel, empty| {
-            let counts = empty > 0.0 || self.is_hole(pixel);
-            counts && cube.exit_depth(pixel).is_some_and(|exit| empty < exit)
-        })
+        let may_end_before = |empty: f32| (empty != 0.0) & (empty <= centre.z + radius);
+        let mut rows = self.rows(&footprint);
+        !rows
+            .any(|row| any(row.empty_depths, may_end_before) && cube.ends_any(&row, may_end_before))
     }
 }
 
@@ -87,16 +89,43 @@ impl<'a> Cube<'a> {
         }
     }
 
-    /// The depth at which a pixel's ray leaves the cube, if it meets it.
+    /// Whether any of a row's rays that `counts` meets the cube, and ends before it has left it.
+    /// It is free of branches, so that the compiler vectorises it.
     #[inline]
-    fn exit_depth(&self, pixel: Pixel) -> Option<f32> {
-        let ray = self.view.to_camera.tr_mul(&self.view.ray(pixel));
-        let (mut entry, mut exit) = (0.0f32, f32::INFINITY);
-        for axis in 0..3 {
-            let (low, high) = (self.min[axis] / ray[axis], self.max[axis] / ray[axis]);
-            entry = entry.max(low.min(high));
-            exit = exit.min(low.max(high));
+    fn ends_any(&self, row: &PixelRow<'_>, counts: impl Fn(f32) -> bool) -> bool {
+        let first = self.view.to_camera.tr_mul(&row.first_ray);
+        let step = self.view.to_camera.row(0).transpose() * row.step;
+
+        let mut has_ended = false;
+        for (column, &empty) in (0i32..).zip(row.empty_depths) {
+            let (mut entry, mut exit) = (0.0f32, f32::INFINITY);
+            for axis in 0..3 {
+                let inverse = (first[axis] + step[axis] * column as f32).recip();
+                let (low, high) = (self.min[axis] * inverse, self.max[axis] * inverse);
+                entry = greater(lesser(low, high), entry);
+                exit = lesser(greater(low, high), exit);
+            }
+            has_ended |= counts(empty) & (entry <= exit) & (empty < exit);
         }
-        (entry <= exit).then_some(exit)
+        has_ended
     }
+}
+
+/// Unlike `Iterator::any`, it does not stop early, and so is vectorised.
+#[inline]
+fn any(depths: &[f32], test: impl Fn(f32) -> bool) -> bool {
+    depths
+        .iter()
+        .fold(false, |found, depth| found | test(*depth))
+}
+
+/// One instruction, where `f32::min` needs more to deal with NaN.
+#[inline]
+fn lesser(a: f32, b: f32) -> f32 {
+    if a < b { a } else { b }
+}
+
+#[inline]
+fn greater(a: f32, b: f32) -> f32 {
+    if a > b { a } else { b }
 }

@@ -12,6 +12,10 @@ use crate::settings::SensorSettings;
 /// For each of the camera's axes, the offsets of a layer's 64 voxels from the first.
 pub(super) type LayerOffsets = [[f32; 64]; 3];
 
+/// The empty depth of a pixel with no reading that is among others, as on a surface or a cable.
+/// Lone ones drop out anywhere.
+pub(super) const HOLE: f32 = -1.0;
+
 /// For each pixel, how deep the space before it was seen to be empty. Points are in the camera's optical frame.
 pub(super) struct DepthView {
     pub pose: Pose,
@@ -19,12 +23,12 @@ pub(super) struct DepthView {
     pub to_camera: Matrix3<f32>,
     /// Its depths are not readings, so they count against no obstacle.
     pub is_assumed: bool,
-    /// It is a camera's, and some pixels have no reading. A surface that gives none may be there.
+    /// It is a camera's, and has holes. A surface that gives none may be there.
     pub has_holes: bool,
     /// Noise may have put false obstacles next to true ones.
     pub is_noisy: bool,
     camera: Intrinsics,
-    /// Zero where there is no evidence.
+    /// Zero or [`HOLE`] where there is no evidence.
     empty_depths: Vec<f32>,
     /// The greatest of those in each patch.
     patch_depths: Vec<f32>,
@@ -40,15 +44,23 @@ pub(super) struct Footprint {
     pub is_whole: bool,
 }
 
-/// A column and a row.
-#[derive(Clone, Copy)]
-pub(super) struct Pixel {
-    u: usize,
-    v: usize,
+/// The pixels of one row of a footprint.
+pub(super) struct PixelRow<'a> {
+    /// The first one's ray, to a depth of one.
+    pub first_ray: Vector3<f32>,
+    /// How much farther right each next ray goes.
+    pub step: f32,
+    pub empty_depths: &'a [f32],
 }
 
 impl DepthView {
     pub fn new(pose: Pose, image: &DepthImage, sensor: &SensorSettings) -> Self {
+        let mut view = Self::unmarked(pose, image, sensor);
+        mark_holes(&mut view.empty_depths, view.camera.width);
+        view
+    }
+
+    fn unmarked(pose: Pose, image: &DepthImage, sensor: &SensorSettings) -> Self {
         let camera = image.intrinsics;
         let empty_depths = empty_depths(image, sensor);
         let to_camera = pose.rotation.inverse().to_rotation_matrix();
@@ -68,7 +80,7 @@ impl DepthView {
     pub fn of_camera(pose: Pose, image: &DepthImage, sensor: &SensorSettings) -> Self {
         let view = Self::new(pose, image, sensor);
         Self {
-            has_holes: view.empty_depths.contains(&0.0),
+            has_holes: view.empty_depths.contains(&HOLE),
             ..view
         }
     }
@@ -77,7 +89,7 @@ impl DepthView {
     pub fn assumed(pose: Pose, image: &DepthImage, sensor: &SensorSettings) -> Self {
         Self {
             is_assumed: true,
-            ..Self::new(pose, image, sensor)
+            ..Self::unmarked(pose, image, sensor)
         }
     }
 
@@ -145,37 +157,17 @@ impl DepthView {
         passed
     }
 
-    /// Whether any pixel of a footprint is empty to no more than `depth`, and meets a test of it and that depth.
     #[inline]
-    pub fn any_ends_before(
-        &self,
-        footprint: &Footprint,
-        depth: f32,
-        test: impl Fn(Pixel, f32) -> bool,
-    ) -> bool {
-        (footprint.top..=footprint.bottom).any(|v| {
-            let row = &self.empty_depths[v * self.camera.width..][footprint.left..=footprint.right];
-            let mut pixels = (footprint.left..).zip(row);
-            pixels.any(|(u, &empty)| empty <= depth && test(Pixel { u, v }, empty))
-        })
-    }
-
-    /// Whether a pixel with no reading is among others, as on a surface or a cable. Lone ones drop out anywhere.
-    pub fn is_hole(&self, Pixel { u, v }: Pixel) -> bool {
-        let Intrinsics { width, height, .. } = self.camera;
-        let columns = u.saturating_sub(1)..(u + 2).min(width);
-        let rows = v.saturating_sub(1)..(v + 2).min(height);
-        let around = rows.flat_map(|row| &self.empty_depths[row * width..][columns.clone()]);
-        around.filter(|empty| **empty == 0.0).count() >= LEAST_HOLE_PIXELS
-    }
-
-    /// A pixel's ray, to a depth of one.
-    #[inline]
-    pub fn ray(&self, Pixel { u, v }: Pixel) -> Vector3<f32> {
+    pub fn rows(&self, footprint: &Footprint) -> impl Iterator<Item = PixelRow<'_>> {
+        let Footprint { left, right, .. } = *footprint;
         let camera = &self.camera;
-        let right = (u as f32 - camera.cx as f32) / camera.fx as f32;
-        let down = (v as f32 - camera.cy as f32) / camera.fy as f32;
-        Vector3::new(right, down, 1.0)
+        let (step, row_step) = ((camera.fx as f32).recip(), (camera.fy as f32).recip());
+        let first_slope = (left as f32 - camera.cx as f32) * step;
+        (footprint.top..footprint.bottom + 1).map(move |v| PixelRow {
+            first_ray: Vector3::new(first_slope, (v as f32 - camera.cy as f32) * row_step, 1.0),
+            step,
+            empty_depths: &self.empty_depths[v * camera.width..][left..=right],
+        })
     }
 
     /// The distance between neighbouring rays at a depth.
@@ -264,6 +256,37 @@ fn empty_depths(image: &DepthImage, sensor: &SensorSettings) -> Vec<f32> {
         }
     };
     image.depth.iter().map(empty_depth).collect()
+}
+
+/// Marks the missing readings that have enough others among the 3x3 pixels around them.
+fn mark_holes(depths: &mut [f32], width: usize) {
+    if !depths.contains(&0.0) {
+        return;
+    }
+    // With a border of one pixel, so that each has all its neighbours.
+    let padded_width = width + 2;
+    let mut is_missing = vec![0u8; padded_width * (depths.len() / width + 2)];
+    let padded_rows = is_missing.chunks_exact_mut(padded_width).skip(1);
+    for (padded, row) in padded_rows.zip(depths.chunks_exact(width)) {
+        for (is_missing, depth) in padded[1..].iter_mut().zip(row) {
+            *is_missing = u8::from(*depth == 0.0);
+        }
+    }
+
+    let mut counts = vec![0u8; width];
+    for (v, row) in depths.chunks_exact_mut(width).enumerate() {
+        counts.fill(0);
+        for neighbour in 0..9 {
+            let first = (v + neighbour / 3) * padded_width + neighbour % 3;
+            for (count, is_missing) in counts.iter_mut().zip(&is_missing[first..]) {
+                *count += is_missing;
+            }
+        }
+        for (depth, count) in row.iter_mut().zip(&counts) {
+            let is_hole = (*depth == 0.0) & (*count >= LEAST_HOLE_PIXELS);
+            *depth = if is_hole { HOLE } else { *depth };
+        }
+    }
 }
 
 /// The greatest depth in each patch, row by row.

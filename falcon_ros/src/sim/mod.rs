@@ -1,5 +1,6 @@
 //! The simulator's node: it plays the vehicle and its sensor, keeps the clock, and records the run.
 
+mod ending;
 pub mod gazebo;
 mod lag;
 mod node;

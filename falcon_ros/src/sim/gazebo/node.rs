@@ -11,13 +11,13 @@ use falcon_sim::{Sensor, Simulator};
 use geometry_msgs::msg::PoseStamped;
 use rclrs::{log_info, log_warn};
 
-use super::ending::{dismiss_nodes, outcome_of};
 use super::observer::Observer;
 use super::programs::Programs;
 use super::topics::bridged;
 use super::tuning::{CONTACT_TOLERANCE, GAZEBO_PATIENCE, SETTLING_TIME, START_REPEAT};
 use super::{controller, world};
 use crate::runtime::{Node, Output, Throttle};
+use crate::sim::ending::{dismiss_nodes, outcome_of};
 use crate::sim::setup::Setup;
 use crate::sim::tuning::MAX_HOLD;
 use crate::{parameters, topics};

@@ -6,8 +6,8 @@ use falcon_msgs::msg;
 use falcon_planner::{MissionState, Status};
 use falcon_report::Outcome;
 
+use super::tuning::{EXIT_PATIENCE, MAX_HOLD, STARTING_PATIENCE};
 use crate::runtime::{Node, Output};
-use crate::sim::tuning::{EXIT_PATIENCE, MAX_HOLD, STARTING_PATIENCE};
 
 /// `None` while the mission goes on.
 pub fn outcome_of(status: &Status, held_for: f64) -> Option<Outcome> {

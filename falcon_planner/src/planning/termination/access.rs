@@ -142,7 +142,7 @@ impl<'a> Access<'a> {
             return None;
         } else if self.is_someone_at(&gap) {
             Cause::Person
-        } else if self.end_of_way(position, self.reach_of(&self.pointed)).1 {
+        } else if self.could_touch(position) {
             Cause::Passage
         } else {
             return None;
@@ -153,6 +153,19 @@ impl<'a> Access<'a> {
             gap,
             inside: self.map.grid.voxel_at(position),
         })
+    }
+
+    /// Whether the bare body could get right up to a frontier point.
+    fn could_touch(&self, position: &Vec3) -> bool {
+        let reach = self.reach_of(&self.pointed);
+        let start = Flood::starting_at(self.map.grid.voxel_at(position));
+        let open = |block| all_but(self.occupied(block));
+        let way = start.seek(
+            |block| reach.in_block(block),
+            open,
+            self.ball.body.width / 2 + 1,
+        );
+        way.is_some()
     }
 
     fn is_someone_at(&self, gap: &Vec3) -> bool {

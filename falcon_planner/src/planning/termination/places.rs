@@ -4,6 +4,7 @@ use super::access::{Access, Cause, Opening};
 use super::faced::Faced;
 use super::flood::Flood;
 use super::silence::is_wall;
+use super::small_frontiers::is_patch;
 use super::tuning::{
     LEAST_PLACE_SHARE, LEAST_ROOM, MOST_SHARE_LEFT, MOST_VOLUME_LEFT, PLACE_SAMPLES, SAME_PLACE,
 };
@@ -70,13 +71,11 @@ pub(super) fn find_places(
             .points
             .iter()
             .filter_map(|point| access.opening_at(point));
-        // A small frontier may still be all that shows of a room behind a gap. One with no viewpoint
-        // was not paid for out of the budget.
-        let is_wanted = |opening: &Opening| {
-            given_up.contains(&frontier.id)
-                || frontier.viewpoints.is_empty()
-                || opening.gap != opening.position
-        };
+        // A pocket with no viewpoint is small, but was not paid for out of the budget.
+        let is_pocket = frontier.viewpoints.is_empty() && !is_patch(situation, frontier);
+        let counts = given_up.contains(&frontier.id) || is_pocket;
+        // Any small frontier may still be all that shows of a room behind a gap.
+        let is_wanted = |opening: &Opening| counts || opening.gap != opening.position;
         openings.extend(of_points.filter(is_wanted));
     }
     openings.sort_by_key(|opening| precedence(opening.cause));

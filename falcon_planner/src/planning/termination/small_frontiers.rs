@@ -110,7 +110,7 @@ fn hidden_volume(situation: &Situation<'_>, frontier: &Frontier) -> f64 {
 }
 
 /// Whether a frontier, with those that it touches, is too small to be a door.
-fn is_patch(situation: &Situation<'_>, frontier: &Frontier) -> bool {
+pub(super) fn is_patch(situation: &Situation<'_>, frontier: &Frontier) -> bool {
     let body = 2.0 * situation.settings.vehicle.clearance();
     let door = body + OPENING_SLACK * situation.map.voxel_size();
     let largest = LARGEST_PATCH.min(PATCH_OPENINGS * door * door);

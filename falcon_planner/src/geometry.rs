@@ -68,3 +68,15 @@ pub fn wrap_angle(angle: f64) -> f64 {
 pub fn heading(direction: &Vec3) -> f64 {
     direction.y.atan2(direction.x)
 }
+
+/// One instruction, where `f32::min` needs more to deal with NaN.
+#[inline]
+pub(crate) fn lesser(a: f32, b: f32) -> f32 {
+    if a < b { a } else { b }
+}
+
+/// As [`lesser`], for `f32::max`.
+#[inline]
+pub(crate) fn greater(a: f32, b: f32) -> f32 {
+    if a > b { a } else { b }
+}

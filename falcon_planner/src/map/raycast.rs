@@ -3,7 +3,7 @@
 use nalgebra::Vector3;
 
 use super::storage::Map;
-use crate::geometry::{Aabb, Vec3};
+use crate::geometry::{Aabb, Vec3, lesser};
 use crate::grid::{CoarseIndex, floor};
 
 impl Map {
@@ -127,10 +127,4 @@ impl Map {
 #[inline]
 fn volume_per_steradian(near: f32, far: f32) -> f32 {
     (far.powi(3) - near.powi(3)) / 3.0
-}
-
-/// One instruction, where `f32::min` needs more to deal with NaN.
-#[inline]
-fn lesser(a: f32, b: f32) -> f32 {
-    if a < b { a } else { b }
 }

@@ -4,6 +4,7 @@ use nalgebra::Vector3;
 
 use super::tuning::SEE_THROUGH_DEPTH;
 use super::view::{DepthView, HOLE, PixelRow};
+use crate::geometry::{greater, lesser};
 
 /// The radius of the sphere round a voxel, √3 / 2 rounded up, in voxels.
 const VOXEL_RADIUS: f32 = 0.87;
@@ -117,15 +118,4 @@ fn any(depths: &[f32], test: impl Fn(f32) -> bool) -> bool {
     depths
         .iter()
         .fold(false, |found, depth| found | test(*depth))
-}
-
-/// One instruction, where `f32::min` needs more to deal with NaN.
-#[inline]
-fn lesser(a: f32, b: f32) -> f32 {
-    if a < b { a } else { b }
-}
-
-#[inline]
-fn greater(a: f32, b: f32) -> f32 {
-    if a > b { a } else { b }
 }

@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 use nalgebra::Vector3;
 
 use super::tuning::{CELLS, HALVINGS, PIXELS};
-use crate::geometry::Vec3;
+use crate::geometry::{Vec3, greater, lesser};
 use crate::sensing::{DepthImage, Intrinsics};
 
 /// The depth of a cell that has no return.
@@ -69,7 +69,7 @@ impl RangeImage {
             return;
         }
         let cell = self.cell_of(point);
-        self.depths[cell] = nearer(self.depths[cell], point.z);
+        self.depths[cell] = lesser(self.depths[cell], point.z);
     }
 
     /// The cell of a point that lies in the image.
@@ -112,7 +112,7 @@ impl RangeImage {
         for rows in self.depths.chunks_exact(2 * side) {
             let (upper, lower) = rows.split_at(side);
             let blocks = upper.chunks_exact(2).zip(lower.chunks_exact(2));
-            depths.extend(blocks.map(|(a, b)| nearer(nearer(a[0], a[1]), nearer(b[0], b[1]))));
+            depths.extend(blocks.map(|(a, b)| lesser(lesser(a[0], a[1]), lesser(b[0], b[1]))));
         }
         Self {
             halvings: self.halvings + 1,
@@ -127,9 +127,9 @@ impl RangeImage {
     /// those blocks, since a surface that rays graze is nearer at one edge of a cell than at its return.
     pub fn closed(&self) -> Self {
         let side = self.side();
-        let blocks = combine_blocks(&self.depths, side, nearer);
-        let nearest = combine_blocks(&blocks, side, nearer);
-        let farthest = combine_blocks(&blocks, side, farther);
+        let blocks = combine_blocks(&self.depths, side, lesser);
+        let nearest = combine_blocks(&blocks, side, lesser);
+        let farthest = combine_blocks(&blocks, side, greater);
 
         // Both are indexed by the cell above and to the left.
         let mut depths = vec![f32::NAN; self.depths.len()];
@@ -182,15 +182,4 @@ fn combine_blocks(values: &[f32], side: usize, combine: impl Fn(f32, f32) -> f32
     blocks
         .map(|((&a, &b), (&c, &d))| combine(combine(a, b), combine(c, d)))
         .collect()
-}
-
-/// One instruction, where `f32::min` needs more to deal with NaN.
-#[inline]
-fn nearer(a: f32, b: f32) -> f32 {
-    if a < b { a } else { b }
-}
-
-#[inline]
-fn farther(a: f32, b: f32) -> f32 {
-    if a > b { a } else { b }
 }

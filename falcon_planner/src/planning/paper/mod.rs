@@ -5,13 +5,13 @@
 //!
 //! It may use `shared`, and the layers below `planning`.
 
-mod coverage_path;
-mod hybrid_search;
-mod local_order;
+pub(super) mod coverage_path;
+pub(super) mod hybrid_search;
+pub(super) mod local_order;
 mod method;
 #[cfg(test)]
 mod tests;
 mod tuning;
-mod zone_graph;
+pub(super) mod zone_graph;
 
 pub(super) use method::{Ablation, Paper};

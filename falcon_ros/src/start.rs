@@ -10,6 +10,7 @@ use rclrs::{Context, CreateBasicExecutor, IntoNodeOptions, SpinOptions, log_erro
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use crate::runtime::Node;
+use crate::tuning::SHUTDOWN_PATIENCE;
 use crate::{overrides, parameter_services};
 
 /// Runs a node until `run` returns. As on the command line, an error gives exit status 2.
@@ -21,10 +22,23 @@ pub fn main(name: &str, run: fn(&Node) -> Result<ExitCode>) -> ExitCode {
         std::process::abort();
     }));
 
-    spin_while(name, run).unwrap_or_else(|error| {
-        eprintln!("error: {error:#}");
-        ExitCode::from(2)
-    })
+    spin_while(name, run).unwrap_or_else(report_error)
+}
+
+fn report_error(error: anyhow::Error) -> ExitCode {
+    eprintln!("error: {error:#}");
+    ExitCode::from(2)
+}
+
+/// Ends the process if it is still there in a while. The middleware can hang as it shuts down, when peers leave at
+/// the same moment, and launch would then wait for ever.
+fn limit_shutdown(status: ExitCode) {
+    let number = (0..=u8::MAX).find(|number| ExitCode::from(*number) == status);
+    std::thread::spawn(move || {
+        std::thread::sleep(SHUTDOWN_PATIENCE);
+        // This skips the exit handlers, which the middleware also has.
+        signal_hook::low_level::exit(number.map_or(1, i32::from));
+    });
 }
 
 fn spin_while(name: &str, run: fn(&Node) -> Result<ExitCode>) -> Result<ExitCode> {
@@ -56,7 +70,8 @@ fn spin_while(name: &str, run: fn(&Node) -> Result<ExitCode>) -> Result<ExitCode
             }
         });
 
-        let result = run(&node);
+        let status = run(&node).unwrap_or_else(report_error);
+        limit_shutdown(status);
 
         is_done.store(true, Ordering::Release);
         // A halt is lost if it comes just before the spin begins.
@@ -64,6 +79,6 @@ fn spin_while(name: &str, run: fn(&Node) -> Result<ExitCode>) -> Result<ExitCode
             node.ros.commands().halt_spinning();
             std::thread::sleep(Duration::from_millis(5));
         }
-        result
+        Ok(status)
     })
 }

@@ -1,13 +1,16 @@
 //! How a run ends.
 
+use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
+use anyhow::Result;
 use falcon_msgs::msg;
 use falcon_planner::{MissionState, Status};
 use falcon_report::Outcome;
 
 use super::tuning::{EXIT_PATIENCE, MAX_HOLD, STARTING_PATIENCE};
 use crate::runtime::{Node, Output};
+use crate::topics;
 
 /// `None` while the mission goes on.
 pub fn outcome_of(status: &Status, held_for: f64) -> Option<Outcome> {
@@ -20,8 +23,19 @@ pub fn outcome_of(status: &Status, held_for: f64) -> Option<Outcome> {
     }
 }
 
+/// Runs a simulator, which announces the task, and dismisses the other nodes however it ends.
+pub fn run_and_dismiss(
+    node: &Node,
+    simulate: fn(&Node, &Output<msg::Simulation>) -> Result<ExitCode>,
+) -> Result<ExitCode> {
+    let tasks = node.output(topics::SIMULATION)?;
+    let result = simulate(node, &tasks);
+    dismiss_nodes(node, &tasks, result.is_err());
+    result
+}
+
 /// Tells the other nodes to exit, and stays until they have. Humble's XML launch files cannot do that.
-pub fn dismiss_nodes(node: &Node, tasks: &Output<msg::Simulation>, may_be_starting: bool) {
+fn dismiss_nodes(node: &Node, tasks: &Output<msg::Simulation>, may_be_starting: bool) {
     tasks.send(msg::Simulation {
         is_over: true,
         ..Default::default()

@@ -10,19 +10,16 @@ use falcon_report::Outcome;
 use falcon_sim::{Scorer, Simulator};
 use rclrs::log_info;
 
-use super::ending::{dismiss_nodes, outcome_of};
+use super::ending::{outcome_of, run_and_dismiss};
 use super::pipeline::Pipeline;
 use super::setup::Setup;
 use super::vehicle::Vehicle;
 use crate::runtime::{Node, Output};
-use crate::{parameters, topics};
+use crate::parameters;
 
 /// Runs the node. The exit status is that of `falcon explore`.
 pub fn run(node: &Node) -> Result<ExitCode> {
-    let tasks = node.output(topics::SIMULATION)?;
-    let result = simulate(node, &tasks);
-    dismiss_nodes(node, &tasks, result.is_err());
-    result
+    run_and_dismiss(node, simulate)
 }
 
 fn simulate(node: &Node, tasks: &Output<msg::Simulation>) -> Result<ExitCode> {

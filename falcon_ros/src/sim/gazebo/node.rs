@@ -17,17 +17,14 @@ use super::topics::bridged;
 use super::tuning::{CONTACT_TOLERANCE, GAZEBO_PATIENCE, SETTLING_TIME, START_REPEAT};
 use super::{controller, world};
 use crate::runtime::{Node, Output, Throttle};
-use crate::sim::ending::{dismiss_nodes, outcome_of};
+use crate::sim::ending::{outcome_of, run_and_dismiss};
 use crate::sim::setup::Setup;
 use crate::sim::tuning::MAX_HOLD;
 use crate::{parameters, topics};
 
 /// Runs the node. The exit status is that of `falcon explore`.
 pub fn run(node: &Node) -> Result<ExitCode> {
-    let tasks = node.output(topics::SIMULATION)?;
-    let result = simulate(node, &tasks);
-    dismiss_nodes(node, &tasks, result.is_err());
-    result
+    run_and_dismiss(node, simulate)
 }
 
 fn simulate(node: &Node, tasks: &Output<msg::Simulation>) -> Result<ExitCode> {

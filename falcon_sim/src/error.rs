@@ -98,6 +98,9 @@ pub enum Error {
     /// A condition is unknown, or its value cannot be used.
     #[error("{0}")]
     BadCondition(String),
+    /// A team is too large, or its starts cannot be used.
+    #[error("{0}")]
+    BadTeam(String),
 }
 
 /// A parser's result. The caller knows which file was parsed, and adds that.

@@ -2,7 +2,8 @@
 //!
 //! A [`Scene`] is true geometry with a task box and a start. A [`Simulator`] flies a [`Robot`] in it and gives
 //! odometry and sensor frames, which are all that a planner may see. A [`Scorer`] measures how much of the accessible
-//! space the flight saw. Nothing reads a clock, so a seed repeats exactly.
+//! space the flight saw. A [`Team`] flies several in lockstep, with a radio between them. Nothing reads a clock, so a
+//! seed repeats exactly.
 //!
 //! ```
 //! use falcon_sim::{Robot, Scene, Scorer, Simulator};
@@ -37,6 +38,7 @@ mod sensor;
 mod settings;
 mod simulator;
 mod soak;
+mod team;
 mod truth;
 mod vehicle;
 mod vehicle_file;
@@ -53,4 +55,5 @@ pub use sensor::{Camera, Lidar, Sensor};
 pub use settings::read_settings;
 pub use simulator::{Faults, Simulator};
 pub use soak::{SoakCase, soak_case};
+pub use team::{Onboard, Packet, Team};
 pub use vehicle_file::VehicleFile;

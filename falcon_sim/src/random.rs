@@ -12,6 +12,9 @@ pub(crate) enum Stream {
     Dark,
     Drift,
     SoakConditions,
+    Radio,
+    Teammates,
+    SoakTeam,
 }
 
 impl Stream {

@@ -1,7 +1,8 @@
 //! Flight rule 2, checked from outside the planner: the body stays in space that the sensor's rays have crossed.
 //!
 //! A point has been crossed if some frame had it in view, with none of the scene in between. That does not depend on
-//! where single rays fell. People and added obstacles are taken to hide nothing.
+//! where single rays fell. People, teammates and added obstacles are taken to hide nothing. A teammate's frames count,
+//! whether or not the radio has carried them.
 
 use std::collections::HashMap;
 
@@ -41,12 +42,17 @@ impl PointSet {
 pub(crate) struct SeenSpace {
     /// The centre of the start bubble, and the lattice's origin.
     start: Vec3,
+    teammates_starts: Vec<Vec3>,
     start_bubble: f64,
     radius: f64,
     /// A map takes a whole voxel as seen if its centre is, so the body may be half a voxel's diagonal past the rays.
     allowance: f64,
     /// From the world to the sensor's true frame, for each frame so far.
     views: Vec<Pose>,
+    /// How many of them the whole team has.
+    shared: usize,
+    /// The view that showed the last point. It most often shows the next one too.
+    last_shown_by: usize,
     /// The points of the lattice that are known to have been crossed.
     crossed: PointSet,
     /// The point of the lattice that was nearest to the body's centre at the last test.
@@ -57,10 +63,13 @@ impl SeenSpace {
     pub fn new(start: Vec3, settings: &Settings) -> Self {
         Self {
             start,
+            teammates_starts: Vec::new(),
             start_bubble: settings.start_bubble_radius(),
             radius: settings.vehicle.radius,
             allowance: settings.map.voxel_size * 3f64.sqrt() / 2.0,
             views: Vec::new(),
+            shared: 0,
+            last_shown_by: 0,
             crossed: PointSet::default(),
             tested_at: None,
         }
@@ -68,6 +77,20 @@ impl SeenSpace {
 
     pub fn add_view(&mut self, sensor_pose: &Pose) {
         self.views.push(sensor_pose.inverse());
+    }
+
+    pub fn set_teammates_starts(&mut self, starts: Vec<Vec3>) {
+        self.teammates_starts = starts;
+    }
+
+    /// Takes out the views that were added since the last call of [`add_shared`](Self::add_shared).
+    pub fn take_unshared(&mut self) -> Vec<Pose> {
+        self.views.split_off(self.shared)
+    }
+
+    pub fn add_shared(&mut self, views: &[Pose]) {
+        self.views.extend(views);
+        self.shared = self.views.len();
     }
 
     /// How far past the allowance a body at `centre` has newly moved into unseen space, m.
@@ -101,12 +124,19 @@ impl SeenSpace {
         deepest
     }
 
-    fn was_crossed(&self, point: &Vec3, sensor: &Sensor, scene: &Geometry) -> bool {
+    fn was_crossed(&mut self, point: &Vec3, sensor: &Sensor, scene: &Geometry) -> bool {
         let shows = |view: &Pose| {
             sensor.has_in_view(&(view.rotation * point + view.translation.vector))
                 && !scene.blocks(&view.inverse().translation.vector, point)
         };
-        let is_in_bubble = (point - self.start).norm() <= self.start_bubble.max(self.radius);
-        is_in_bubble || self.views.iter().rev().any(shows)
+        let mut starts = self.teammates_starts.iter().chain([&self.start]);
+        if starts.any(|start| (point - start).norm() <= self.start_bubble.max(self.radius))
+            || self.views.get(self.last_shown_by).is_some_and(shows)
+        {
+            return true;
+        }
+        let found = self.views.iter().rposition(shows);
+        self.last_shown_by = found.unwrap_or(self.last_shown_by);
+        found.is_some()
     }
 }

@@ -17,14 +17,14 @@ use crate::robot::Robot;
 use crate::scene::Scene;
 use crate::seen_space::SeenSpace;
 use crate::sensor::{Carrier, DarkPatches};
-use crate::vehicle::{Drift, Quadrotor, extrapolate, rotor_commands};
+use crate::vehicle::{Bodies, Drift, Quadrotor, extrapolate, rotor_commands};
 
 /// Commands a second, as on the vehicle.
 const STEPS_PER_SECOND: f64 = 100.0;
 /// Steps of the controller and the dynamics in each command step. Fewer are too coarse for the attitude loop.
 const SUBSTEPS: usize = 5;
 /// How far the seed moves the start, in metres and in radians, by the benchmark protocol.
-const START_JITTER: f64 = 0.1;
+pub(crate) const START_JITTER: f64 = 0.1;
 /// The time over which odometry's wandering error forgets itself, s. Longer makes it more like drift.
 const WANDER_TIME: f64 = 5.0;
 
@@ -46,6 +46,13 @@ pub struct Faults {
     pub drop_frames: bool,
 }
 
+/// Where a vehicle hovers at first, before the seed moves it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Start {
+    pub position: Vec3,
+    pub yaw: f64,
+}
+
 /// A quadrotor in a scene.
 #[derive(Debug)]
 pub struct Simulator {
@@ -55,6 +62,7 @@ pub struct Simulator {
     /// Obstacles added during the flight.
     obstacles: Vec<Geometry>,
     crowd: Crowd,
+    teammates: Bodies,
     dark: Option<DarkPatches>,
     drift: Drift,
     body: Quadrotor,
@@ -93,14 +101,32 @@ impl Simulator {
         settings: &Settings,
         seed: u64,
     ) -> Result<Self, Error> {
+        let start = Start {
+            position: scene.start(),
+            yaw: scene.start_yaw(),
+        };
+        Self::starting_at(start, scene, robot, settings, [seed; 2])
+    }
+
+    /// The team's seed moves all its starts alike, so that they stay as far apart as they were given.
+    pub(crate) fn starting_at(
+        start: Start,
+        scene: &Scene,
+        robot: &Robot,
+        settings: &Settings,
+        [team_seed, seed]: [u64; 2],
+    ) -> Result<Self, Error> {
         robot.check(settings)?;
         let radius = settings.vehicle.radius;
 
-        let mut random = Random::seed_from_u64(seed);
+        let mut random = Random::seed_from_u64(team_seed);
         let jitter = Vec3::from(random.sample(UnitBall)) * START_JITTER;
-        let position = scene.task_box().clamp(&(scene.start() + jitter));
-        let yaw = scene.start_yaw() + random.random_range(-START_JITTER..START_JITTER);
-        for start in [scene.start(), position] {
+        if seed != team_seed {
+            random = Random::seed_from_u64(seed);
+        }
+        let position = scene.task_box().clamp(&(start.position + jitter));
+        let yaw = start.yaw + random.random_range(-START_JITTER..START_JITTER);
+        for start in [start.position, position] {
             let clearance = scene.clearance(&start);
             if clearance <= radius {
                 return Err(Error::StartBlocked {
@@ -118,6 +144,7 @@ impl Simulator {
             radius,
             obstacles: Vec::new(),
             crowd: Crowd::default(),
+            teammates: Bodies::new(Vec::new(), radius),
             dark: None,
             drift: Drift::default(),
             body: Quadrotor::hovering(position, yaw),
@@ -146,20 +173,37 @@ impl Simulator {
     /// The same flight in these conditions. Call it before the first step. It fails if people are asked for, and the
     /// scene has no room for them.
     pub fn with_conditions(mut self, conditions: &Conditions) -> Result<Self, Error> {
-        conditions.validate()?;
+        conditions.validate_for(1)?;
 
         if conditions.people > 0 {
             let random = Stream::People.seeded(self.seed);
-            self.crowd.add_walkers(&self.scene, conditions, random)?;
+            self.crowd
+                .add_walkers(&self.scene, &[self.scene.start()], conditions, random)?;
         }
-        if conditions.dark > 0.0 {
-            let mut random = Stream::Dark.seeded(self.seed);
-            self.dark = Some(DarkPatches::new(conditions.dark, &mut random));
-        }
-        self.drift = Drift::new(conditions.drift, &mut Stream::Drift.seeded(self.seed));
+        self.set_dark_and_drift(conditions, self.seed);
 
         self.measure_clearance();
         Ok(self)
+    }
+
+    /// A team shares its dark patches, and each vehicle drifts in its own way.
+    pub(crate) fn set_dark_and_drift(&mut self, conditions: &Conditions, team_seed: u64) {
+        if conditions.dark > 0.0 {
+            let mut random = Stream::Dark.seeded(team_seed);
+            self.dark = Some(DarkPatches::new(conditions.dark, &mut random));
+        }
+        self.drift = Drift::new(conditions.drift, &mut Stream::Drift.seeded(self.seed));
+    }
+
+    /// Where the others in the scene now are.
+    pub(crate) fn set_company(&mut self, teammates: Vec<Vec3>, people: Crowd) {
+        self.teammates = Bodies::new(teammates, self.radius);
+        self.crowd = people;
+        self.measure_clearance();
+    }
+
+    pub(crate) fn seen_space_mut(&mut self) -> &mut SeenSpace {
+        &mut self.seen_space
     }
 
     /// Seconds since the start.
@@ -201,17 +245,22 @@ impl Simulator {
     /// `None` if the poses of a sweep were not all recorded.
     fn measure(&mut self) -> Option<Frame> {
         let sensor = &self.robot.sensor;
-        let people = self.crowd.geometry();
+        let (people, teammates) = (self.crowd.geometry(), self.teammates.geometry());
         let layers: Vec<_> = self
             .obstacles
             .iter()
             .chain(&people)
+            .chain(&teammates)
             .chain([self.scene.geometry()])
             .collect();
 
-        // The patches are fixed in the world, so a person who walks through one stays visible.
+        // The patches are fixed in the world, so a person or teammate who passes through one stays visible.
         let is_dark = self.dark.as_ref().map(|patches| {
-            |point: &Vec3| patches.contains(point) && !self.crowd.is_on_someone(point)
+            |point: &Vec3| {
+                patches.contains(point)
+                    && !self.crowd.is_on_someone(point)
+                    && !self.teammates.is_on_one(point)
+            }
         });
 
         let is_dark = is_dark.as_ref().map(|test| test as _);
@@ -223,6 +272,14 @@ impl Simulator {
     /// Flies for one [`STEP`](Self::STEP). `setpoint` is the command for the present [`time`](Self::time). Without
     /// one, or with one that is not finite, the vehicle holds the last position commanded.
     pub fn step(&mut self, setpoint: Option<&Setpoint>) {
+        self.fly(setpoint);
+        self.crowd
+            .step(&[self.body.position], &[self.body.velocity], Self::STEP);
+        self.measure_clearance();
+    }
+
+    /// The vehicle's own part of a step.
+    pub(crate) fn fly(&mut self, setpoint: Option<&Setpoint>) {
         let command = self.delayed(setpoint.filter(|setpoint| is_finite(setpoint)));
         let before = self.body.position;
         if self.faults.pinned {
@@ -233,11 +290,8 @@ impl Simulator {
         }
 
         self.steps += 1;
-        self.crowd
-            .step(&self.body.position, &self.body.velocity, Self::STEP);
         self.drift.advance(&(self.body.position - before));
         self.advance_odometry_error();
-        self.measure_clearance();
     }
 
     /// Runs the controller and the dynamics for one step.

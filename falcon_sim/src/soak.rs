@@ -1,5 +1,7 @@
 //! The flights of the soak.
 
+use std::ops::RangeInclusive;
+
 use falcon_planner::Settings;
 use rand::Rng;
 
@@ -27,6 +29,18 @@ const FLOOR_PER_PERSON: f64 = 15.0;
 const MOST_DARK: u32 = 20;
 /// The most drift that is drawn, in tenths of a millimetre for each metre.
 const MOST_DRIFT: u32 = 30;
+/// The share of a team's flights that get each fault of the radio.
+const RADIO_SHARE: f64 = 0.6;
+/// The radio ranges that are drawn, m.
+const RADIO_RANGES: RangeInclusive<u32> = 5..=15;
+/// The most loss that is drawn, in hundredths.
+const MOST_LOSS: u32 = 50;
+/// The longest delay that is drawn, in hundredths of a second.
+const MOST_DELAY: u32 = 30;
+/// The share of a team's flights that lose a vehicle.
+const LOST_SHARE: f64 = 0.3;
+/// When they lose it, s. A team finishes many of these worlds in under half a minute.
+const LOST_TIMES: RangeInclusive<u32> = 1..=20;
 
 /// One flight of the soak.
 #[derive(Clone, Debug)]
@@ -61,6 +75,27 @@ impl SoakCase {
         if random.random_bool(CONDITION_SHARE) && self.settings.safety.people {
             let room_for = (starting_area(&self.scene) / FLOOR_PER_PERSON) as usize;
             conditions.people = random.random_range(1..=MOST_PEOPLE).min(room_for);
+        }
+        conditions
+    }
+
+    /// The conditions that its seed draws for a team: a bad radio and a lost vehicle too. There is no drift, since a team
+    /// relies on one frame.
+    pub fn team_conditions(&self) -> Conditions {
+        let mut random = Stream::SoakTeam.seeded(self.seed);
+        let mut conditions = self.conditions();
+        conditions.drift = 0.0;
+        if random.random_bool(RADIO_SHARE) {
+            conditions.radio_range = Some(random.random_range(RADIO_RANGES).into());
+        }
+        if random.random_bool(RADIO_SHARE) {
+            conditions.radio_loss = f64::from(random.random_range(1..=MOST_LOSS)) / 100.0;
+        }
+        if random.random_bool(RADIO_SHARE) {
+            conditions.radio_delay = f64::from(random.random_range(1..=MOST_DELAY)) / 100.0;
+        }
+        if random.random_bool(LOST_SHARE) {
+            conditions.lose_vehicle = Some(random.random_range(LOST_TIMES).into());
         }
         conditions
     }

@@ -11,4 +11,5 @@ mod scenes;
 mod scoring;
 mod sensors;
 mod support;
+mod team;
 mod yaml;

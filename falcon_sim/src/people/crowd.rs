@@ -32,11 +32,12 @@ impl Crowd {
     pub fn add_walkers(
         &mut self,
         scene: &Scene,
+        vehicles: &[Vec3],
         conditions: &Conditions,
         mut random: Random,
     ) -> Result<(), Error> {
         let walkway = Walkway::new(scene);
-        let starts = walkway.starts(&scene.start());
+        let starts = walkway.starts(vehicles);
 
         let mut people = Vec::new();
         for _ in 0..conditions.people {
@@ -57,10 +58,10 @@ impl Crowd {
         self.scripted.push(person);
     }
 
-    /// Moves everyone on, given the vehicle's true position and velocity.
-    pub fn step(&mut self, vehicle: &Vec3, velocity: &Vec3, duration: f64) {
+    /// Moves everyone on, given each vehicle's true position and velocity.
+    pub fn step(&mut self, vehicles: &[Vec3], velocities: &[Vec3], duration: f64) {
         for person in &mut self.scripted {
-            person.step(vehicle, duration);
+            person.step(vehicles, duration);
         }
 
         let Some(Walkers {
@@ -73,9 +74,17 @@ impl Crowd {
         };
         for person in people {
             if person.is_done() || person.held_up > PATIENCE {
-                *person = next_errand(person, walkway, vehicle, velocity, random);
+                *person = next_errand(person, walkway, vehicles, velocities, random);
             }
-            person.step(vehicle, duration);
+            person.step(vehicles, duration);
+        }
+    }
+
+    /// Everyone where they are now, standing still.
+    pub fn snapshot(&self) -> Self {
+        Self {
+            walkers: None,
+            scripted: self.feet().map(Person::at).collect(),
         }
     }
 

@@ -11,15 +11,15 @@ use super::tuning::{
 use super::walkway::Walkway;
 use crate::random::Random;
 
-/// The same person with a new walk: to a door, into the vehicle's way or to anywhere, and then a wait.
+/// The same person with a new walk: to a door, into the nearest vehicle's way or to anywhere, and then a wait.
 pub(super) fn next_errand(
     person: &Person,
     walkway: &Walkway,
-    vehicle: &Vec3,
-    velocity: &Vec3,
+    vehicles: &[Vec3],
+    velocities: &[Vec3],
     random: &mut Random,
 ) -> Person {
-    let may_step = |from: &Vec3, to: &Vec3| person.may_step(from, to, vehicle);
+    let may_step = |from: &Vec3, to: &Vec3| person.may_step(from, to, vehicles);
     let routes = walkway.routes(&person.feet, LONGEST_WALK, may_step);
     let ends = routes.ends.iter().copied();
 
@@ -28,7 +28,14 @@ pub(super) fn next_errand(
         let doors: Vec<usize> = ends.filter(|end| walkway.is_in_door(*end)).collect();
         doors.choose(random).copied()
     } else if luck < DOOR_SHARE + IN_THE_WAY_SHARE {
-        walkway.nearest(ends, &(vehicle + velocity * IN_THE_WAY_TIME))
+        let distance = |vehicle: &Vec3| (vehicle - person.feet).norm();
+        let nearest = vehicles
+            .iter()
+            .zip(velocities)
+            .min_by(|a, b| distance(a.0).total_cmp(&distance(b.0)));
+        nearest.and_then(|(vehicle, velocity)| {
+            walkway.nearest(ends, &(vehicle + velocity * IN_THE_WAY_TIME))
+        })
     } else {
         None
     };

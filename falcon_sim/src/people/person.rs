@@ -70,7 +70,7 @@ impl Person {
         self.actions.is_empty()
     }
 
-    pub(super) fn step(&mut self, vehicle: &Vec3, duration: f64) {
+    pub(super) fn step(&mut self, vehicles: &[Vec3], duration: f64) {
         let is_finished = match self.actions.front_mut() {
             None => false,
             Some(Action::Wait { seconds }) => {
@@ -79,7 +79,7 @@ impl Person {
             }
             Some(&mut Action::Walk { to, speed }) => {
                 let next = self.feet + (to - self.feet).cap_magnitude(speed.max(0.0) * duration);
-                if self.may_step(&self.feet, &next, vehicle) {
+                if self.may_step(&self.feet, &next, vehicles) {
                     self.feet = next;
                     self.held_up = 0.0;
                 } else {
@@ -93,10 +93,12 @@ impl Person {
         }
     }
 
-    pub(super) fn may_step(&self, from: &Vec3, to: &Vec3, vehicle: &Vec3) -> bool {
-        let before = distance_to_cylinder(from, 0.0, vehicle);
-        let after = distance_to_cylinder(to, 0.0, vehicle);
-        !self.gives_way || after >= before.min(GIVE_WAY_DISTANCE)
+    pub(super) fn may_step(&self, from: &Vec3, to: &Vec3, vehicles: &[Vec3]) -> bool {
+        let keeps_off = |vehicle: &Vec3| {
+            let before = distance_to_cylinder(from, 0.0, vehicle);
+            distance_to_cylinder(to, 0.0, vehicle) >= before.min(GIVE_WAY_DISTANCE)
+        };
+        !self.gives_way || vehicles.iter().all(keeps_off)
     }
 
     /// From a point to their body.

@@ -99,11 +99,14 @@ impl Walkway {
         self.places[place].feet
     }
 
-    /// Where people may be at first, clear of a vehicle at `start`.
-    pub fn starts(&self, start: &Vec3) -> Vec<Vec3> {
+    /// Where people may be at first, clear of the vehicles.
+    pub fn starts(&self, vehicles: &[Vec3]) -> Vec<Vec3> {
+        let is_clear = |feet: &Vec3| {
+            let mut distances = vehicles.iter().map(|vehicle| (feet - vehicle).xy().norm());
+            distances.all(|distance| distance >= START_DISTANCE)
+        };
         let feet = self.places.iter().map(|place| place.feet);
-        feet.filter(|feet| (feet - start).xy().norm() >= START_DISTANCE)
-            .collect()
+        feet.filter(is_clear).collect()
     }
 
     /// Whether the walkway is narrow here one way, and goes on the other way.
@@ -184,5 +187,5 @@ impl Walkway {
 
 /// The floor on which people may start in a scene, m².
 pub(crate) fn starting_area(scene: &Scene) -> f64 {
-    Walkway::new(scene).starts(&scene.start()).len() as f64 * SPACING * SPACING
+    Walkway::new(scene).starts(&[scene.start()]).len() as f64 * SPACING * SPACING
 }

@@ -34,6 +34,8 @@ pub struct Scorer {
     unseen: Vec<u8>,
     accessible: usize,
     seen: usize,
+    /// For each vehicle, the voxels that it was the first to see.
+    seen_first: Vec<usize>,
     next_tick: f64,
 }
 
@@ -63,6 +65,7 @@ impl Scorer {
             blocks,
             accessible: 0,
             seen: 0,
+            seen_first: Vec::new(),
             next_tick: 0.0,
         };
         for index in scorer.grid.with(ACCESSIBLE) {
@@ -75,11 +78,31 @@ impl Scorer {
 
     /// Takes the body's true pose. Call it at 10 Hz or more; it scores ten poses a second.
     pub fn observe(&mut self, time: f64, pose: &Pose) {
+        self.observe_each(time, [(0, *pose)]);
+    }
+
+    /// Takes the index and pose of each vehicle.
+    pub(crate) fn observe_each(
+        &mut self,
+        time: f64,
+        poses: impl IntoIterator<Item = (usize, Pose)>,
+    ) {
         let tick = (time * RATE + 1e-6).floor();
         if tick < self.next_tick {
             return;
         }
         self.next_tick = tick + 1.0;
+
+        for (vehicle, pose) in poses {
+            let before = self.seen;
+            self.look(tick, &pose);
+            self.seen_first
+                .resize(self.seen_first.len().max(vehicle + 1), 0);
+            self.seen_first[vehicle] += self.seen - before;
+        }
+    }
+
+    fn look(&mut self, tick: f64, pose: &Pose) {
         let origin = self.grid.in_voxels(&pose.translation.vector);
         if self.grid.index_at(&origin).is_none() {
             return;
@@ -114,6 +137,12 @@ impl Scorer {
     /// The share of the accessible space that a ray has crossed, 0 to 1.
     pub fn seen_share(&self) -> f64 {
         self.seen as f64 / self.accessible.max(1) as f64
+    }
+
+    /// The share of the accessible space that one vehicle of a team, counted from 0, was the first to see.
+    pub fn share_of(&self, vehicle: usize) -> f64 {
+        let seen = self.seen_first.get(vehicle).copied().unwrap_or(0);
+        seen as f64 / self.accessible.max(1) as f64
     }
 
     /// The volume of the accessible space, m³.

@@ -14,7 +14,7 @@ pub struct OutputError {
 }
 
 /// A file's name, and what writes its contents.
-type Entry<'a> = (&'a str, &'a dyn Fn(&mut dyn Write) -> io::Result<()>);
+pub(crate) type Entry<'a> = (&'a str, &'a dyn Fn(&mut dyn Write) -> io::Result<()>);
 
 /// A folder that took a test write.
 #[derive(Clone, Debug)]
@@ -47,6 +47,10 @@ impl OutputFolder {
 
         let mut staged = Vec::new();
         for (name, contents) in files {
+            if let Some((folder, _)) = name.rsplit_once('/') {
+                std::fs::create_dir_all(self.0.join(folder))
+                    .map_err(|cause| failed(folder, cause))?;
+            }
             if self.0.join(name).is_dir() {
                 return Err(failed(name, io::ErrorKind::IsADirectory.into()));
             }

@@ -162,6 +162,12 @@ impl Recorder {
         }
     }
 
+    pub(crate) fn take_stage_times(&mut self, other: &mut Self) {
+        for (name, times) in std::mem::take(&mut other.stages_ms) {
+            self.stages_ms.entry(name).or_default().extend(times);
+        }
+    }
+
     /// Ends the record at the last pose. `map` is the one that the deltas came from, or a replica of it.
     pub fn finish(mut self, outcome: Outcome, reason: &str, map: &Map) -> Run {
         self.progress.extend(self.newest_progress.take());
@@ -183,6 +189,7 @@ impl Recorder {
             planning: self.planning,
             origin: map.voxel_centre([0; 3], 0, 0),
             voxel_size: map.voxel_size(),
+            teammates: Vec::new(),
         };
         Run { summary, record }
     }
@@ -227,6 +234,9 @@ impl Recorder {
             unreachable: self.unreachable.clone(),
             findings: Vec::new(),
             conditions: self.conditions.clone(),
+            vehicles: Vec::new(),
+            min_separation_m: None,
+            radio_kbit_s: None,
             settings,
         }
     }

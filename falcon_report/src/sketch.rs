@@ -13,6 +13,9 @@ pub struct Sketch {
     pub coverage: Vec<[f64; 2]>,
     /// The flight from above.
     pub path: Vec<[f64; 2]>,
+    /// The flights of a team's other vehicles.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub teammates: Vec<Vec<[f64; 2]>>,
     /// The map from above.
     pub floor_plan: FloorPlan,
 }
@@ -36,12 +39,16 @@ impl Sketch {
         let stride = record.progress.len() / CURVE_POINTS + 1;
         let thinned = record.progress.iter().step_by(stride);
         let samples = thinned.chain(record.progress.last());
-        let positions = record.motion.positions.iter().step_by(PATH_STRIDE);
+        let path = |record: &FlightRecord| {
+            let positions = record.motion.positions.iter().step_by(PATH_STRIDE);
+            positions.map(|at| short([at.x, at.y])).collect()
+        };
         Self {
             coverage: samples
                 .map(|sample| short([sample.time, sample.coverage]))
                 .collect(),
-            path: positions.map(|at| short([at.x, at.y])).collect(),
+            path: path(record),
+            teammates: record.teammates.iter().map(path).collect(),
             floor_plan: FloorPlan::of(record),
         }
     }

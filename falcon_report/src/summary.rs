@@ -97,8 +97,43 @@ pub struct Summary {
     /// The simulator's conditions, as `--condition` takes them.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub conditions: Vec<String>,
+    /// Each vehicle of a team.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub vehicles: Vec<VehicleSummary>,
+    /// The least distance between the centres of two of them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub min_separation_m: Option<f64>,
+    /// The most that one of them sent, as a mean over the flight.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub radio_kbit_s: Option<f64>,
     /// Every setting, as `--set` takes it.
     pub settings: BTreeMap<String, String>,
+}
+
+/// The figures of one vehicle of a team.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct VehicleSummary {
+    /// Its number, from 1.
+    pub id: usize,
+    /// Its mission's state at the end, or `lost` if its computer died.
+    pub state: String,
+    /// Why, in words.
+    pub reason: String,
+    /// Length of its flown path.
+    pub distance_m: f64,
+    /// The share of the truly accessible space that it was the first to see.
+    pub seen_first: f64,
+    /// The least distance from its centre to the true geometry.
+    pub min_clearance_m: Option<f64>,
+    /// Its planning iterations.
+    pub iterations: usize,
+    /// Compute time of one of them.
+    pub planning_ms: Timing,
+    /// Compute time of mapping a frame.
+    pub mapping_ms: Timing,
+    /// What it sent, as a mean over the flight.
+    pub radio_kbit_s: f64,
 }
 
 /// Compute times, ms.

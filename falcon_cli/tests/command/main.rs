@@ -13,4 +13,5 @@ mod pages;
 mod replay;
 mod soak;
 mod support;
+mod team;
 mod vehicle_file;

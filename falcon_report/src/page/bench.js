@@ -52,8 +52,10 @@ function figureTable(entries, columns, lead = []) {
 }
 
 function completeness(entries) {
+  const isTeam = entries.some(entry => entry.figures.min_separation_m);
+  const team = [['least separation, m', 'min_separation_m/min', 2], ['radio, kbit/s', 'radio_kbit_s/max', 0]];
   return card('Completeness and safety', figureTable(entries, [['seen', 'seen_share/mean', 1, true],
-    ['least seen', 'seen_share/min', 1, true], ['least clearance, m', 'min_clearance_m/min', 2]], [['successes', successes]]));
+    ['least seen', 'seen_share/min', 1, true], ['least clearance, m', 'min_clearance_m/min', 2], ...(isTeam ? team : [])], [['successes', successes]]));
 }
 
 function timeSplit(entries) {
@@ -77,8 +79,8 @@ function coverage(entries) {
 function flights(entries, plan) {
   if (!plan) return null;
   const image = floorPlanImage(plan);
-  return grid('flights', entries.filter(entry => entry.path).map(entry => card(nameOf(entry.planner),
-    flightOver(plan, image, entry.path), note(`Seed ${entry.path_seed}, of median time; from blue to red.`))));
+  return grid('flights', entries.filter(entry => entry.paths).map(entry => card(nameOf(entry.planner),
+    flightOver(plan, image, entry.paths), note(`Seed ${entry.path_seed}, of median time; from blue to red.`))));
 }
 
 function sceneSection(scene, index) {

@@ -39,19 +39,21 @@ function floorPlanImage({ columns, counts: packed }) {
   return canvas;
 }
 
-function flightOver(plan, image, path) {
+function flightOver(plan, image, paths) {
   const zoom = 640 / Math.max(image.width, image.height);
   const canvas = html('canvas', { width: 640, height: Math.ceil(image.height * zoom) });
   const context = canvas.getContext('2d');
   context.setTransform(zoom, 0, 0, -zoom, (640 - image.width * zoom) / 2, canvas.height);
   Object.assign(context, { imageSmoothingEnabled: false, lineWidth: 3.5 / zoom, lineCap: 'round' }).drawImage(image, 0, 0);
-  const cells = path.map(point => point.map((value, axis) => (value - plan.corner[axis]) / plan.cell_size));
-  cells.slice(1).forEach((cell, index) => {
-    context.strokeStyle = `rgb(${blend(TIME_COLOURS, index / cells.length)})`;
-    context.beginPath();
-    context.moveTo(...cells[index]);
-    context.lineTo(...cell);
-    context.stroke();
-  });
+  for (const path of paths) {
+    const cells = path.map(point => point.map((value, axis) => (value - plan.corner[axis]) / plan.cell_size));
+    cells.slice(1).forEach((cell, index) => {
+      context.strokeStyle = `rgb(${blend(TIME_COLOURS, index / cells.length)})`;
+      context.beginPath();
+      context.moveTo(...cells[index]);
+      context.lineTo(...cell);
+      context.stroke();
+    });
+  }
   return canvas;
 }

@@ -1,10 +1,13 @@
-// What the replay draws over the map: the planner's state, the flight, people and the vehicle.
+// What the replay draws over the map: the planner's state, the flights, people and the vehicles.
 
 const FLIGHT_COLOURS = [[255, 94, 87], [255, 159, 67], [255, 234, 130]];
 const COLOURS = {
   free: '#4fe0a0', unknown: '#b49bff', graph: '#9fb4d8', frontier: '#ff5fb8', dormant: '#8b7d94',
   coverage: '#ffffff', local: '#38f2ff', flight: '#ff9f43', box: '#42537a', person: '#ffd23f',
 };
+const isTeam = data.series.flights.length > 1;
+// Steps of the golden angle keep any number of hues apart.
+const vehicleColour = index => `hsl(${(30 + 137.5 * index) % 360} 95% 62%)`;
 
 // Undoes the packing of record/snapshots.rs.
 function readSnapshot({ times, words: packed, corner, size }, time) {
@@ -50,6 +53,12 @@ class Pen {
     this.context.arc(...this.project(point).slice(0, 2), radius, 0, 2 * Math.PI);
     Object.assign(this.context, { fillStyle: colour }).fill();
   }
+
+  badge(point, text, colour) {
+    this.spot(point, colour, 8);
+    Object.assign(this.context, { fillStyle: '#0a0f1b', font: 'bold 11px system-ui', textAlign: 'center', textBaseline: 'middle' })
+      .fillText(text, ...this.project(point).slice(0, 2));
+  }
 }
 
 const towards = ([x, y, z], yaw, length) => [x + length * Math.cos(yaw), y + length * Math.sin(yaw), z];
@@ -83,13 +92,16 @@ function drawViewpoints(pen, { viewpoints }) {
   }
 }
 
-// `flight` holds x, y, z and yaw for each step; the line is coloured by speed.
-function drawFlight(pen, { flight, step, speeds, topSpeed }) {
-  const points = flight.slice(0, Math.floor(step) + 1);
-  pen.line(points, '#0a0f1b90', 4);
-  for (let from = 0; from < points.length - 1; from += 3) {
-    pen.line(points.slice(from, from + 4), `rgb(${blend(FLIGHT_COLOURS, (speeds[from] / topSpeed) ** 2)})`, 2);
-  }
+// Each of `flights` holds x, y, z and yaw for each step. A lone one is coloured by speed, and a team's by vehicle.
+function drawFlights(pen, { flights, step, speeds, topSpeed }) {
+  flights.forEach((flight, vehicle) => {
+    const points = flight.slice(0, Math.floor(step) + 1);
+    pen.line(points, '#0a0f1b90', 4);
+    for (let from = 0; from < points.length - 1; from += 3) {
+      const colour = isTeam ? vehicleColour(vehicle) : `rgb(${blend(FLIGHT_COLOURS, (speeds[from] / topSpeed) ** 2)})`;
+      pen.line(points.slice(from, from + 4), colour, 2);
+    }
+  });
 }
 
 // Each sample of `people` holds its time, then each person's x, y and z.
@@ -104,7 +116,8 @@ function drawPeople(pen, { people, time }) {
   }
 }
 
-function drawVehicle(pen, { flight, step, fieldOfView, range }) {
+function drawVehicle(pen, { flights, step, fieldOfView, range }, vehicle) {
+  const flight = flights[vehicle];
   if (!flight.length) return;
   const [from, to] = [Math.floor, Math.ceil].map(round => flight[Math.min(round(step), flight.length - 1)]);
   const pose = from.map((value, index) => value + (to[index] - value) * (step % 1));
@@ -116,6 +129,7 @@ function drawVehicle(pen, { flight, step, fieldOfView, range }) {
     pen.line([pose, rotor], '#fff', 2);
     pen.spot(rotor, Math.cos(quarter * Math.PI / 2) > 0 ? COLOURS.local : '#fff', 0.4 * arm * pen.scale);
   }
+  if (isTeam) pen.badge(pose, vehicle + 1, vehicleColour(vehicle));
 }
 
 // From the bottom up.
@@ -125,9 +139,9 @@ const LAYERS = [
   { name: 'Zones: free, unknown', colour: `linear-gradient(90deg,${COLOURS.free} 50%,${COLOURS.unknown} 50%)`, draw: drawZones },
   { name: 'Frontiers', colour: COLOURS.frontier, draw: drawFrontiers },
   { name: 'Viewpoints', colour: '#ffd1ec', draw: drawViewpoints },
-  { name: 'Flight: red is slow', colour: COLOURS.flight, draw: drawFlight },
+  { name: isTeam ? 'Flights' : 'Flight: red is slow', colour: COLOURS.flight, draw: drawFlights },
   { name: 'Coverage path', colour: COLOURS.coverage, draw: (pen, state) => pen.line(state.coveragePath, '#ffffffd0', 1.6, [6, 5]) },
   { name: 'Local path', colour: COLOURS.local, draw: (pen, state) => pen.line(state.localPath, COLOURS.local, 2.4) },
   ...(data.series.people.length > 0 ? [{ name: 'People', colour: COLOURS.person, draw: drawPeople }] : []),
-  { name: 'Vehicle and view', colour: '#ffe296', draw: drawVehicle },
+  { name: 'Vehicle and view', colour: '#ffe296', draw: (pen, state) => state.flights.forEach((_, vehicle) => drawVehicle(pen, state, vehicle)) },
 ];

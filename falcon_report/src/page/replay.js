@@ -32,7 +32,7 @@ class Replay {
   controls() {
     const { extent, corner, size } = this.voxels;
     // Cut away the ceiling, which would hide everything else.
-    const highest = Math.min(largest(this.scene.flight.map(pose => pose[2])) + 0.6, this.scene.box[2] - 0.25);
+    const highest = Math.min(largest(this.scene.flights.flat().map(pose => pose[2])) + 0.6, this.scene.box[2] - 0.25);
     const cut = clamp(Math.floor((highest - corner[2]) / size) - 1, 0, extent[2] - 1);
     const scrub = () => { this.time = +this.slider.value; this.redraw(true); };
     const look = (name, angles) => html('button', { click: () => { this.fit(angles); this.redraw(); } }, name);

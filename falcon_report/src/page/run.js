@@ -40,6 +40,7 @@ function tiles() {
     tile('Time', 's', '/time_s', 1), tile('Distance', 'm', '/distance_m', 1), tile('Coverage', 'm³', '/coverage_m3', 0),
     summary.seen_share !== null && tile('Seen', '', '/seen_share', 1, true),
     summary.min_clearance_m !== null && tile('Least clearance', 'm', '/min_clearance_m', 2),
+    isTeam && tile('Least separation', 'm', '/min_separation_m', 2),
     tile('Planning, mean', 'ms', '/planning_ms/mean', 2), tile('Mapping, mean', 'ms', '/mapping_ms/mean', 2));
 }
 
@@ -51,6 +52,17 @@ function remarks() {
       `${broken.rule} reached ${broken.worst.toPrecision(4)} where ${broken.allowed.toPrecision(4)} is allowed, `
       + `first at ${broken.time_s.toFixed(2)} s`))),
   ];
+}
+
+function teamCard() {
+  const cells = (vehicle, index) => [
+    [swatch(vehicleColour(index)), vehicle.id], html('span', { title: vehicle.reason }, vehicle.state),
+    figure(`/vehicles/${index}/seen_first`, 1, true), bar(vehicle.seen_first, vehicleColour(index)),
+    ...[['distance_m', 1], ['min_clearance_m', 2], ['planning_ms/mean', 2], ['radio_kbit_s', 0]]
+      .map(([key, digits]) => figure(`/vehicles/${index}/${key}`, digits))];
+  return card('The team',
+    table(['vehicle', 'state', 'seen first', '', 'distance, m', 'least clearance, m', 'planning, ms', 'radio, kbit/s'], summary.vehicles.map(cells)),
+    note('The map, the plans and the curves on this page are those of vehicle 1. Peaks and tables are over the whole team.'));
 }
 
 function splitCard() {
@@ -96,7 +108,7 @@ function readout(time, { zones, frontiers, step }) {
 }
 
 const replay = new Replay({
-  flight: records(series.flight, 4), box: series.box, speeds: rates[0], topSpeed: summary.limits.speed,
+  flights: series.flights.map(packed => records(packed, 4)), box: series.box, speeds: rates[0], topSpeed: summary.limits.speed,
   people: series.people.map(packed => unpack(packed, Float32Array)),
   fieldOfView: summary.settings['sensor.horizontal_fov'] * Math.PI / 180, range: +summary.settings['sensor.range'],
 }, summary.time_s, readout);
@@ -105,6 +117,7 @@ document.title = `${summary.scene} · FALCON`;
 fill(document.body, {}, [
   heading(), tiles(), remarks(), replay.node,
   note('Drag to turn, shift-drag or right-drag to move, scroll to zoom. Lower the height to see the floors below.'),
+  isTeam && teamCard(),
   grid('', card('Coverage, m³', timeChart([{ points: progress, colour: '#10b981', filled: true }], { height: 180 })),
     splitCard(), limitCards(), computeCards()),
   summary.unreachable.length > 0 && folded(`Places left unreachable: ${summary.unreachable.length}`,

@@ -40,7 +40,8 @@ impl<'a> RunData<'a> {
     }
 }
 
-fn series(record: &FlightRecord) -> serde_json::Value {
+/// The x, y, z and yaw of each step.
+fn flight(record: &FlightRecord) -> String {
     let motion = &record.motion;
     let flight = motion
         .positions
@@ -50,7 +51,12 @@ fn series(record: &FlightRecord) -> serde_json::Value {
             let at = position - record.task_box.min;
             [at.x, at.y, at.z, *yaw]
         });
-    let rates = motion
+    floats(flight)
+}
+
+fn series(record: &FlightRecord) -> serde_json::Value {
+    let rates = record
+        .motion
         .rates
         .each_ref()
         .map(|rates| floats(rates.iter().copied()));
@@ -63,7 +69,7 @@ fn series(record: &FlightRecord) -> serde_json::Value {
         "corner": record.task_box.min.as_slice(),
         "box": record.task_box.size().as_slice(),
         "step": MOTION_STEP,
-        "flight": floats(flight),
+        "flights": record.vehicles().map(flight).collect::<Vec<_>>(),
         "people": people(record),
         "rates": rates,
         "progress": floats(progress),

@@ -34,9 +34,16 @@ pub struct FlightRecord {
     /// The centre of voxel (0, 0, 0).
     pub origin: Vec3,
     pub voxel_size: f64,
+    /// The other vehicles of a team.
+    pub teammates: Vec<FlightRecord>,
 }
 
 impl FlightRecord {
+    /// This vehicle's record, and then each teammate's.
+    pub fn vehicles(&self) -> impl Iterator<Item = &Self> {
+        std::iter::once(self).chain(&self.teammates)
+    }
+
     pub fn centre(&self, voxel: [i32; 3]) -> Vec3 {
         self.origin + Vec3::from(voxel.map(f64::from)) * self.voxel_size
     }

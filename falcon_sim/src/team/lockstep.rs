@@ -245,6 +245,30 @@ impl Team {
         self.contact
     }
 
+    /// What a body has touched, and where, if one has.
+    pub fn collision(&self) -> Option<String> {
+        let (index, touched) = if let Some([one, other]) = self.contact {
+            (one, format!("vehicle {}", other + 1))
+        } else {
+            let index = self.vehicles.iter().position(Simulator::has_collided)?;
+            match self.vehicles[index].has_touched_person() {
+                true => (index, "a person".into()),
+                false => (index, "the scene".into()),
+            }
+        };
+        let at = self.vehicles[index].pose().translation;
+        let place = format!("({:.2}, {:.2}, {:.2})", at.x, at.y, at.z);
+        Some(self.of_vehicle(index, &format!("the body touched {touched} at {place}")))
+    }
+
+    /// A reason, with the vehicle's number from 1 before it unless it flies alone.
+    pub fn of_vehicle(&self, vehicle: usize, reason: &str) -> String {
+        match self.vehicles.len() {
+            1 => reason.into(),
+            _ => format!("vehicle {}: {reason}", vehicle + 1),
+        }
+    }
+
     /// The mean rate at which a vehicle has sent so far, kbit/s. A packet counts once, without a network's headers.
     pub fn radio_kbit_s(&self, vehicle: usize) -> f64 {
         self.radio.sent_bytes(vehicle) as f64 * 8e-3 / self.time().max(Simulator::STEP)

@@ -3,13 +3,16 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use falcon_planner::{Explorer, Settings};
+use falcon_planner::Settings;
 use falcon_report::{Labels, Outcome, OutputFolder, Recorder, Summary};
-use falcon_sim::{Conditions, Robot, Scene, Scorer, Simulator, soak_case};
+use falcon_sim::{Conditions, Robot, Scene, Scorer, Simulator, Team, soak_case};
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 
+use crate::onboard::{self, Computer};
 use crate::saved_map::{self, Destination};
-use crate::setup::{self, ConditionOptions, DEFAULT_PLANNER, Overrides, Placing, Variant};
+use crate::setup::{
+    self, ConditionOptions, DEFAULT_PLANNER, Overrides, Placing, TeamSize, Variant,
+};
 use crate::simulation::Simulation;
 use crate::tuning::{HUNG_FACTOR, LOADING_ALLOWANCE};
 use crate::{console, interrupt, meter, rehearsal};
@@ -29,6 +32,8 @@ pub struct Arguments {
     overrides: Overrides,
     #[command(flatten)]
     conditions: ConditionOptions,
+    #[command(flatten)]
+    vehicles: TeamSize,
     /// Moves the start a little, and seeds all that is random
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
@@ -70,14 +75,17 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
         .as_deref()
         .map(Destination::check)
         .transpose()?;
+    let mut threads = simulation.computers.len();
     if arguments.part_of.is_some() {
-        simulation.recorder.skip_replay();
-        limit_processor_time(simulation.time_limit)?;
+        limit_processor_time(simulation.time_limit * threads as f64)?;
+        // The batch keeps the other cores busy.
+        threads = 1;
     }
+    start_threads(threads)?;
 
     let (outcome, reason) = simulation.fly();
-    let map = simulation.explorer.map();
-    let mut run = simulation.recorder.finish(outcome, &reason, map);
+    let (mut run, explorer) = simulation.finish(outcome, &reason, arguments.vehicles.is_given())?;
+    let map = explorer.map();
     meter::add_usage(&mut run.summary);
     tell(&run.summary);
 
@@ -98,6 +106,7 @@ struct Case {
     robot: Robot,
     settings: Settings,
     conditions: Conditions,
+    vehicles: usize,
     time_limit: f64,
 }
 
@@ -116,6 +125,7 @@ fn choose_case(arguments: &Arguments, variant: Variant<'_>) -> Result<Case> {
         robot,
         settings,
         conditions,
+        vehicles: arguments.vehicles.count(),
         time_limit: Simulator::TIME_LIMIT,
     })
 }
@@ -125,7 +135,19 @@ fn soak_flight(arguments: &Arguments, variant: Variant<'_>, seed: u64) -> Result
     console::log(&case.description);
     case.settings = arguments.overrides.apply(case.settings, variant)?;
 
-    let mut conditions = arguments.conditions.apply(case.conditions())?;
+    let wanted = arguments.vehicles.count();
+    let vehicles = Team::room_for(&case.scene, &case.settings, wanted);
+    let drawn = match wanted {
+        1 => case.conditions(),
+        _ => case.team_conditions(),
+    };
+    let mut conditions = arguments.conditions.apply(drawn)?;
+    if vehicles < wanted {
+        console::warn(format_args!(
+            "this world has room for only {vehicles} of the vehicles"
+        ));
+        conditions.lose_vehicle = conditions.lose_vehicle.filter(|_| vehicles > 1);
+    }
     if conditions.people > 0 && !case.has_room_for_people() {
         console::warn("this world has no room for people, so it is flown without them");
         conditions.people = 0;
@@ -135,6 +157,7 @@ fn soak_flight(arguments: &Arguments, variant: Variant<'_>, seed: u64) -> Result
         robot: case.robot,
         settings: case.settings,
         conditions,
+        vehicles,
         time_limit: case.time_limit,
     })
 }
@@ -146,6 +169,7 @@ fn prepare(arguments: &Arguments) -> Result<Simulation> {
         robot,
         settings,
         conditions,
+        vehicles,
         time_limit,
     } = choose_case(arguments, variant)?;
     for note in scene.notes() {
@@ -159,11 +183,9 @@ fn prepare(arguments: &Arguments) -> Result<Simulation> {
     }
 
     let seed = arguments.soak.unwrap_or(arguments.seed);
-    let planner = variant.planner(&settings, seed)?;
-    let mut explorer = Explorer::new(&settings, scene.task_box(), planner)?;
-    if let Some(file) = &arguments.load_map {
-        saved_map::load(file, explorer.mapper_mut())?;
-    }
+    let starts = arguments.placing.team_starts();
+    let team = Team::new(&scene, &robot, &settings, seed, vehicles, &starts)?
+        .with_conditions(&conditions)?;
 
     let labels = Labels {
         scene: scene.name().into(),
@@ -171,16 +193,33 @@ fn prepare(arguments: &Arguments) -> Result<Simulation> {
         planner: variant.0.into(),
         seed,
     };
-    let mut recorder = Recorder::new(labels, &settings, scene.task_box());
-    recorder.conditions(conditions.assignments());
+    let mut computers = Vec::new();
+    for mut explorer in onboard::explorers(&team, &scene, &settings, variant, seed)? {
+        if let Some(file) = &arguments.load_map {
+            saved_map::load(file, explorer.mapper_mut())?;
+        }
+        let mut recorder = Recorder::new(labels.clone(), &settings, scene.task_box());
+        recorder.conditions(conditions.assignments());
+        let is_shown = computers.is_empty();
+        if arguments.part_of.is_some() || !is_shown {
+            recorder.skip_replay();
+        }
+        computers.push(Computer::new(explorer, recorder, is_shown));
+    }
     Ok(Simulation {
-        simulator: Simulator::new(&scene, &robot, &settings, seed)?.with_conditions(&conditions)?,
-        explorer,
+        team,
+        computers,
         scorer: Scorer::new(&scene, &robot, &settings),
-        recorder,
         has_loaded_map: arguments.load_map.is_some(),
         time_limit: arguments.time_limit.unwrap_or(time_limit),
     })
+}
+
+/// At most one for each core, this one among them.
+fn start_threads(wanted: usize) -> Result<()> {
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(wanted.min(cores));
+    Ok(pool.use_current_thread().build_global()?)
 }
 
 /// A planner that hangs then fails its own run, and does not hold up the batch.
@@ -214,6 +253,20 @@ fn tell(summary: &Summary) {
         mapping_ms.mean,
         summary.cpu_s.unwrap_or(0.0),
     ));
+    if let Some((separation, rate)) = summary.min_separation_m.zip(summary.radio_kbit_s) {
+        console::log(format_args!(
+            "least separation {separation:.2} m, radio up to {rate:.0} kbit/s"
+        ));
+        for vehicle in &summary.vehicles {
+            console::log(format_args!(
+                "vehicle {}: {}, {:.1} m, {:.1}% seen first",
+                vehicle.id,
+                vehicle.state,
+                vehicle.distance_m,
+                100.0 * vehicle.seen_first
+            ));
+        }
+    }
     if !summary.unreachable.is_empty() {
         console::log(format_args!(
             "places left unreachable: {}; the summary lists them",

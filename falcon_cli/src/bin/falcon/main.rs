@@ -9,6 +9,7 @@ mod export;
 mod inspect;
 mod interrupt;
 mod meter;
+mod onboard;
 mod rehearsal;
 mod replay;
 mod saved_map;

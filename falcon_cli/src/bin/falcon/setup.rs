@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use falcon_planner::{Aabb, Planner, Settings, Vec3};
-use falcon_sim::{Conditions, Placement, Scene, VehicleFile};
+use falcon_sim::{Conditions, Placement, Scene, Team, VehicleFile};
 
 use crate::tuning::MAX_DURATION;
 use crate::{console, rehearsal};
@@ -65,7 +65,8 @@ impl Overrides {
 
 #[derive(clap::Args)]
 pub struct ConditionOptions {
-    /// Makes the world unkind: people=N, dark=SHARE or drift=METRES_PER_METRE
+    /// Makes the world unkind: people=N, dark=SHARE or drift=METRES_PER_METRE; for a team, radio_range=METRES,
+    /// radio_loss=SHARE, radio_delay=SECONDS or lose_vehicle=SECONDS
     #[arg(long = "condition", value_name = "KEY=VALUE")]
     assignments: Vec<String>,
 }
@@ -88,6 +89,36 @@ impl ConditionOptions {
     }
 }
 
+#[derive(clap::Args)]
+pub struct TeamSize {
+    /// Fly a team of N vehicles
+    #[arg(long, value_name = "N", value_parser = team_size)]
+    vehicles: Option<usize>,
+}
+
+impl TeamSize {
+    pub fn is_given(&self) -> bool {
+        self.vehicles.is_some()
+    }
+
+    pub fn count(&self) -> usize {
+        self.vehicles.unwrap_or(1)
+    }
+
+    /// The options that give the same again.
+    pub fn options(&self) -> Option<OsString> {
+        self.vehicles
+            .map(|count| option("vehicles", count.to_string()))
+    }
+}
+
+fn team_size(text: &str) -> Result<usize, String> {
+    text.parse()
+        .ok()
+        .filter(|count| (1..=Team::MAX_VEHICLES).contains(count))
+        .ok_or(format!("a team has 1 to {} vehicles", Team::MAX_VEHICLES))
+}
+
 /// A planner's name, which may carry settings: `falcon+planning.period=0.1`.
 #[derive(Clone, Copy)]
 pub struct Variant<'a>(pub &'a str);
@@ -108,9 +139,9 @@ pub struct Placing {
     /// The task box, m, in place of the scene's
     #[arg(long = "box", value_name = "X0,Y0,Z0,X1,Y1,Z1", value_parser = task_box, allow_hyphen_values = true)]
     task_box: Option<Aabb>,
-    /// The start, m, in place of the scene's
+    /// The start, m, in place of the scene's; with --vehicles, once for each
     #[arg(long, value_name = "X,Y,Z", value_parser = numbers::<3>, allow_hyphen_values = true)]
-    start: Option<[f64; 3]>,
+    start: Vec<[f64; 3]>,
     /// The model's units in a metre: 1000 for millimetres
     #[arg(long, value_name = "UNITS")]
     scale: Option<f64>,
@@ -118,14 +149,22 @@ pub struct Placing {
 
 impl Placing {
     pub fn is_given(&self) -> bool {
-        self.task_box.is_some() || self.start.is_some() || self.scale.is_some()
+        self.task_box.is_some() || !self.start.is_empty() || self.scale.is_some()
+    }
+
+    /// Each vehicle's start, or none if they are to be chosen near the scene's, which a single `--start` has moved.
+    pub fn team_starts(&self) -> Vec<Vec3> {
+        match self.start.len() {
+            1 => Vec::new(),
+            _ => self.start.iter().copied().map(Vec3::from).collect(),
+        }
     }
 
     /// Loads the scene, within the file's box, and passes on its warnings.
     pub fn load(&self, path: &Path, file: &VehicleFile) -> Result<Scene> {
         let mut placement = Placement {
             task_box: self.task_box,
-            start: self.start.map(Vec3::from),
+            start: self.start.first().copied().map(Vec3::from),
             scale: self.scale,
         };
         let mut scene = Scene::load_with(path, &placement)?;
@@ -153,7 +192,7 @@ impl Placing {
             let corners = [area.min.as_slice(), area.max.as_slice()].concat();
             options.push(option("box", list(&corners)));
         }
-        if let Some(start) = &self.start {
+        for start in &self.start {
             options.push(option("start", list(start)));
         }
         if let Some(scale) = self.scale {

@@ -8,7 +8,7 @@ use falcon_sim::{Conditions, soak_case};
 use serde::Serialize;
 
 use crate::batch::{self, Fingerprint, Job, Record, Sharing};
-use crate::setup::{ConditionOptions, DEFAULT_PLANNER, Overrides, Variant, option};
+use crate::setup::{ConditionOptions, DEFAULT_PLANNER, Overrides, TeamSize, Variant, option};
 use crate::tuning::COMPLETE_SHARE;
 use crate::{console, interrupt};
 
@@ -29,6 +29,8 @@ pub struct Arguments {
     overrides: Overrides,
     #[command(flatten)]
     conditions: ConditionOptions,
+    #[command(flatten)]
+    vehicles: TeamSize,
 }
 
 /// The contents of `soak.json`. The counts are of flights, and one flight may be in several.
@@ -66,12 +68,16 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
         planner,
         overrides,
         conditions,
+        vehicles,
     } = arguments;
     let settings = overrides.apply(soak_case(0)?.settings, Variant(planner))?;
     // Applied only to see that they can be.
-    conditions.apply(Conditions::default())?;
+    conditions
+        .apply(Conditions::default())?
+        .validate_for(vehicles.count())?;
     let mut options = overrides.options();
     options.extend(conditions.options());
+    options.extend(vehicles.options());
     if planner != DEFAULT_PLANNER {
         options.push(option("planner", planner));
     }
@@ -109,12 +115,14 @@ fn is_false_complete(run: &Summary) -> bool {
     run.outcome == Outcome::Complete && run.seen_share < Some(COMPLETE_SHARE)
 }
 
-/// Dark patches or people may rightly keep a flight from claiming `complete`, though it saw all and broke no rule.
+/// Dark patches, people or a lost vehicle may rightly keep a flight from claiming `complete`, though it saw all and broke
+/// no rule.
 fn is_rightly_stuck(run: &Summary) -> bool {
     let is_hindrance =
         |condition: &String| condition.starts_with("dark=") || condition.starts_with("people=");
+    let has_lost_one = run.vehicles.iter().any(|vehicle| vehicle.state == "lost");
     run.outcome == Outcome::Stuck
-        && run.conditions.iter().any(is_hindrance)
+        && (has_lost_one || run.conditions.iter().any(is_hindrance))
         && run.seen_share >= Some(COMPLETE_SHARE)
         && run.broken_rules.is_empty()
 }

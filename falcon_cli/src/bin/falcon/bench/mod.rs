@@ -8,13 +8,13 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use falcon_planner::{Map, Planner, Settings};
+use falcon_planner::{Planner, Settings};
 use falcon_report::OutputFolder;
-use falcon_sim::{Conditions, Robot, Scene, Simulator};
+use falcon_sim::{Conditions, Robot, Scene, Simulator, Team};
 
 use crate::batch::{self, Fingerprint, Job, Sharing};
-use crate::setup::{self, ConditionOptions, Overrides, Placing, Variant, option};
-use crate::{console, interrupt};
+use crate::setup::{self, ConditionOptions, Overrides, Placing, TeamSize, Variant, option};
+use crate::{console, interrupt, onboard};
 use report::{Cell, Report};
 
 #[derive(clap::Args)]
@@ -40,6 +40,8 @@ pub struct Arguments {
     overrides: Overrides,
     #[command(flatten)]
     conditions: ConditionOptions,
+    #[command(flatten)]
+    vehicles: TeamSize,
     /// End each flight after this much simulated time
     #[arg(long, value_name = "SECONDS", value_parser = setup::time_limit, default_value_t = Simulator::TIME_LIMIT)]
     time_limit: f64,
@@ -99,6 +101,7 @@ impl Arguments {
     fn jobs(&self, robot: &Robot, build: &Fingerprint) -> Result<(Vec<[String; 2]>, Vec<Job>)> {
         let planners = self.planners(robot)?;
         let conditions = self.conditions.apply(Conditions::default())?;
+        let (count, starts) = (self.vehicles.count(), self.placing.team_starts());
         let mut names = Vec::<[String; 2]>::new();
         let mut jobs = Vec::<Job>::new();
         for path in distinct(&self.scenes, Scene::PAPER_KINDS.map(PathBuf::from)) {
@@ -111,7 +114,7 @@ impl Arguments {
             };
 
             let of_scene = build
-                .with((robot, self.time_limit, &conditions))
+                .with((robot, self.time_limit, &conditions, count, &starts))
                 .with_scene(&scene);
             for (planner, settings) in &planners {
                 let fingerprint = of_scene.with((planner, settings)).text();
@@ -119,9 +122,10 @@ impl Arguments {
                     continue;
                 }
                 // Built only to see that they can be.
-                Map::new(settings, scene.task_box())?;
-                Simulator::new(&scene, robot, settings, self.sharing.seeds(1).start)?
+                let seed = self.sharing.seeds(1).start;
+                let team = Team::new(&scene, robot, settings, seed, count, &starts)?
                     .with_conditions(&conditions)?;
+                onboard::explorers(&team, &scene, settings, Variant(planner), seed)?;
 
                 names.push([name.clone(), planner.clone()]);
                 for seed in self.sharing.seeds(self.runs) {
@@ -146,6 +150,7 @@ impl Arguments {
         ];
         options.extend(self.overrides.options());
         options.extend(self.conditions.options());
+        options.extend(self.vehicles.options());
         options.extend(self.placing.options());
         options.extend([
             option("planner", planner),

@@ -20,8 +20,8 @@ struct Data<'a> {
 #[derive(Serialize)]
 struct RowSketch {
     curves: Vec<Vec<[f64; 2]>>,
-    /// The flight of median length.
-    path: Option<Vec<[f64; 2]>>,
+    /// Each vehicle's flight in the run of median length.
+    paths: Option<Vec<Vec<[f64; 2]>>>,
     path_seed: Option<u64>,
 }
 
@@ -56,7 +56,9 @@ fn row_sketch(cell: &Cell<'_>) -> RowSketch {
             .iter()
             .filter_map(|(_, record)| Some(sketch_of(record)?.coverage))
             .collect(),
-        path: median.and_then(sketch_of).map(|sketch| sketch.path),
+        paths: median
+            .and_then(sketch_of)
+            .map(|sketch| [vec![sketch.path], sketch.teammates].concat()),
         path_seed: median.map(|record| record.seed),
     }
 }

@@ -32,6 +32,12 @@ const MEASURES: [Measure; 16] = [
     ("peak_memory_mb", |run| run.peak_memory_mb),
 ];
 
+/// Only a team's tables have these.
+const TEAM_MEASURES: [Measure; 2] = [
+    ("min_separation_m", |run| run.min_separation_m),
+    ("radio_kbit_s", |run| run.radio_kbit_s),
+];
+
 /// The runs of one planner in one scene, by seed.
 pub struct Cell<'a> {
     pub scene: String,
@@ -120,7 +126,7 @@ impl Report {
 impl Row {
     fn new(cell: &Cell<'_>, runs: &[RunRow]) -> Self {
         let mut figures = BTreeMap::new();
-        for name in figure_names() {
+        for name in figure_names(runs) {
             let values: Vec<_> = runs
                 .iter()
                 .filter_map(|run| run.figures.get(&name).copied())
@@ -177,7 +183,7 @@ impl Spread {
 
 fn figures(summary: &Summary) -> BTreeMap<String, f64> {
     let mut figures = BTreeMap::new();
-    for (name, measure) in MEASURES {
+    for (name, measure) in MEASURES.into_iter().chain(TEAM_MEASURES) {
         if let Some(value) = measure(summary) {
             figures.insert(name.into(), rounded(value));
         }
@@ -194,12 +200,19 @@ fn stage_figure_name(stage: Stage) -> String {
     format!("{}_stage_ms", stage.name())
 }
 
-pub fn figure_names() -> Vec<String> {
+pub fn is_of_team(runs: &[RunRow]) -> bool {
+    let has = |name: &str| runs.iter().any(|run| run.figures.contains_key(name));
+    TEAM_MEASURES.iter().any(|(name, _)| has(name))
+}
+
+pub fn figure_names(runs: &[RunRow]) -> Vec<String> {
+    let of_team = TEAM_MEASURES.map(|(name, _)| name.to_string());
     let stages = Stage::ALL.map(stage_figure_name);
     MEASURES
         .iter()
         .map(|(name, _)| name.to_string())
         .chain(stages)
+        .chain(is_of_team(runs).then_some(of_team).into_iter().flatten())
         .collect()
 }
 

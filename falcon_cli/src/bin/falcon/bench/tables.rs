@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::report::{Report, Spread, figure_names};
+use super::report::{Report, Spread, figure_names, is_of_team};
 use crate::console;
 
 /// The scene and the planner, which come before the figures.
@@ -45,6 +45,11 @@ const COLUMNS: [Column; 13] = [
     column("MB", "peak_memory_mb", |spread| spread.max, 0),
 ];
 
+const TEAM_COLUMNS: [Column; 2] = [
+    column("apart m", "min_separation_m", |spread| spread.min, 2),
+    column("kbit/s", "radio_kbit_s", |spread| spread.max, 0),
+];
+
 pub fn plain(report: &Report) -> String {
     let lines: Vec<_> = compact(report, str::to_owned)
         .iter()
@@ -70,14 +75,18 @@ pub fn markdown(report: &Report) -> String {
 }
 
 fn compact(report: &Report, escape: fn(&str) -> String) -> Vec<Vec<String>> {
+    let mut columns = Vec::from(COLUMNS);
+    if is_of_team(&report.runs) {
+        columns.extend(TEAM_COLUMNS);
+    }
     let mut headings = vec!["scene".into(), "planner".into(), "ok".into()];
-    headings.extend(COLUMNS.map(|column| column.heading.to_string()));
+    headings.extend(columns.iter().map(|column| column.heading.to_string()));
 
     let mut lines = vec![headings];
     for row in &report.rows {
         let successes = format!("{}/{}", row.successes, row.runs);
         let mut cells = vec![escape(&row.scene), escape(&row.planner), successes];
-        for column in COLUMNS {
+        for column in &columns {
             cells.push(match row.figures.get(column.figure) {
                 Some(spread) => format!("{:.*}", column.decimals, (column.statistic)(spread)),
                 None => "-".into(),
@@ -91,7 +100,7 @@ fn compact(report: &Report, escape: fn(&str) -> String) -> Vec<Vec<String>> {
 /// A line for each scene and planner.
 pub fn write_rows(file: &mut dyn Write, report: &Report) -> io::Result<()> {
     let mut csv = csv::Writer::from_writer(file);
-    let names = figure_names();
+    let names = figure_names(&report.runs);
     let mut headings = Vec::from(["scene", "planner", "runs", "successes"].map(String::from));
     for name in &names {
         headings.extend(["mean", "std", "min", "max"].map(|part| format!("{name}_{part}")));
@@ -119,7 +128,7 @@ pub fn write_rows(file: &mut dyn Write, report: &Report) -> io::Result<()> {
 /// A line for each run.
 pub fn write_runs(file: &mut dyn Write, report: &Report) -> io::Result<()> {
     let mut csv = csv::Writer::from_writer(file);
-    let names = figure_names();
+    let names = figure_names(&report.runs);
     let heads = ["scene", "planner", "seed", "outcome", "failure", "folder"];
     csv.write_record(heads.into_iter().chain(names.iter().map(String::as_str)))?;
 

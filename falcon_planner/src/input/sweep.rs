@@ -1,11 +1,11 @@
-//! Corrects a scan for the vehicle: for its motion during the sweep, and for the returns from its own frame.
+//! Corrects a frame for the vehicle: for its motion during a sweep, and for the readings of its own body and rotors.
 
 use nalgebra::{Matrix3x4, Point3};
 
 use super::error::InputError;
 use super::history::PoseHistory;
 use crate::geometry::Pose;
-use crate::sensing::{Frame, Measurement};
+use crate::sensing::{DepthImage, Frame, Measurement};
 
 /// A sweep that seems longer than this has times that are not understood, s.
 const LONGEST_SWEEP: f64 = 2.0;
@@ -52,17 +52,22 @@ impl Sweep {
 
     /// Deskews a scan: moves each point to where the sensor would have seen it at the middle of the sweep,
     /// and gives the frame that stamp and pose. Returns from within `radius` of the body's centre are marked for
-    /// mapping to drop. The frame must have been posed by `history`. An image is left as it is.
+    /// mapping to drop. The frame must have been posed by `history`. An image only loses such readings.
     pub fn correct(
         &self,
         frame: &mut Frame,
         history: &PoseHistory,
         radius: f64,
     ) -> Result<(), InputError> {
-        let Measurement::Points(points) = &mut frame.measurement else {
-            return Ok(());
-        };
         let mounting = history.at(frame.stamp)?.inv_mul(&frame.sensor_pose);
+        let body_centre: Point3<f32> = mounting.inverse_transform_point(&Point3::origin()).cast();
+        let points = match &mut frame.measurement {
+            Measurement::Points(points) => points,
+            Measurement::Depth(image) => {
+                drop_readings_within(image, &body_centre, radius as f32 + RANGE_NOISE);
+                return Ok(());
+            }
+        };
         let sensor_at = |offset: f64| Ok(history.at(frame.stamp + offset)? * mounting);
 
         // Mapping takes all rays to start at one place. The middle is nearest to where they did.
@@ -75,7 +80,6 @@ impl Sweep {
             *to_middle = pose.to_homogeneous().fixed_rows::<3>(0).into_owned().cast();
         }
 
-        let body_centre: Point3<f32> = mounting.inverse_transform_point(&Point3::origin()).cast();
         let squared_radius = (radius as f32 + RANGE_NOISE).powi(2);
         for (index, stored) in points.iter_mut().enumerate() {
             let point = Point3::from(*stored);
@@ -100,5 +104,21 @@ impl Sweep {
         let parts = (offset - self.first as f32) / (self.last - self.first) as f32 * PARTS as f32;
         let part = (parts as usize).min(PARTS - 1);
         motion[part] + (motion[part + 1] - motion[part]) * (parts - part as f32)
+    }
+}
+
+/// Makes holes of the readings in a sphere, whose centre is in the camera's frame.
+fn drop_readings_within(image: &mut DepthImage, centre: &Point3<f32>, radius: f32) {
+    let (camera, deepest) = (image.intrinsics, centre.z + radius);
+    let columns = camera.width.max(1);
+    for (pixel, depth) in image.depth.iter_mut().enumerate() {
+        if *depth < deepest && *depth > 0.0 {
+            let right = ((pixel % columns) as f64 - camera.cx) / camera.fx;
+            let down = ((pixel / columns) as f64 - camera.cy) / camera.fy;
+            let point = Point3::new(right as f32, down as f32, 1.0) * *depth;
+            if (point - centre).norm() <= radius {
+                *depth = 0.0;
+            }
+        }
     }
 }

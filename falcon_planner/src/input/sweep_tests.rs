@@ -2,7 +2,7 @@ use nalgebra::Point3;
 
 use super::{InputError, PointField, PoseHistory, RawCloud, Sweep};
 use crate::geometry::{Pose, Vec3};
-use crate::sensing::{Frame, Measurement, Odometry};
+use crate::sensing::{DepthImage, Frame, Intrinsics, Measurement, Odometry};
 
 const START: f64 = 1_700_000_000.0;
 
@@ -165,4 +165,34 @@ fn the_vehicle_is_told_by_its_distance_from_the_body_and_not_from_the_sensor() {
         ranges[0] < 0.1 && ranges[1] > 0.5 && ranges[2] == 0.0,
         "{ranges:?}"
     );
+}
+
+#[test]
+fn an_image_loses_the_readings_of_the_vehicle_and_no_others() {
+    // The camera is 0.1 m behind the centre. Its columns look 45 degrees left, ahead, and 45 degrees right.
+    let intrinsics = Intrinsics {
+        width: 3,
+        height: 1,
+        fx: 1.0,
+        fy: 1.0,
+        cx: 1.0,
+        cy: 0.0,
+    };
+    let image = |depth: [f32; 3]| {
+        Measurement::Depth(DepthImage {
+            intrinsics,
+            depth: depth.into(),
+        })
+    };
+    let far = [f32::NEG_INFINITY, 0.4, f32::INFINITY];
+    for (read, kept) in [([0.2, 0.35, 0.3], [0.0, 0.0, 0.3]), (far, far)] {
+        let mut frame = Frame {
+            stamp: START,
+            sensor_pose: Pose::new(Vec3::x() * -0.1, Vec3::y() * std::f64::consts::FRAC_PI_2),
+            measurement: image(read),
+        };
+        let sweep = Sweep::default();
+        sweep.correct(&mut frame, &history(0.2), 0.25).unwrap();
+        assert_eq!(frame.measurement, image(kept));
+    }
 }

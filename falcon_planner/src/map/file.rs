@@ -15,6 +15,7 @@ use super::error::MapError;
 use super::storage::Map;
 use crate::geometry::Vec3;
 use crate::grid::{BLOCK, BlockBits, BlockIndex, Index, VoxelIndex, set_bits};
+use crate::messages::BlockUpdate;
 
 const MAGIC: &[u8; 8] = b"FALCMAP\n";
 const FORMAT: u32 = 1;
@@ -22,15 +23,17 @@ const HEADER_BYTES: usize = 32;
 const BLOCK_BYTES: usize = 140;
 const CHECKSUM_BYTES: usize = 4;
 
-/// The parts of a file that is whole.
-struct SavedMap<'a> {
+/// A file from [`Map::to_bytes`], on its own grid. It needs no task box, as
+/// [`Mapper::load`](crate::mapping::Mapper::load) does.
+pub struct SavedMap<'a> {
     voxel_size: f64,
     origin: Vec3,
     records: &'a [[u8; BLOCK_BYTES]],
 }
 
 impl<'a> SavedMap<'a> {
-    fn parse(bytes: &'a [u8]) -> Result<Self, MapError> {
+    /// Refuses bytes that are not a whole map.
+    pub fn parse(bytes: &'a [u8]) -> Result<Self, MapError> {
         const CUT_SHORT: MapError = MapError::Damaged("it is cut short");
 
         let rest = bytes
@@ -53,10 +56,36 @@ impl<'a> SavedMap<'a> {
         }
 
         let [voxel_size, x, y, z] = numbers(header, f64::from_le_bytes);
+        if !(voxel_size > 0.0
+            && [voxel_size, x, y, z]
+                .iter()
+                .all(|number| number.is_finite()))
+        {
+            return Err(MapError::Damaged("its voxel size or origin is not valid"));
+        }
         Ok(Self {
             voxel_size,
             origin: Vec3::new(x, y, z),
             records,
+        })
+    }
+
+    /// The side of a voxel, m.
+    pub fn voxel_size(&self) -> f64 {
+        self.voxel_size
+    }
+
+    /// The least corner of block (0, 0, 0).
+    pub fn origin(&self) -> Vec3 {
+        self.origin
+    }
+
+    /// The blocks that it holds.
+    pub fn blocks(&self) -> impl Iterator<Item = BlockUpdate> {
+        self.records.iter().map(|record| BlockUpdate {
+            index: numbers(record, i32::from_le_bytes),
+            free: numbers(&record[12..], u64::from_le_bytes),
+            occupied: numbers(&record[76..], u64::from_le_bytes),
         })
     }
 }
@@ -110,21 +139,21 @@ impl Map {
 
     /// The blocks of a saved map, moved onto this map's grid; the task box may have changed since.
     pub(crate) fn decode(&self, bytes: &[u8]) -> Result<BTreeMap<BlockIndex, Voxels>, MapError> {
-        let SavedMap {
-            voxel_size,
-            origin,
-            records,
-        } = SavedMap::parse(bytes)?;
+        let saved = SavedMap::parse(bytes)?;
+        let (voxel_size, origin) = (saved.voxel_size, saved.origin);
         if voxel_size != self.grid.voxel_size {
             return Err(MapError::OtherVoxelSize(voxel_size));
         }
 
         let mut blocks = BTreeMap::<BlockIndex, Voxels>::new();
-        for record in records {
-            let saved_index = Index::from(numbers(record, i32::from_le_bytes));
-            let free = numbers(&record[12..], u64::from_le_bytes);
-            let occupied = numbers(&record[76..], u64::from_le_bytes);
-            let block_corner = origin + saved_index.cast::<f64>() * f64::from(BLOCK) * voxel_size;
+        for BlockUpdate {
+            index,
+            free,
+            occupied,
+        } in saved.blocks()
+        {
+            let block_corner =
+                origin + Index::from(index).cast::<f64>() * f64::from(BLOCK) * voxel_size;
 
             // On a shifted grid, a free voxel goes where its centre is, and an obstacle fills all that it overlaps.
             for corner in voxel_corners(free, block_corner, voxel_size) {

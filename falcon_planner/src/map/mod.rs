@@ -26,6 +26,7 @@ mod writer;
 
 pub(crate) use block::Voxels;
 pub use error::MapError;
+pub use file::SavedMap;
 pub(crate) use local_occupancy::{GridPoint, LocalOccupancy};
 pub use storage::Map;
 pub(crate) use tracks::Sighting;

@@ -1,10 +1,9 @@
-//! A saved map on its own grid. The planner loads one only into a task box, which the file does not hold.
+//! A saved map's voxels, for the writers to walk.
 
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use byteorder::{ByteOrder, LittleEndian};
-use falcon_planner::{Aabb, MapError, Mapper, Settings, Vec3};
+use falcon_planner::{SavedMap, Vec3};
 use nalgebra::Vector3;
 
 use super::tuning::LEAST_OVERLAP;
@@ -12,10 +11,6 @@ use super::tuning::LEAST_OVERLAP;
 /// A voxel's place, or that of its least corner.
 pub type Index = Vector3<i64>;
 
-// The layout of format 1, which `falcon_planner/src/map/file.rs` describes.
-const GRID_AT: usize = 12;
-const BLOCKS_AT: usize = 44;
-const BLOCK_BYTES: usize = 140;
 const BLOCK_SIDE: i64 = 8;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -35,27 +30,15 @@ pub struct Voxels {
 }
 
 impl Voxels {
-    pub fn parse(bytes: &[u8]) -> Result<Self, MapError> {
-        check(bytes)?;
-        let mut grid = [0.0; 4];
-        LittleEndian::read_f64_into(&bytes[GRID_AT..BLOCKS_AT], &mut grid);
-        let [size, x, y, z] = grid;
-        if !(size > 0.0 && grid.iter().all(|number| number.is_finite())) {
-            return Err(MapError::Damaged("its voxel size or origin is not valid"));
+    pub fn of(map: &SavedMap<'_>) -> Self {
+        let blocks = map.blocks();
+        Self {
+            size: map.voxel_size(),
+            origin: map.origin(),
+            blocks: blocks
+                .map(|block| (block.index.map(i64::from), [block.free, block.occupied]))
+                .collect(),
         }
-
-        let mut blocks = BTreeMap::new();
-        for record in bytes[BLOCKS_AT..].as_chunks::<BLOCK_BYTES>().0 {
-            let (mut index, mut block) = ([0; 3], Block::default());
-            LittleEndian::read_i32_into(&record[..12], &mut index);
-            LittleEndian::read_u64_into(&record[12..], block.as_flattened_mut());
-            blocks.insert(index.map(i64::from), block);
-        }
-        Ok(Self {
-            size,
-            origin: Vec3::new(x, y, z),
-            blocks,
-        })
     }
 
     pub fn with(&self, state: State) -> impl Iterator<Item = Index> {
@@ -117,17 +100,5 @@ impl Voxels {
                 }
             }
         }
-    }
-}
-
-/// Leaves it to the planner to say whether the file is a whole map in a format that it knows.
-fn check(bytes: &[u8]) -> Result<(), MapError> {
-    let mapper = Mapper::new(
-        &Settings::default(),
-        Aabb::new(Vec3::zeros(), Vec3::repeat(1.0)),
-    );
-    match mapper.expect("the defaults are valid").load(bytes) {
-        Err(MapError::OtherVoxelSize(_)) => Ok(()),
-        checked => checked,
     }
 }

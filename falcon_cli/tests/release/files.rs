@@ -82,3 +82,18 @@ fn a_saved_map_keeps_every_voxel() {
     );
     assert!((mapper.map().coverage() - summary().coverage_m3).abs() < 1e-3);
 }
+
+#[test]
+fn the_upgrade_notes_give_every_default_that_has_changed() {
+    let notes = include_str!("../../../docs/upgrading.md");
+    let run = "bench/runs/two_rooms-falcon-248652296013/seed-0/summary.json";
+    let released: Summary = serde_json::from_value(json(&written(run))).unwrap();
+    assert_eq!(released.settings.len(), RELEASED_SETTINGS);
+
+    let defaults = texts(&Settings::default());
+    for (key, old) in &released.settings {
+        let new = &defaults[key.as_str()];
+        let note = format!("`{key}` is {new}, not {old}");
+        assert_eq!(notes.contains(&note), new != old, "{note}");
+    }
+}

@@ -18,6 +18,8 @@ pub struct VehicleFile {
     pub sensor_mount: Option<Pose>,
     /// `odometry_mount`: the frame that odometry tracks, in the body's.
     pub odometry_mount: Option<Pose>,
+    /// `odometry_origin`: the estimator's world, in a level one.
+    pub odometry_origin: Option<Pose>,
     /// `body_frame`: the body's name on `/tf_static`.
     pub body_frame: Option<String>,
     /// Whether `input` is `points`, and not `depth`.
@@ -29,12 +31,11 @@ pub struct VehicleFile {
 }
 
 /// The on-board nodes' parameters that [`VehicleFile`] has no field for.
-const OTHER_PARAMETERS: [&str; 10] = [
+const OTHER_PARAMETERS: [&str; 9] = [
     "controller",
     "frame",
     "load_map",
     "odometry",
-    "odometry_origin",
     "planner",
     "save_map",
     "seed",
@@ -68,6 +69,9 @@ impl VehicleFile {
             "box" => self.task_box = six_numbers(text)?.map(task_box).transpose()?,
             "sensor_mount" => self.sensor_mount = six_numbers(text)?.map(mount).transpose()?,
             "odometry_mount" => self.odometry_mount = six_numbers(text)?.map(mount).transpose()?,
+            "odometry_origin" => {
+                self.odometry_origin = six_numbers(text)?.map(mount).transpose()?
+            }
             "body_frame" => self.body_frame = Some(text.into()),
             "input" if ["depth", "points"].contains(&text) => {
                 self.maps_points = Some(text == "points");

@@ -88,6 +88,19 @@ fn replay_takes_the_mountings_from_it() {
 }
 
 #[test]
+fn replay_levels_a_tilted_world_by_it() {
+    let bags = ["leaning", "lidar-registered-leaning"];
+    let sandbox = with_bags(&bags);
+    let origin = "odometry_origin: [0.0, 0.0, 0.0, 0.0, 20.0, 0.0]";
+    sandbox.write("robot.yaml", with_parameters(&[origin]));
+    for bag in bags {
+        let said = sandbox.run(&format!("replay {bag} --config robot.yaml --out out"), 0);
+        assert_says(&said.stderr, &["body's frame: preset"]);
+        assert_is_the_room(&sandbox.cloud("out/map.pcd"));
+    }
+}
+
+#[test]
 fn a_bad_parameter_is_named() {
     let sandbox = Sandbox::new();
     for (line, says) in [

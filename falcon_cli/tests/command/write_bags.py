@@ -18,6 +18,9 @@ ROOM = np.array([[-2.02, -2.52, 0.02], [2.52, 2.02, 2.52]])
 EPOCH, SECONDS, TURN_RATE, RADIUS = 1_700_000_000, 4, 1.6, 0.5
 MOUNT, PITCH = np.array([0.1, 0.0, 0.05]), np.radians(15)
 OPTICAL = np.array([[0, 0, 1], [-1, 0, 0], [0, -1, 0]])
+# A `leaning` estimator's world is pitched by this much in the room.
+LEAN = np.radians(20)
+LEANING = np.array([[np.cos(LEAN), 0, np.sin(LEAN)], [0, 1, 0], [-np.sin(LEAN), 0, np.cos(LEAN)]])
 
 
 def message(kind, *fields):
@@ -51,6 +54,9 @@ def odometry(time, words):
         position, twist = position + rotation @ [0.3, 0, 0], np.array([0.3 * TURN_RATE, -twist[0], 0])
         half_yaw = (TURN_RATE * time + np.pi / 2) / 2
         turn = message("geometry_msgs/Quaternion", 0, 0, np.sin(half_yaw), np.cos(half_yaw))
+    if "leaning" in words:
+        position, (sin, cos) = position @ LEANING, (np.sin(LEAN / 2), np.cos(LEAN / 2))
+        turn = message("geometry_msgs/Quaternion", -sin * turn.z, -sin * turn.w, cos * turn.z, cos * turn.w)
     pose = message("geometry_msgs/Pose", message("geometry_msgs/Point", *position), turn)
     motion = message("geometry_msgs/Twist", vector(twist), vector([0, 0, TURN_RATE]))
     return message(
@@ -94,10 +100,11 @@ def camera(time, metres, matrix, words):
     yield "/camera/depth/camera_info", message("sensor_msgs/CameraInfo", image.header, height, width, *calibration)
 
 
-def lidar(time, is_registered):
+def lidar(time, is_registered, is_leaning):
     rays = np.random.default_rng(round(time * 1000)).normal(size=(4000, 3))
     lengths, ends = cast(time, rays)
     points = np.zeros(len(rays), [("xyz", "<f4", 3), ("rest", "V14")])
+    ends = ends @ LEANING if is_leaning else ends
     points["xyz"] = ends if is_registered else lengths[:, None] * rays
     fields = [message("sensor_msgs/PointField", name, 4 * index, 7, 1) for index, name in enumerate("xyz")]
     layout = (1, len(points), fields, False, points.itemsize, points.nbytes, points.view(np.uint8), True)
@@ -116,7 +123,7 @@ def recording(words, frames):
         images = [np.asarray(Image.open(file)) / 1000 for file in sorted(frames.glob("*.png"))]
     for index, time in enumerate(np.arange(0.013, SECONDS, 0.1)):
         if "lidar" in words:
-            yield time, "/livox/lidar", lidar(time, "registered" in words)
+            yield time, "/livox/lidar", lidar(time, "registered" in words, "leaning" in words)
             continue
         if frames:
             metres, intrinsics = images[index % len(images)], matrix.T

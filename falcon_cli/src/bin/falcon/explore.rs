@@ -15,7 +15,7 @@ use crate::setup::{
 };
 use crate::simulation::Simulation;
 use crate::tuning::{HUNG_FACTOR, LOADING_ALLOWANCE};
-use crate::{console, interrupt, meter, rehearsal};
+use crate::{console, interrupt, meter};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -118,7 +118,7 @@ fn choose_case(arguments: &Arguments, variant: Variant<'_>) -> Result<Case> {
     let mut robot = Robot::load(&arguments.robot)?;
     let file = arguments.overrides.file()?;
     let settings = arguments.overrides.apply(robot.settings(), variant)?;
-    rehearsal::fit(&mut robot, &settings, file);
+    setup::rehearsal(file).fit_robot(&mut robot, &settings);
     let conditions = arguments.conditions.apply(Conditions::default())?;
     Ok(Case {
         scene: arguments.placing.load(&arguments.scene, file)?,

@@ -10,7 +10,6 @@ mod inspect;
 mod interrupt;
 mod meter;
 mod onboard;
-mod rehearsal;
 mod replay;
 mod saved_map;
 mod setup;

@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use falcon_planner::{Aabb, Planner, Settings, Vec3};
-use falcon_sim::{Conditions, Placement, Scene, Team, VehicleFile};
+use falcon_sim::{Conditions, Placement, Rehearsal, Scene, Team, VehicleFile};
 
+use crate::console;
 use crate::tuning::MAX_DURATION;
-use crate::{console, rehearsal};
 
 pub const DEFAULT_PLANNER: &str = "falcon";
 
@@ -162,22 +162,12 @@ impl Placing {
 
     /// Loads the scene, within the file's box, and passes on its warnings.
     pub fn load(&self, path: &Path, file: &VehicleFile) -> Result<Scene> {
-        let mut placement = Placement {
+        let placement = Placement {
             task_box: self.task_box,
             start: self.start.first().copied().map(Vec3::from),
             scale: self.scale,
         };
-        let mut scene = Scene::load_with(path, &placement)?;
-        scene.warnings().iter().for_each(console::warn);
-
-        if self.task_box.is_none()
-            && let Some(task_box) = rehearsal::task_box(&scene, file)
-        {
-            placement.task_box = Some(task_box);
-            placement.start = Some(scene.start());
-            scene = Scene::load_with(path, &placement)?;
-        }
-        Ok(scene)
+        Ok(rehearsal(file).load_scene(path, placement)?)
     }
 
     /// The options that give the same again.
@@ -200,6 +190,13 @@ impl Placing {
         }
         options
     }
+}
+
+/// A rehearsal of the file that speaks on the console.
+pub fn rehearsal(file: &VehicleFile) -> Rehearsal<'_> {
+    Rehearsal::new(file, &|note| console::log(note), &|warning| {
+        console::warn(warning)
+    })
 }
 
 /// `--name=value`, in one word so that the value may begin with a dash.

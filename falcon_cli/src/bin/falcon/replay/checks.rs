@@ -74,9 +74,9 @@ impl Findings {
             ));
         }
 
-        // The twist is that of the frame that odometry tracks.
+        // The twist is that of the frame that odometry tracks, in the estimator's own world.
         let tracked = track.poses.iter().map(|body| Odometry {
-            pose: body.pose * inputs.odometry_mount,
+            pose: inputs.odometry_origin.inverse() * body.pose * inputs.odometry_mount,
             ..*body
         });
         twist::check(&tracked.collect::<Vec<_>>(), &odometry.name, self);

@@ -42,6 +42,8 @@ pub struct Inputs<'a> {
     pub track: Track,
     /// The frame that odometry tracks, in the body's.
     pub odometry_mount: Pose,
+    /// The estimator's world in the map's.
+    pub odometry_origin: Pose,
     /// The sensor's frame in the body's; the optical frame, for a camera.
     pub mounting: Pose,
     /// Whether the clouds come already placed in the odometry's frame.
@@ -66,8 +68,9 @@ impl<'a> Inputs<'a> {
         let mut track = Track::new(&odometry.poses)
             .with_context(|| format!("the odometry on {} is of no use", odometry.name))?;
         let odometry_mount = file.odometry_mount.unwrap_or_default();
+        let odometry_origin = file.odometry_origin.unwrap_or_default();
         for odometry in &mut track.poses {
-            odometry.pose *= odometry_mount.inverse();
+            odometry.pose = odometry_origin * odometry.pose * odometry_mount.inverse();
         }
         let sensor = chooser.sensor(wiring, file.maps_points)?;
         let camera = if sensor.kind == IMAGE {
@@ -104,6 +107,7 @@ impl<'a> Inputs<'a> {
             odometry,
             track,
             odometry_mount,
+            odometry_origin,
             mounting,
             is_registered,
         })

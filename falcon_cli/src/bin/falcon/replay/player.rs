@@ -159,7 +159,10 @@ impl<'a> Player<'a> {
         if self.inputs.is_registered
             && let Measurement::Points(points) = &mut frame.measurement
         {
-            move_into_frame(points, &frame.sensor_pose);
+            move_into_frame(
+                points,
+                &self.inputs.odometry_origin.inv_mul(&frame.sensor_pose),
+            );
         }
         reading
             .sweep
@@ -211,7 +214,7 @@ impl<'a> Player<'a> {
     }
 }
 
-/// Takes points from the world's frame into the one at `pose`.
+/// Takes points from the estimator's world into the one at `pose`.
 fn move_into_frame(points: &mut [[f32; 3]], pose: &Pose) {
     for point in points {
         let in_world = Vec3::from(point.map(f64::from));

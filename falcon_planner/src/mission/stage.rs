@@ -14,7 +14,7 @@ use crate::messages::{MissionState, Plan, Status, Verdict, Waypoint};
 use crate::search::Roadmap;
 use crate::sensing::Odometry;
 use crate::settings::Settings;
-use crate::trajectory::Trajectory;
+use crate::trajectory::{self, Trajectory};
 
 /// The trajectory stage.
 pub struct Mission {
@@ -161,6 +161,14 @@ impl Mission {
     /// Says that the estimator has reset itself since the last odometry, so that a step in the next is no noise.
     pub fn expect_jump(&mut self) {
         self.watchdog.estimate.was_reset = true;
+    }
+
+    /// The quickest stop of `flown` that keeps the margin in the map, or else the one that keeps most clear; and
+    /// whether it keeps the margin. It takes nothing from odometry, so it serves when that cannot be trusted.
+    pub fn stop_of(&self, flown: &Trajectory, map: &Map, now: f64) -> (Trajectory, bool) {
+        let stop = trajectory::brake(map, flown, now, &self.settings);
+        let is_clear = trajectory::is_clear(map, &stop, now, &self.settings.vehicle);
+        (stop, is_clear)
     }
 
     /// Takes in the vehicle's state. A message that is not finite is ignored.

@@ -6,6 +6,7 @@ use crate::map::Map;
 use crate::messages::{BlockUpdate, MapDelta, MissionState, Plan, Setpoint, Verdict, Waypoint};
 use crate::sensing::Odometry;
 use crate::settings::Settings;
+use crate::trajectory::Trajectory;
 
 const STEP: f64 = 0.01;
 
@@ -143,6 +144,31 @@ fn a_jump_just_over_the_margin_holds_unless_larger_ones_are_wanted() {
         rig.vehicle.position.y += 0.1;
         rig.fly_for(0.5);
         rig.assert_status(state, "");
+    }
+}
+
+#[test]
+fn a_stop_without_odometry_keeps_to_the_bend_where_a_straight_one_would_hit_the_wall() {
+    // At 2 m/s on a bend of 1.5 m, which comes to 0.4 m from the wall at y = 5.6, and ends at rest.
+    let rig = Rig::new(&[]);
+    let mut angle: f64 = -1.3;
+    let positions: Vec<Vec3> = (0..45)
+        .map(|knot| {
+            angle += (0.1 * (40.0 - f64::from(knot))).clamp(0.0, 2.0) * 0.1 / 1.5;
+            Vec3::new(10.0 + 1.5 * angle.sin(), 3.7 + 1.5 * angle.cos(), 1.2)
+        })
+        .collect();
+    let flown = Trajectory::new(1, rig.now, 0.1, positions, vec![0.0; 45]).unwrap();
+    let margin = Settings::default().vehicle.clearance();
+    let clearance = |point: Vec3| rig.map.clearance(&point, 1.0);
+
+    let now = rig.now + 0.3;
+    let command = flown.setpoint(now + 0.1);
+    assert!(clearance(command.position + command.velocity / 3.0) < margin);
+    let (stop, is_clear) = rig.mission.stop_of(&flown, &rig.map, now);
+    assert!(is_clear && stop.end_time() < flown.end_time() - 1.0);
+    for tick in 0..300 {
+        assert!(clearance(stop.setpoint(now + f64::from(tick) * STEP).position) >= margin);
     }
 }
 

@@ -49,7 +49,7 @@ mod testing;
 
 pub use explorer::{Explorer, Stage};
 pub use geometry::{Aabb, Pose, Vec3, heading, wrap_angle};
-pub use map::{Map, MapError, SavedMap};
+pub use map::{Doorway, Map, MapError, SavedMap};
 pub use mapping::Mapper;
 pub use messages::{
     BlockUpdate, Frontier, MapDelta, MissionState, Plan, Setpoint, Status, Survey, TimedYaw,

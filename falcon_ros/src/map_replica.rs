@@ -15,6 +15,7 @@ use crate::{convert, topics};
 /// A message for a [`MapReplica`].
 pub enum MapEvent {
     Delta(msg::MapDelta),
+    Doorways(msg::Doorways),
     BackupRequest,
 }
 
@@ -62,6 +63,9 @@ impl MapReplica {
         inputs.on(topics::BACKUP_REQUEST, move |queue, _| {
             queue.push(event(MapEvent::BackupRequest))
         })?;
+        inputs.on(topics::DOORWAYS, move |queue, doorways| {
+            queue.push(event(MapEvent::Doorways(doorways)))
+        })?;
         Ok(Self {
             map: Map::new(&task.settings, task.task_box)?,
             no_fly_boxes: task.settings.map.no_fly_boxes.clone(),
@@ -91,6 +95,12 @@ impl MapReplica {
                 self.health
                     .count_failure("dropped map deltas", result)
                     .flatten()
+            }
+            MapEvent::Doorways(message) => {
+                let result = convert::map::read_doorways(&message);
+                let doorways = self.health.count_failure("dropped doorways", result);
+                self.map.set_doorways(doorways.unwrap_or_default());
+                None
             }
             MapEvent::BackupRequest => {
                 self.send_backup();

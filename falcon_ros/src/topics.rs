@@ -115,6 +115,7 @@ pub const PX4_MODE: OptionalTopic = optional(
 
 // Between the stages.
 pub const DELTA: Topic<falcon::MapDelta> = topic("voxel_mapping/delta", Reliable(64));
+pub const DOORWAYS: Topic<falcon::Doorways> = topic("voxel_mapping/doorways", Latched(1));
 pub const SNAPSHOT_REQUEST: Topic<std_msgs::msg::Empty> =
     topic("voxel_mapping/snapshot_request", Reliable(1));
 pub const BACKUP_REQUEST: Topic<std_msgs::msg::Empty> =

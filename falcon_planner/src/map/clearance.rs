@@ -62,11 +62,30 @@ impl Map {
         let along_x = |y, z| at(0, y, z).towards(at(1, y, z), 0, share.x);
         let along_y = |z| along_x(0, z).towards(along_x(1, z), 1, share.y);
         let along_z = along_y(0).towards(along_y(1), 2, share.z);
-        (along_z.distance * self.grid.voxel_size, along_z.gradient)
+
+        let of_voxels = along_z.distance * self.grid.voxel_size;
+        match self.nearest_doorway(point) {
+            Some((strip, clearance)) if clearance > of_voxels => (
+                clearance.min(self.most_doorway_clearance(of_voxels)),
+                (strip - point).try_normalize(1e-9).unwrap_or_default(),
+            ),
+            _ => (of_voxels, along_z.gradient),
+        }
     }
 
     /// The exact distance from a point to space that is not seen free or is barred, up to `limit`.
     pub fn clearance(&self, point: &Vec3, limit: f64) -> f64 {
+        let of_voxels = self.voxel_clearance(point, limit);
+        if of_voxels >= limit {
+            return limit;
+        }
+        let of_doorway = self.nearest_doorway(point).map_or(0.0, |nearest| nearest.1);
+        let believed = of_doorway.min(self.most_doorway_clearance(of_voxels));
+        believed.max(of_voxels).min(limit)
+    }
+
+    /// As [`clearance`](Self::clearance), but to whole voxels also in a doorway.
+    pub(crate) fn voxel_clearance(&self, point: &Vec3, limit: f64) -> f64 {
         if self.clearance_bound(point) >= limit {
             return limit;
         }
@@ -112,7 +131,8 @@ impl Map {
             let point = from.lerp(to, (travelled / length).min(1.0));
             let margin = self.clearance_bound(&point) - radius;
             if margin < 0.0 {
-                let surely_collides = margin < -BOUND_ERROR * self.grid.voxel_size;
+                let most = margin + radius + BOUND_ERROR * self.grid.voxel_size;
+                let surely_collides = most < radius && self.nearest_doorway(&point).is_none();
                 if surely_collides || self.clearance(&point, radius) < radius {
                     return false;
                 }

@@ -80,6 +80,13 @@ fn layer_distances(passable: &[u64; 9]) -> [u8; 64] {
 }
 
 impl Map {
+    /// The least code of a voxel whose centre has a clearance.
+    pub(crate) fn code_of(&self, clearance: f64) -> u8 {
+        (2.0 * clearance.max(0.0) / self.voxel_size())
+            .powi(2)
+            .ceil() as u8
+    }
+
     #[inline]
     pub(crate) fn distance_code(&self, voxel: VoxelIndex) -> u8 {
         self.distances[self.slot(voxel.block())][voxel.number_in_block()]

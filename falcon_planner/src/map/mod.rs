@@ -10,6 +10,8 @@ mod clearance;
 mod coarse;
 mod delta;
 mod distance;
+mod doorway;
+mod doorway_clearance;
 mod enclosed;
 mod error;
 mod file;
@@ -25,6 +27,7 @@ mod tuning;
 mod writer;
 
 pub(crate) use block::Voxels;
+pub use doorway::Doorway;
 pub use error::MapError;
 pub use file::SavedMap;
 pub(crate) use local_occupancy::{GridPoint, LocalOccupancy};

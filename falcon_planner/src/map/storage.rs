@@ -3,10 +3,11 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::block::{CoarseBlock, Voxels};
+use super::doorway::Doorway;
 use super::history::History;
 use super::tuning::START_BUBBLE_VOLUME;
 use crate::geometry::{Aabb, Vec3};
-use crate::grid::{BlockBits, BlockIndex, Grid, Index, set_bits};
+use crate::grid::{BlockBits, BlockIndex, Grid, Index, VoxelIndex, set_bits};
 use crate::settings::{Settings, SettingsError};
 
 static NEXT_ID: AtomicU64 = AtomicU64::new(0);
@@ -31,6 +32,9 @@ pub struct Map {
     pub(super) revisions: Vec<u32>,
     /// Only with `safety.people`.
     pub(super) history: Option<History>,
+    pub(super) doorways: Vec<Doorway>,
+    /// The voxels along their middle lines.
+    pub(super) doorway_voxels: Vec<VoxelIndex>,
 
     /// The revision that the next writes belong to.
     pub(super) revision: u32,
@@ -64,6 +68,8 @@ impl Map {
             distances: vec![[0; 512]],
             revisions: vec![0],
             history: settings.safety.people.then(|| History::new(voxel_size)),
+            doorways: Vec::new(),
+            doorway_voxels: Vec::new(),
             revision: 1,
             stale_distances: Vec::new(),
             known_voxels: 0,

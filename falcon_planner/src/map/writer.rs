@@ -1,6 +1,7 @@
 //! Writing voxels, and keeping what is derived from them up to date.
 
 use super::block::{CoarseBlock, Voxels};
+use super::doorway::Doorway;
 use super::storage::Map;
 use crate::grid::{BlockBits, BlockIndex};
 
@@ -26,6 +27,11 @@ impl MapWriter {
     /// See [`Map::write`].
     pub fn write(&mut self, slot: usize, voxels: Voxels) -> bool {
         self.0.write(slot, voxels)
+    }
+
+    /// See [`Map::set_doorways`].
+    pub fn set_doorways(&mut self, doorways: Vec<Doorway>) {
+        self.0.set_doorways(doorways);
     }
 
     /// See [`Map::commit`].

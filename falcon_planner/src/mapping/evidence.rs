@@ -8,7 +8,7 @@ use super::tuning::{
     SHARP_NOISE, SHARPER_SHARE, THIN_HIT,
 };
 use crate::grid::{BlockBits, BlockIndex, VoxelIndex, set_bits};
-use crate::map::{Map, MapWriter, Voxels};
+use crate::map::{Doorway, Map, MapWriter, Voxels};
 use crate::settings::Settings;
 
 /// Noise is stored in a byte, in this many steps to a voxel.
@@ -148,6 +148,11 @@ impl EvidenceStore {
             && evidence.least_noise.as_deref().is_some_and(is_sharper)
     }
 
+    /// Whether a voxel has had readings of something that rays may pass beside.
+    pub fn holds_something_thin(&self, voxel: VoxelIndex) -> bool {
+        self.in_block(voxel.block()).counts[voxel.number_in_block()] > MOST_COUNT
+    }
+
     /// A ray ended in a voxel. Only a frame's first hit there counts.
     #[inline]
     pub fn add_hit(&mut self, hit: &Hit) {
@@ -275,6 +280,10 @@ impl EvidenceStore {
             draft: Some(voxels),
             ..BlockEvidence::NONE
         };
+    }
+
+    pub fn set_doorways(&mut self, doorways: Vec<Doorway>) {
+        self.writer.set_doorways(doorways);
     }
 
     /// Writes the drafts into the map, and returns the slots that this changed.

@@ -1,6 +1,7 @@
 //! The mapping stage: the steps from a frame to a delta.
 
 use super::blindness::is_blind;
+use super::doorways::Passages;
 use super::evidence::EvidenceStore;
 use super::free_space::add_free_space;
 use super::movers::Movers;
@@ -19,6 +20,7 @@ pub struct Mapper {
     settings: Settings,
     evidence: EvidenceStore,
     movers: Movers,
+    passages: Passages,
     start_bubble: StartBubble,
     /// A saved map was loaded, which readers do not have yet.
     is_snapshot_due: bool,
@@ -39,6 +41,7 @@ impl Mapper {
             settings: settings.clone(),
             evidence: EvidenceStore::new(map, settings),
             movers: Movers::default(),
+            passages: Passages::default(),
             start_bubble,
             is_snapshot_due: false,
             last_stamp: None,
@@ -95,7 +98,14 @@ impl Mapper {
         } else {
             frame.stamp
         };
-        Ok(self.commit(stamp))
+        let delta = self.commit(stamp);
+
+        let sensor = &pose.translation.vector;
+        let doorways = self
+            .passages
+            .update(&self.evidence, &views, sensor, &self.settings);
+        self.evidence.set_doorways(doorways);
+        Ok(delta)
     }
 
     fn check(&self, frame: &Frame) -> Result<(), FrameError> {

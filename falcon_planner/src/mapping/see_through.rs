@@ -2,7 +2,7 @@
 
 use nalgebra::Vector3;
 
-use super::tuning::SEE_THROUGH_DEPTH;
+use super::tuning::{FREE_SPACE_SIGMAS, SEE_THROUGH_DEPTH};
 use super::view::{DepthView, HOLE, PixelRow};
 use crate::geometry::{greater, lesser};
 
@@ -13,8 +13,8 @@ impl DepthView {
     /// Whether the rays all round a voxel went past it. One ray is too little to clear an obstacle: most
     /// voxels on a surface are partly empty.
     pub fn sees_through(&self, centre: &Vector3<f32>, voxel_size: f32) -> bool {
-        if self.is_noisy {
-            self.sees_through_cube(centre, voxel_size)
+        if self.noise > 0.0 {
+            self.sees_through_box(centre, &Vector3::repeat(voxel_size))
         } else {
             self.sees_well_behind(centre, voxel_size)
         }
@@ -28,8 +28,10 @@ impl DepthView {
         let mut rows_with_holes = self
             .rows(&footprint)
             .filter(|row| any(row.empty_depths, |empty| empty == HOLE));
-        rows_with_holes
-            .any(|row| Cube::new(self, centre, voxel_size).ends_any(&row, |empty| empty == HOLE))
+        rows_with_holes.any(|row| {
+            let voxel = Cuboid::new(self, centre, &Vector3::repeat(voxel_size));
+            voxel.any_ray(&row, |empty, _, _| empty == HOLE)
+        })
     }
 
     /// The quick test, which never clears a voxel next to a surface. An exact sensor puts no false obstacle there.
@@ -50,12 +52,13 @@ impl DepthView {
             .any(|row| any(row.empty_depths, ends_before))
     }
 
-    /// The exact test, which clears what noise has added to a surface: every ray that enters the voxel leaves it.
-    fn sees_through_cube(&self, centre: &Vector3<f32>, voxel_size: f32) -> bool {
-        // An edge may reach in between two rays, so the voxel is grown by their spacing.
-        let side = voxel_size + 2.0 * self.ray_spacing(centre.z);
-        let radius = VOXEL_RADIUS * side;
-        let far_face = centre * (1.0 + 0.5 * side / centre.norm());
+    /// The exact test, which clears what noise has added to a surface: every ray that enters a box leaves it.
+    /// Its `size` is along the world's axes.
+    pub fn sees_through_box(&self, centre: &Vector3<f32>, size: &Vector3<f32>) -> bool {
+        // An edge may reach in between two rays, so the box is grown by their spacing.
+        let size = size.add_scalar(2.0 * self.ray_spacing(centre.z));
+        let radius = 0.5 * size.norm();
+        let far_face = centre * (1.0 + 0.5 * size.min() / centre.norm());
         if !self.sees_past(&far_face) {
             return false;
         }
@@ -64,40 +67,54 @@ impl DepthView {
             return false;
         };
 
-        let cube = Cube::new(self, centre, side);
+        let cuboid = Cuboid::new(self, centre, &size);
         let may_end_before = |empty: f32| (empty != 0.0) & (empty <= centre.z + radius);
+        let ends_before = |empty: f32, _, exit: f32| may_end_before(empty) & (empty < exit);
         let mut rows = self.rows(&footprint);
-        !rows
-            .any(|row| any(row.empty_depths, may_end_before) && cube.ends_any(&row, may_end_before))
+        !rows.any(|row| any(row.empty_depths, may_end_before) && cuboid.any_ray(&row, ends_before))
+    }
+
+    /// Whether a ray ended in a box.
+    pub fn has_reading_in(&self, centre: &Vector3<f32>, size: &Vector3<f32>) -> bool {
+        let Some(footprint) = self.footprint(centre, 0.5 * size.norm()) else {
+            return false;
+        };
+        let cuboid = Cuboid::new(self, centre, size);
+        let margin = FREE_SPACE_SIGMAS * self.noise * centre.z * centre.z;
+        let ends_in = |empty: f32, entry: f32, exit: f32| {
+            (empty > 0.0) & (entry <= empty + margin) & (empty + margin <= exit)
+        };
+        let mut rows = self.rows(&footprint);
+        rows.any(|row| cuboid.any_ray(&row, ends_in))
     }
 }
 
-/// A cube along the world's axes. Its corners are measured from the camera.
-struct Cube<'a> {
+/// A box along the world's axes. Its corners are measured from the camera.
+struct Cuboid<'a> {
     view: &'a DepthView,
     min: Vector3<f32>,
     max: Vector3<f32>,
 }
 
-impl<'a> Cube<'a> {
+impl<'a> Cuboid<'a> {
     /// `centre` is in the camera's frame.
-    fn new(view: &'a DepthView, centre: &Vector3<f32>, side: f32) -> Self {
+    fn new(view: &'a DepthView, centre: &Vector3<f32>, size: &Vector3<f32>) -> Self {
         let centre = view.to_camera.tr_mul(centre);
         Self {
             view,
-            min: centre.add_scalar(-0.5 * side),
-            max: centre.add_scalar(0.5 * side),
+            min: centre - 0.5 * size,
+            max: centre + 0.5 * size,
         }
     }
 
-    /// Whether any of a row's rays that `counts` meets the cube, and ends before it has left it.
-    /// It is free of branches, so that the compiler vectorises it.
+    /// Whether any of a row's rays meets the box and passes a test, which gets its empty depth and the depths at
+    /// which it enters and leaves. It is free of branches, so that the compiler vectorises it.
     #[inline]
-    fn ends_any(&self, row: &PixelRow<'_>, counts: impl Fn(f32) -> bool) -> bool {
+    fn any_ray(&self, row: &PixelRow<'_>, test: impl Fn(f32, f32, f32) -> bool) -> bool {
         let first = self.view.to_camera.tr_mul(&row.first_ray);
         let step = self.view.to_camera.row(0).transpose() * row.step;
 
-        let mut has_ended = false;
+        let mut is_found = false;
         for (column, &empty) in (0i32..).zip(row.empty_depths) {
             let (mut entry, mut exit) = (0.0f32, f32::INFINITY);
             for axis in 0..3 {
@@ -106,9 +123,9 @@ impl<'a> Cube<'a> {
                 entry = greater(lesser(low, high), entry);
                 exit = lesser(greater(low, high), exit);
             }
-            has_ended |= counts(empty) & (entry <= exit) & (empty < exit);
+            is_found |= (entry <= exit) & test(empty, entry, exit);
         }
-        has_ended
+        is_found
     }
 }
 

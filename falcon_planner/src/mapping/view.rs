@@ -25,8 +25,8 @@ pub(super) struct DepthView {
     pub is_assumed: bool,
     /// It is a camera's, and has holes. A surface that gives none may be there.
     pub has_holes: bool,
-    /// Noise may have put false obstacles next to true ones.
-    pub is_noisy: bool,
+    /// The sensor's, at 1 m. Any may have put false obstacles next to true ones.
+    pub noise: f32,
     camera: Intrinsics,
     /// Zero or [`HOLE`] where there is no evidence.
     empty_depths: Vec<f32>,
@@ -69,7 +69,7 @@ impl DepthView {
             to_camera: to_camera.into_inner().cast(),
             is_assumed: false,
             has_holes: false,
-            is_noisy: sensor.noise > 0.0,
+            noise: sensor.noise as f32,
             camera,
             patch_depths: patch_depths(&empty_depths, &camera),
             empty_depths,

@@ -7,7 +7,7 @@
 use rustc_hash::FxHashSet;
 
 use super::chunk::Chunk;
-use super::tuning::{CHUNKS_PER_CELL, LEAST_ROUTE_SLACK, VERTEX_SEARCH_REACH};
+use super::tuning::{CHUNKS_PER_CELL, VERTEX_SEARCH_REACH};
 use super::vertex::{Vertex, VertexId};
 use crate::geometry::{Aabb, Vec3};
 use crate::grid::{CHUNK, CellIndex, ChunkIndex, Index, NODE, NodeIndex, cube, floor};
@@ -72,10 +72,10 @@ impl Roadmap {
         let last_node = NodeIndex::new(node_counts.add_scalar(-1));
         let chunk_counts = last_node.chunk().coords().add_scalar(1);
 
-        let route_clearance = route_clearance(settings);
+        let route_clearance = settings.roadmap_clearance();
         Self {
             route_clearance,
-            least_distance_code: (2.0 * route_clearance / voxel_size).powi(2).ceil() as u8,
+            least_distance_code: map.code_of(route_clearance),
             origin: map.task_box().min,
             voxel_size,
             node_counts,
@@ -232,14 +232,4 @@ impl Roadmap {
         cells.dedup();
         cells
     }
-}
-
-/// The settings' clearance for routes, less some of its slack where that admits another row of voxels.
-/// A voxel's centre is a whole number of voxels and a half from a wall, so a little slack can cost a door two voxels.
-fn route_clearance(settings: &Settings) -> f64 {
-    const ROUNDING: f64 = 1e-6;
-    let voxel_size = settings.map.voxel_size;
-    let least_voxels = settings.vehicle.clearance() / voxel_size + LEAST_ROUTE_SLACK;
-    let first_row = ((least_voxels - 0.5 - ROUNDING).ceil() + 0.5) * voxel_size;
-    settings.route_clearance().min(first_row - ROUNDING)
 }

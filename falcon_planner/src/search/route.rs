@@ -4,7 +4,8 @@ use super::dijkstra::{Dijkstra, UnknownSpace};
 use super::node_search::node_path;
 use super::roadmap::Roadmap;
 use super::tuning::{
-    ESCAPE_POINTS, LEAST_ROUTE_HORIZON, ROUTE_DURATION, SHORTCUT_CLEARANCE_LOSS, SPARE_CLEARANCE,
+    DOORWAY_PULL, ESCAPE_POINTS, LEAST_ROUTE_HORIZON, ROUTE_DURATION, SHORTCUT_CLEARANCE_LOSS,
+    SPARE_CLEARANCE,
 };
 use super::voxel_search::{nearest_safe_point, voxel_path};
 use crate::geometry::Vec3;
@@ -40,7 +41,8 @@ pub(crate) fn find_route(
     let end = RouteEnd::find(roadmap, &start, &goal, horizon)?;
 
     let mut points = safe_polyline(map, roadmap, &start, &end.point)?;
-    if (start - from).norm() > 1e-9 {
+    centre_in_doorways(map, &mut points);
+    if (points[0] - from).norm() > 1e-9 {
         points.insert(0, *from);
     }
     Some((shortcut(map, roadmap, &points), end.is_goal))
@@ -87,6 +89,17 @@ fn safe_polyline(map: &Map, roadmap: &Roadmap, start: &Vec3, end: &Vec3) -> Opti
         }
     }
     Some(points)
+}
+
+/// In a doorway there is room only along the middle, which voxels' centres miss.
+fn centre_in_doorways(map: &Map, points: &mut [Vec3]) {
+    for point in points {
+        if let Some((middle, _)) = map.nearest_doorway(point)
+            && (middle - *point).norm() < DOORWAY_PULL * map.voxel_size()
+        {
+            *point = middle;
+        }
+    }
 }
 
 /// Drops the points that a straight line can skip.

@@ -72,7 +72,8 @@ impl Roadmap {
         }
     }
 
-    /// The paper's safe-free voxels of a block: those with a route's clearance, and well inside the task box.
+    /// The paper's safe-free voxels of a block: those with a route's clearance or along a doorway, and well inside
+    /// the task box.
     fn safe_voxels(&self, map: &Map, map_slot: usize) -> BlockBits {
         let task_box = map.task_box();
         let margin = task_box
@@ -81,7 +82,10 @@ impl Roadmap {
         let inner_box = Aabb::new(task_box.min + margin, task_box.max - margin);
         let inside = map.grid.voxels_within(map.block(map_slot), &inner_box);
         let (layers, _) = map.distance_codes(map_slot).as_chunks::<64>();
-        std::array::from_fn(|z| inside[z] & at_least(&layers[z], self.least_distance_code))
+        let in_doorway = map.doorway_voxels_in(map.block(map_slot));
+        std::array::from_fn(|z| {
+            inside[z] & (at_least(&layers[z], self.least_distance_code) | in_doorway[z])
+        })
     }
 }
 

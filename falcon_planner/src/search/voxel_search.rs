@@ -26,8 +26,8 @@ pub(crate) fn nearest_safe_point(map: &Map, roadmap: &Roadmap, point: &Vec3) -> 
         .distance_code(start)
         .min(roadmap.least_distance_code)
         .max(1);
-    let is_passable = |voxel| map.distance_code(voxel) >= least_code;
     let is_goal = |voxel| is_safe(map, roadmap, voxel);
+    let is_passable = |voxel| map.distance_code(voxel) >= least_code || is_goal(voxel);
 
     let path = search(start, is_passable, is_goal, |_| 0.0)?;
     path.last().map(|voxel| map.grid.centre(*voxel))

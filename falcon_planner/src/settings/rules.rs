@@ -7,6 +7,10 @@ use super::value::{Setting, SettingValue};
 /// Routes keep this much more than the vehicle's clearance, in voxels.
 const ROUTE_SLACK: f64 = 0.35;
 
+/// Routes keep at least this much more than the vehicle's clearance, in voxels.
+/// With less, the spline has no room to stray in a door; more closes doors that the body fits.
+const LEAST_ROUTE_SLACK: f64 = 0.15;
+
 /// The distance field reaches 7.5 voxels, and must tell where the body fits.
 const MOST_CLEARANCE_VOXELS: f64 = 7.0;
 /// With this wide a view, turning shows nothing new, degrees.
@@ -63,6 +67,21 @@ impl Settings {
     /// The clearance of every route: a little more than the body's, for the spline to stray in.
     pub(crate) fn route_clearance(&self) -> f64 {
         self.vehicle.clearance() + ROUTE_SLACK * self.map.voxel_size
+    }
+
+    /// The clearance of a route at its tightest, which a doorway has to have.
+    pub(crate) fn least_route_clearance(&self) -> f64 {
+        self.vehicle.clearance() + LEAST_ROUTE_SLACK * self.map.voxel_size
+    }
+
+    /// The clearance for routes, less some of its slack where that admits another row of voxels. A voxel's centre
+    /// is a whole number of voxels and a half from a wall, so a little slack can cost a door two voxels.
+    pub(crate) fn roadmap_clearance(&self) -> f64 {
+        const ROUNDING: f64 = 1e-6;
+        let voxel_size = self.map.voxel_size;
+        let least_voxels = self.least_route_clearance() / voxel_size;
+        let first_row = ((least_voxels - 0.5 - ROUNDING).ceil() + 0.5) * voxel_size;
+        self.route_clearance().min(first_row - ROUNDING)
     }
 
     fn nearest_key(&self, key: &str) -> &'static str {

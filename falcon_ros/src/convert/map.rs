@@ -1,9 +1,10 @@
-//! Map deltas.
+//! Map deltas and doorways.
 
+use anyhow::Result;
 use falcon_msgs::msg;
-use falcon_planner::{BlockUpdate, Map, MapDelta};
+use falcon_planner::{BlockUpdate, Doorway, Map, MapDelta};
 
-use super::common::{corners, read_box, seconds, time};
+use super::common::{corners, point, read_all, read_box, read_number, read_point, seconds, time};
 
 pub fn delta(delta: &MapDelta, map: &Map, session: u64, compute_ms: f64) -> msg::MapDelta {
     let block = |block: &BlockUpdate| msg::Block {
@@ -38,4 +39,22 @@ pub fn read_delta(delta: &msg::MapDelta) -> MapDelta {
         blocks: delta.blocks.iter().map(block).collect(),
         updated_box: read_box(&delta.updated_box).ok(),
     }
+}
+
+pub fn doorways(doorways: &[Doorway]) -> msg::Doorways {
+    let doorway = |doorway: &Doorway| msg::Doorway {
+        ends: doorway.ends.each_ref().map(point),
+        clearance: doorway.clearance,
+    };
+    msg::Doorways {
+        doorways: doorways.iter().map(doorway).collect(),
+    }
+}
+
+pub fn read_doorways(message: &msg::Doorways) -> Result<Vec<Doorway>> {
+    read_all(&message.doorways, |doorway| {
+        let [from, to] = &doorway.ends;
+        let ends = [read_point(from)?, read_point(to)?];
+        Ok(Doorway::new(ends, read_number(doorway.clearance)?))
+    })
 }

@@ -5,7 +5,7 @@ use std::time::{SystemTime, UNIX_EPOCH};
 
 use anyhow::Result;
 use falcon_msgs::msg;
-use falcon_planner::{Map, MapDelta, Mapper};
+use falcon_planner::{Doorway, Map, MapDelta, Mapper};
 use std_msgs::msg::Float32;
 
 use super::event::Event;
@@ -109,6 +109,8 @@ fn subscribe(node: &Node, queue: &Queue<Event>, odometry: OdometryInput) -> Resu
 /// Publishes the map's changes. The stream opens with a snapshot, at the first frame.
 struct DeltaOutput {
     output: Output<msg::MapDelta>,
+    doorways: Output<msg::Doorways>,
+    sent_doorways: Vec<Doorway>,
     /// Tells this process's deltas from those before a restart.
     session: u64,
     has_published: bool,
@@ -118,6 +120,8 @@ impl DeltaOutput {
     fn new(node: &Node) -> Result<Self> {
         Ok(Self {
             output: node.output(topics::DELTA)?,
+            doorways: node.output(topics::DOORWAYS)?,
+            sent_doorways: Vec::new(),
             session: SystemTime::now().duration_since(UNIX_EPOCH)?.as_nanos() as u64,
             has_published: false,
         })
@@ -130,6 +134,11 @@ impl DeltaOutput {
     }
 
     fn send(&mut self, delta: MapDelta, map: &Map, compute_ms: f64) {
+        if !self.has_published || map.doorways() != self.sent_doorways {
+            self.sent_doorways = map.doorways().to_vec();
+            self.doorways.send(convert::map::doorways(map.doorways()));
+        }
+
         let delta = if self.has_published {
             delta
         } else {

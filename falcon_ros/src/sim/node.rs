@@ -14,8 +14,8 @@ use super::ending::{outcome_of, run_and_dismiss};
 use super::pipeline::Pipeline;
 use super::setup::Setup;
 use super::vehicle::Vehicle;
-use crate::runtime::{Node, Output};
 use crate::parameters;
+use crate::runtime::{Node, Output};
 
 /// Runs the node. The exit status is that of `falcon explore`.
 pub fn run(node: &Node) -> Result<ExitCode> {

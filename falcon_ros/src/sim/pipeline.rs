@@ -207,7 +207,7 @@ impl Pipeline {
     fn handle_map(&mut self, event: MapEvent, time: f64) {
         let compute_ms = match &event {
             MapEvent::Delta(delta) => delta.compute_ms,
-            MapEvent::BackupRequest => 0.0,
+            MapEvent::Doorways(_) | MapEvent::BackupRequest => 0.0,
         };
         let Some(delta) = self.replica.handle(event) else {
             return;

@@ -41,8 +41,8 @@ fn rooms_with_door(degrees: f64, offset: f64) -> Scene {
 }
 
 #[test]
-fn a_noisy_camera_passes_a_door_of_90_cm() {
-    for (degrees, offset) in [(0.0, 0.0), (0.0, 0.05), (10.0, 0.03)] {
+fn a_noisy_camera_passes_a_door_of_90_cm_at_any_angle() {
+    for (degrees, offset) in [(0.0, 0.05), (10.0, 0.03), (30.0, 0.02), (45.0, 0.0)] {
         let scene = rooms_with_door(degrees, offset);
         let mut flight = Flight::with(&scene, "d435i", &[("safety.people", "false")]);
         flight.fly_until(60.0, |flight| {
@@ -54,13 +54,13 @@ fn a_noisy_camera_passes_a_door_of_90_cm() {
 }
 
 #[test]
-fn a_turned_door_is_passed_or_named_but_never_taken_for_too_narrow() {
-    for (degrees, offset) in [(30.0, 0.02), (45.0, 0.0), (45.0, 0.04)] {
-        let scene = rooms_with_door(degrees, offset);
-        let mut flight = Flight::with(&scene, "d435i", &[("safety.people", "false")]);
-        flight.fly_until(150.0, |flight| flight.explorer.status().state.has_ended());
-        if flight.scorer.seen_share() < 0.98 {
-            flight.assert_status(MissionState::Stuck, "behind a passage");
-        }
-    }
+fn a_door_with_no_room_for_the_margin_is_named_but_not_taken_for_too_narrow() {
+    let scene = rooms_with_door(45.0, 0.04);
+    let changes = [
+        ("safety.people", "false"),
+        ("vehicle.tracking_margin", "0.22"),
+    ];
+    let mut flight = Flight::with(&scene, "d435i", &changes);
+    flight.assert_ends(MissionState::Stuck);
+    flight.assert_status(MissionState::Stuck, "behind a passage");
 }

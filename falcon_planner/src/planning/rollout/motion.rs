@@ -205,8 +205,13 @@ impl<'a> MotionModel<'a> {
     fn pushed_into_free_space(&self, point: &Vec3) -> Option<FeasiblePosition> {
         let Situation { map, roadmap, .. } = self.situation;
         let (clearance, gradient) = map.clearance_slope(point);
-        let pushed = point + gradient * (self.pushed_clearance - clearance).max(0.0);
         let is_shallow = clearance > MIN_FREE_CLEARANCE_SHARE * roadmap.route_clearance;
+        if let Some((middle, in_doorway)) = map.nearest_doorway(point)
+            && in_doorway >= clearance
+        {
+            return is_shallow.then_some(FeasiblePosition::free(middle));
+        }
+        let pushed = point + gradient * (self.pushed_clearance - clearance).max(0.0);
         (is_shallow && self.is_free(&pushed)).then_some(FeasiblePosition::free(pushed))
     }
 

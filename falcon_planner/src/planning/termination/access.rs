@@ -319,7 +319,8 @@ impl<'a> Access<'a> {
             for (number, code) in codes.iter().enumerate() {
                 clear[number >> 6] |= u64::from(*code >= least_code) << (number & 63);
             }
-            both(clear, self.in_box(block))
+            let in_doorway = self.map.doorway_voxels_in(block);
+            both(either(clear, in_doorway), self.in_box(block))
         })
     }
 

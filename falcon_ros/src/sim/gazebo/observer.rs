@@ -153,7 +153,7 @@ impl Observer {
     fn handle_map(&mut self, event: MapEvent) {
         let compute_ms = match &event {
             MapEvent::Delta(delta) => delta.compute_ms,
-            MapEvent::BackupRequest => 0.0,
+            MapEvent::Doorways(_) | MapEvent::BackupRequest => 0.0,
         };
         if let Some(delta) = self.replica.handle(event) {
             self.recorder.map_delta(self.time(), &delta);

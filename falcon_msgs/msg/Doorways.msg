@@ -1,0 +1,3 @@
+# All the doorways of the map.
+
+Doorway[] doorways

@@ -121,24 +121,26 @@ fn the_whole_width_of_the_body_is_seen_before_it_flies_through() {
 }
 
 #[test]
-fn a_crowd_leaves_no_ghosts_in_the_map() {
-    let scene = two_rooms(&[[2.2, 3.8]]);
-    let mut flight = among_people(&scene, "d435i", 2, &crowd(6));
-    flight.fly_for(35.0);
-    // Those seen in the last seconds are still in the map.
-    let mut lately = Vec::new();
-    for _ in 0..25 {
-        flight.fly_for(0.2);
-        lately.extend(flight.simulator.people());
-    }
+fn a_walker_who_goes_out_of_sight_leaves_no_ghost() {
+    let mut flight = alone(&room([8.0, 6.0, 2.4], &[], [2.0, 3.0, 1.2]), "d435i");
+    flight.explorer.mission_mut().pause();
+    flight.fly_for(2.0);
+    let walker = Person::at(Vec3::new(5.0, 0.6, 0.0)).walk_to(Vec3::new(5.0, 5.4, 0.0), 1.2);
+    flight.simulator.add_person(walker);
+    flight.fly_for(2.2);
 
-    let is_ghost = |at: &Vec3| {
-        scene.clearance(at) > 0.35 && lately.iter().all(|feet| (feet - at).xy().norm() > 0.6)
+    let way = area([4.4, 2.0, 0.35], [5.6, 4.0, 2.0]);
+    let voxels_on_way = |flight: &Flight| {
+        let occupied = flight.explorer.map().occupied_centres();
+        occupied.filter(|at| way.contains(at)).count()
     };
-    let ghosts = flight.explorer.map().occupied_centres().filter(is_ghost);
-    let ghosts = ghosts.count();
-    // One person shows as some 150 voxels.
-    assert!(ghosts < 100, "{ghosts}");
+    assert!(voxels_on_way(&flight) > 100);
+
+    // A screen keeps the rays from clearing anything.
+    let screen = area([2.8, 2.0, 0.0], [2.9, 4.0, 2.4]);
+    flight.simulator.add_obstacle(screen);
+    flight.fly_for(5.0);
+    assert_eq!(voxels_on_way(&flight), 0);
 }
 
 #[test]

@@ -22,6 +22,9 @@ pub(super) struct SecondLooks {
 }
 
 struct Visit {
+    /// The gap of the first visit. Those near it count as the same, so that visits come to an end.
+    first_gap: Vec3,
+    /// It moves with the people who close it.
     gap: Vec3,
     stand: Vec3,
     /// The time that is left for getting there, s.
@@ -46,7 +49,7 @@ impl SecondLooks {
             visit.time_to_arrive -= elapsed;
         }
 
-        if visit.is_over(situation) {
+        if visit.waited > patience_at(situation, &visit.gap) {
             self.current = None;
             return None;
         }
@@ -60,7 +63,7 @@ impl SecondLooks {
     pub fn begin(&mut self, situation: &Situation<'_>, places: &[Place]) {
         let is_owed = |gap: &Vec3| {
             let earlier = self.visit_to(gap);
-            earlier.is_none_or(|index| !self.visits[index].is_over(situation))
+            earlier.is_none_or(|index| self.visits[index].waited <= patience_at(situation, gap))
         };
         let gaps = places.iter().filter(|place| may_open(place));
         let gaps = gaps.map(|place| place.opening.gap).filter(is_owed);
@@ -71,6 +74,7 @@ impl SecondLooks {
         let stand = stand_before(situation, &gap);
         let distance = situation.distances(&[stand])[0].unwrap_or(0.0);
         let mut visit = Visit {
+            first_gap: gap,
             gap,
             stand,
             time_to_arrive: COMMITMENT_TIME_FACTOR
@@ -79,7 +83,7 @@ impl SecondLooks {
         };
         if let Some(index) = self.visit_to(&gap) {
             // Each return uses up some of the wait, so that returns come to an end.
-            visit.gap = self.visits[index].gap;
+            visit.first_gap = self.visits[index].first_gap;
             visit.waited = self.visits[index].waited + 1.0;
             self.visits[index] = visit;
             self.current = Some(index);
@@ -91,17 +95,16 @@ impl SecondLooks {
 
     fn visit_to(&self, gap: &Vec3) -> Option<usize> {
         let mut visits = self.visits.iter();
-        visits.position(|visit| (visit.gap - gap).norm() < SAME_PLACE)
+        visits.position(|visit| (visit.first_gap - gap).norm() < SAME_PLACE)
     }
 }
 
-impl Visit {
-    fn is_over(&self, situation: &Situation<'_>) -> bool {
-        if situation.map.is_transient(&self.gap, GAP_RADIUS) {
-            self.waited > WAIT_FOR_PERSON
-        } else {
-            self.waited > SECOND_LOOK_TIME
-        }
+/// How long a gap is worth watching in all, s.
+fn patience_at(situation: &Situation<'_>, gap: &Vec3) -> f64 {
+    if situation.map.is_transient(gap, GAP_RADIUS) {
+        WAIT_FOR_PERSON
+    } else {
+        SECOND_LOOK_TIME
     }
 }
 

@@ -5,6 +5,7 @@ import json
 import pytest
 from std_msgs.msg import Float32
 from std_srvs.srv import Trigger
+from support.launch_file import SHARE
 from support.session import LATCHED
 
 from falcon_msgs.msg import Bspline, PositionCommand
@@ -89,3 +90,14 @@ def test_bad_input_ends_the_launch_and_is_named(session, argument, value):
     launch = simulate(session, **{argument: value})
     assert launch.wait()["sim_node"] == 2
     assert value in launch.log("sim_node")
+
+
+def test_a_vehicles_file_is_read_as_explore_reads_it(session):
+    config = session.folder / "robot.yaml"
+    text = (SHARE / "config/robot.yaml").read_text().replace("auto_start: false", "auto_start: true")
+    config.write_text(text.replace("# odometry_origin:", "odometry_origin:"))
+    launch = simulate(session, config=config, time_limit=0.5)
+    assert launch.wait()["sim_node"] == 1
+    assert "the scene's box is cut" in launch.log("sim_node")
+    assert "not used in simulation: odometry_origin" in launch.log("sim_node")
+    assert summary(launch)["limits"]["speed"] == 1

@@ -4,7 +4,7 @@ use anyhow::Result;
 use falcon_msgs::msg;
 use falcon_planner::Planner;
 use falcon_report::{Labels, OutputFolder};
-use falcon_sim::{Conditions, Robot, Scene, Sensor};
+use falcon_sim::{Conditions, Placement, Rehearsal, Robot, Scene, Sensor, VehicleFile};
 use rclrs::{log_info, log_warn};
 
 use crate::mapping::optical_frame;
@@ -24,13 +24,21 @@ pub struct Setup {
 impl Setup {
     /// Checks all that the other nodes will be given too, so that bad input ends the whole launch.
     pub fn read(node: &Node) -> Result<Self> {
-        let robot = Robot::load(parameters::ROBOT.text(node)?)?;
-        let mut settings = robot.settings();
         let config = parameters::CONFIG.text(node)?;
-        if !config.is_empty() {
-            falcon_sim::read_settings(&config, &mut settings)?;
-        }
+        let file = if config.is_empty() {
+            VehicleFile::default()
+        } else {
+            VehicleFile::read(config)?
+        };
+        let note = |text: &str| log_info!(node.ros.logger(), "{text}");
+        let warn = |text: &str| log_warn!(node.ros.logger(), "{text}");
+        let rehearsal = Rehearsal::new(&file, &note, &warn);
+
+        let mut robot = Robot::load(parameters::ROBOT.text(node)?)?;
+        let mut settings = robot.settings();
+        file.apply(&mut settings)?;
         let settings = declare_settings(node, settings)?;
+        rehearsal.fit_robot(&mut robot, &settings);
 
         let planner = parameters::PLANNER.text(node)?;
         let seed = parameters::SEED.parsed(node)?;
@@ -45,17 +53,13 @@ impl Setup {
         }
 
         let name = parameters::MAP_NAME.text(node)?;
-        let scene = Scene::load(if name.is_empty() {
+        let name = if name.is_empty() {
             Scene::DEFAULT
         } else {
             &name
-        })?;
-        for note in scene.notes() {
-            log_info!(node.ros.logger(), "{note}");
-        }
-        for warning in scene.warnings() {
-            log_warn!(node.ros.logger(), "{warning}");
-        }
+        };
+        let scene = rehearsal.load_scene(name.as_ref(), Placement::default())?;
+        scene.notes().iter().for_each(|text| note(text));
 
         Ok(Self {
             labels: Labels {

@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 use falcon_msgs::msg;
 use falcon_planner::MissionState;
 use falcon_report::Outcome;
-use falcon_sim::{Sensor, Simulator};
+use falcon_sim::Simulator;
 use geometry_msgs::msg::PoseStamped;
 use rclrs::{log_info, log_warn};
 
@@ -32,9 +32,6 @@ fn simulate(node: &Node, tasks: &Output<msg::Simulation>) -> Result<ExitCode> {
     let has_window: bool = parameters::GUI.parsed(node)?;
     let stays = parameters::STAY.parsed::<bool>(node)? || has_window;
     let settings = &mut setup.task.settings;
-    if let Sensor::Camera(camera) = &mut setup.robot.sensor {
-        camera.elevation = settings.sensor.elevation;
-    }
     // The nodes wait for this one, so that neither start-up nor the motors' spin-up is part of the flight.
     let auto_start = std::mem::take(&mut settings.mission.auto_start);
     // Our own simulator checks the robot and the start, and moves the start by the seed.

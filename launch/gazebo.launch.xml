@@ -13,7 +13,12 @@
   <arg name="speed" default="1" description="The most simulated seconds in one second"/>
 
   <let name="share" value="$(find-pkg-share falcon_ros)"/>
-  <set_env name="FASTRTPS_DEFAULT_PROFILES_FILE" value="$(env FASTRTPS_DEFAULT_PROFILES_FILE $(var share)/config/fastdds.xml)"/>
+  <!-- On Humble, ROS_LOCALHOST_ONLY does not close the interfaces that a profile opens. -->
+  <let name="profile." value="fastdds.xml"/>
+  <let name="profile.0" value="fastdds.xml"/>
+  <let name="profile.1" value="fastdds_localhost.xml"/>
+  <let name="profile" value="$(var share)/config/$(var profile.$(env ROS_LOCALHOST_ONLY 0))"/>
+  <set_env name="FASTRTPS_DEFAULT_PROFILES_FILE" value="$(env FASTRTPS_DEFAULT_PROFILES_FILE $(var profile))"/>
 
   <!-- First, so that a missing rviz2 ends the launch before any node has started. -->
   <include file="$(var share)/launch/rviz.launch.xml" if="$(var rviz)">

@@ -106,13 +106,21 @@ def test_ardupilot_gets_setpoints_only_while_under_way(session):
     vehicle.check_flight(since=start)
 
 
-def test_ardupilot_is_not_flown_while_it_stands_on_the_ground(session):
-    vehicle = Vehicle(session, ROOM, controller="ardupilot")
-    vehicle.autopilot.is_landed = True
-    vehicle.boot().fly_until(lambda: vehicle.reason.startswith("ready"))
-    assert vehicle.ask("start").message == "paused: a pilot is flying"
-    vehicle.fly_for(0.3)
-    assert not vehicle.setpoints
+@pytest.mark.parametrize("auto_start", [False, True])
+def test_nothing_from_before_the_take_off_cancels_it_on_ardupilot(session, auto_start):
+    vehicle = Vehicle(session, ROOM, settings={"mission": {"auto_start": auto_start}}, controller="ardupilot")
+    copter, vehicle.position = vehicle.autopilot, np.array([0.0, 0.0, 0.6])
+    copter.is_landed = True
+    waiting = "a pilot is flying; after the take-off, start again" if auto_start else "ready"
+    vehicle.boot().fly_until(lambda: vehicle.reason.startswith(waiting))
+    answer = vehicle.ask("start")
+    assert (answer.success, answer.message) == (False, "the vehicle is on the ground: take off first")
+
+    copter.take_off(np.array(START))
+    vehicle.fly_for(2.5)
+    assert not vehicle.setpoints and vehicle.reason.startswith(waiting)
+    assert vehicle.ask("start").success
+    vehicle.fly_until(lambda: vehicle.state == "exploring" and vehicle.setpoints)
 
 
 def test_isaac_flies_a_px4_that_has_another_origin_and_heading(session):
@@ -235,6 +243,12 @@ def bound_addresses(pid):
     )
     rows = [line.split() for line in Path(f"/proc/{pid}/net/udp").read_text().splitlines()[1:]]
     return {row[1].split(":")[0] for row in rows if row[9] in inodes}
+
+
+@pytest.mark.parametrize("name", ["sim.launch.xml", "gazebo.launch.xml"])
+def test_the_simulators_keep_to_localhost_too(session, monkeypatch, name):
+    monkeypatch.setenv("ROS_LOCALHOST_ONLY", "1")
+    assert session.prepare(name).environment[PROFILES].endswith("fastdds_localhost.xml")
 
 
 @pytest.mark.skipif(not os.environ.get("FALCON_OWN_NETWORK"), reason="needs the namespaces of scripts/isolated")

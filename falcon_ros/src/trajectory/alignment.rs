@@ -1,100 +1,24 @@
-//! Puts commands into the frame of an autopilot that flies by another estimate than the map's.
+//! Finds the frame of an autopilot that flies by another estimate than the map's.
 //!
 //! The autopilot takes setpoints in its own frame, which has its own origin and heading. Two poses of one instant
 //! give the offset and the yaw between the frames. Slow drift is followed. If the estimates part faster, one of
-//! them is wrong, and the vehicle is stopped by the autopilot's.
+//! them is wrong.
 
-use falcon_msgs::msg;
 use falcon_planner::input::PoseHistory;
-use falcon_planner::{Odometry, Pose, Setpoint, Vec3, heading, wrap_angle};
+use falcon_planner::{Odometry, Pose, Vec3, wrap_angle};
 
+use super::guidance::{level, yaw_of};
 use super::tuning::{
     ALIGNMENT_TIME, MOST_DISAGREEMENT, MOST_TILT_DISAGREEMENT, MOST_YAW_DISAGREEMENT,
 };
-use crate::convert;
 
-/// What the controller is sent.
+/// The pose of odometry's frame in the autopilot's.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Guidance {
-    /// No setpoint is known to be right.
-    Nothing,
-    /// The trajectory. Odometry's frame has this pose in the controller's.
-    Trajectory(Pose),
-    Stop(Stop),
-}
-
-/// Even braking along a straight line, in the autopilot's frame.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Stop {
-    from: Odometry,
-    deceleration: f64,
-}
-
-impl Guidance {
-    /// What the controller is to fly at the time of a command.
-    pub fn target(&self, command: &Setpoint, now: f64) -> Option<Setpoint> {
-        match self {
-            Self::Nothing => None,
-            Self::Trajectory(frame) => Some(Setpoint {
-                position: frame.translation.vector + frame.rotation * command.position,
-                velocity: frame.rotation * command.velocity,
-                acceleration: frame.rotation * command.acceleration,
-                jerk: frame.rotation * command.jerk,
-                yaw: wrap_angle(command.yaw + yaw_of(frame)),
-                ..*command
-            }),
-            Self::Stop(stop) => Some(stop.setpoint(now)),
-        }
-    }
-
-    pub fn message(&self) -> msg::Alignment {
-        let Self::Trajectory(frame) = self else {
-            return msg::Alignment::default();
-        };
-        msg::Alignment {
-            is_known: true,
-            origin: convert::point(&frame.translation.vector),
-            yaw: yaw_of(frame),
-        }
-    }
-}
-
-pub fn read_alignment(message: &msg::Alignment) -> Guidance {
-    match (convert::read_point(&message.origin), message.yaw) {
-        (Ok(origin), yaw) if message.is_known && yaw.is_finite() => {
-            Guidance::Trajectory(level(origin, yaw))
-        }
-        _ => Guidance::Nothing,
-    }
-}
-
-impl Stop {
-    fn setpoint(&self, now: f64) -> Setpoint {
-        let speed = self.from.velocity.norm();
-        let way = self.from.velocity.try_normalize(1e-9).unwrap_or_default();
-        let duration = speed / self.deceleration;
-        let time = (now - self.from.stamp).clamp(0.0, duration);
-        let braking = if time < duration {
-            self.deceleration
-        } else {
-            0.0
-        };
-        Setpoint {
-            position: self.from.position() + way * (speed - 0.5 * self.deceleration * time) * time,
-            velocity: way * braking * (duration - time),
-            acceleration: -way * braking,
-            yaw: self.from.yaw(),
-            ..Setpoint::default()
-        }
-    }
-}
-
-fn level(position: Vec3, yaw: f64) -> Pose {
-    Pose::new(position, Vec3::z() * yaw)
-}
-
-fn yaw_of(pose: &Pose) -> f64 {
-    heading(&(pose.rotation * Vec3::x()))
+pub enum Fit {
+    Unknown,
+    Aligned(Pose),
+    /// The estimates disagree. This is the last pose on which they agreed.
+    Parted(Pose),
 }
 
 /// One of the two estimates.
@@ -114,32 +38,38 @@ impl Track {
 pub struct Alignment {
     estimator: Track,
     autopilot: Track,
-    /// Whether the autopilot's estimate has jumped since the last update.
     has_jumped: bool,
     jumped_at: f64,
     compared_at: f64,
-    guidance: Guidance,
+    fit: Fit,
     problem: Option<String>,
-    /// That of a stop, m/s².
-    pub deceleration: f64,
 }
 
 impl Alignment {
-    pub fn new(deceleration: f64) -> Self {
+    pub fn new() -> Self {
         Self {
             estimator: Track::default(),
             autopilot: Track::default(),
             has_jumped: false,
             jumped_at: f64::NEG_INFINITY,
             compared_at: f64::NEG_INFINITY,
-            guidance: Guidance::Nothing,
+            fit: Fit::Unknown,
             problem: None,
-            deceleration,
         }
     }
 
-    pub fn guidance(&self) -> Guidance {
-        self.guidance
+    pub fn fit(&self) -> Fit {
+        self.fit
+    }
+
+    /// The autopilot's newest estimate.
+    pub fn autopilot(&self) -> Option<Odometry> {
+        self.autopilot.newest
+    }
+
+    /// Whether the autopilot's estimate has jumped since the last update.
+    pub fn has_jumped(&self) -> bool {
+        self.has_jumped
     }
 
     /// Why the trajectory cannot be sent, other than for a lack of odometry.
@@ -148,7 +78,7 @@ impl Alignment {
     }
 
     pub fn has_parted(&self) -> bool {
-        matches!(self.guidance, Guidance::Stop(_))
+        matches!(self.fit, Fit::Parted(_))
     }
 
     /// The stamp of the newest poses that were compared.
@@ -184,10 +114,10 @@ impl Alignment {
     /// Call it after new odometry. `is_flown` says whether the autopilot flies what it is sent.
     pub fn update(&mut self, is_flown: bool) {
         if std::mem::take(&mut self.has_jumped) {
-            match self.guidance {
-                Guidance::Trajectory(_) if !is_flown => self.guidance = Guidance::Nothing,
-                Guidance::Nothing => {}
-                _ => self.stop("the autopilot's estimate jumped"),
+            match self.fit {
+                Fit::Aligned(_) if !is_flown => self.fit = Fit::Unknown,
+                Fit::Unknown => {}
+                _ => self.part("the autopilot's estimate jumped"),
             }
         }
         let Some((stamp, ours, theirs)) = self.newest_pair() else {
@@ -196,11 +126,9 @@ impl Alignment {
         let interval = (stamp - self.compared_at).abs();
         self.compared_at = stamp;
 
-        match self.guidance {
-            Guidance::Stop(_) => {}
-            Guidance::Trajectory(frame) if is_flown => {
-                self.follow(&frame, &ours, &theirs, interval)
-            }
+        match self.fit {
+            Fit::Parted(_) => {}
+            Fit::Aligned(frame) if is_flown => self.follow(&frame, &ours, &theirs, interval),
             _ => self.align(&ours, &theirs),
         }
     }
@@ -229,7 +157,7 @@ impl Alignment {
         if tilt > MOST_TILT_DISAGREEMENT {
             // A stop that is being flown goes on.
             if !self.has_parted() {
-                self.guidance = Guidance::Nothing;
+                self.fit = Fit::Unknown;
             }
             self.problem = Some(format!(
                 "odometry and the autopilot differ by {:.0} degrees on which way is up: check `odometry_mount` and \
@@ -248,7 +176,7 @@ impl Alignment {
         let offset = theirs.translation.vector - expected.translation.vector;
         let turn = wrap_angle(yaw_of(theirs) - yaw_of(&expected));
         if offset.norm() > MOST_DISAGREEMENT || turn.abs() > MOST_YAW_DISAGREEMENT {
-            return self.stop(&format!(
+            return self.part(&format!(
                 "odometry and the autopilot's estimate parted by {:.2} m and {:.0} degrees",
                 offset.norm(),
                 turn.abs().to_degrees()
@@ -265,16 +193,13 @@ impl Alignment {
     /// Turns the frame about the vehicle, so that an error in yaw does not grow with the distance from the origin.
     fn place(&mut self, ours: &Pose, in_theirs: Vec3, yaw: f64) {
         let turned = level(Vec3::zeros(), yaw) * ours.translation.vector;
-        self.guidance = Guidance::Trajectory(level(in_theirs - turned, yaw));
+        self.fit = Fit::Aligned(level(in_theirs - turned, yaw));
     }
 
-    /// Brakes by the autopilot's estimate, until [`realign`](Self::realign).
-    pub fn stop(&mut self, cause: &str) {
-        if let Some(from) = self.autopilot.newest {
-            self.guidance = Guidance::Stop(Stop {
-                from,
-                deceleration: self.deceleration,
-            });
+    /// Trusts odometry no more, until [`realign`](Self::realign).
+    pub fn part(&mut self, cause: &str) {
+        if let Fit::Aligned(frame) | Fit::Parted(frame) = self.fit {
+            self.fit = Fit::Parted(frame);
             self.problem = Some(format!("{cause}; start again to fly on"));
         }
     }
@@ -296,7 +221,7 @@ mod tests {
             pose: frame * level(Vec3::new(100.0 + stamp, 0.0, 1.0), 0.3 * stamp),
             velocity: frame * Vec3::x(),
         };
-        let mut alignment = Alignment::new(1.0);
+        let mut alignment = Alignment::new();
         for step in 0..=1000 {
             let now = f64::from(step) / 100.0;
             alignment.autopilot_odometry(&truth(now, frame()), false);
@@ -308,46 +233,32 @@ mod tests {
         alignment
     }
 
-    fn target(alignment: &Alignment, position: Vec3, now: f64) -> Setpoint {
-        let command = Setpoint {
-            position,
-            velocity: Vec3::x(),
-            ..Setpoint::default()
-        };
-        alignment.guidance().target(&command, now).unwrap()
+    /// How far the frame is off, for a vehicle that odometry has at `ours`, and that is at `truth`.
+    fn error(found: Pose, ours: Vec3, truth: Vec3) -> f64 {
+        let (ours, truth) = (found * level(ours, 0.0), frame() * level(truth, 0.0));
+        (ours.to_homogeneous() - truth.to_homogeneous()).norm()
     }
 
     #[test]
-    fn commands_land_on_the_same_place_in_the_autopilots_frame() {
-        let alignment = fly(|_| Pose::identity());
-        let place = Vec3::new(112.0, 1.0, 1.5);
-        let sent = target(&alignment, place, 10.0);
-        assert!((sent.position - (frame() * level(place, 0.0)).translation.vector).norm() < 1e-6);
-        assert!(
-            (sent.velocity - frame() * Vec3::x()).norm() < 1e-6 && (sent.yaw - 2.5).abs() < 1e-6
-        );
-        let Guidance::Trajectory(read) = read_alignment(&alignment.guidance().message()) else {
-            panic!("the alignment is lost");
-        };
-        assert!((read.to_homogeneous() - frame().to_homogeneous()).norm() < 1e-6);
+    fn the_frame_is_found_and_slow_drift_is_followed() {
+        for (drift, tolerance) in [(0.0, 1e-6), (0.05, 0.11)] {
+            let Fit::Aligned(found) = fly(|now| level(Vec3::y() * drift * now, 0.0)).fit() else {
+                panic!("the alignment is lost");
+            };
+            let truth = Vec3::new(110.0, 0.0, 1.0);
+            assert!(error(found, truth + Vec3::y() * 10.0 * drift, truth) < tolerance);
+        }
     }
 
     #[test]
-    fn slow_drift_is_followed() {
-        let alignment = fly(|now| level(Vec3::y() * 0.05 * now, 0.0));
-        let sent = target(&alignment, Vec3::new(110.0, 0.5, 1.0), 10.0);
-        let truth = frame() * level(Vec3::new(110.0, 0.0, 1.0), 0.0);
-        assert!((sent.position - truth.translation.vector).norm() < 0.11);
-    }
-
-    #[test]
-    fn an_estimator_that_runs_away_leaves_the_vehicle_at_rest_until_it_is_realigned() {
+    fn an_estimator_that_runs_away_leaves_the_last_good_frame_until_it_is_realigned() {
         let mut alignment = fly(|now| level(Vec3::y() * (now - 5.0).max(0.0), 0.0));
         assert!(alignment.problem().unwrap().contains("parted"));
-        let sent = target(&alignment, Vec3::zeros(), 10.0);
-        let rest = frame().inverse() * level(sent.position, 0.0);
-        assert!((rest.translation.vector - Vec3::new(105.9, 0.0, 1.0)).norm() < 0.15);
-        assert_eq!(sent.velocity, Vec3::zeros());
+        let Fit::Parted(found) = alignment.fit() else {
+            panic!("they have not parted");
+        };
+        let place = Vec3::new(105.4, 0.0, 1.0);
+        assert!(error(found, place, place) < 0.05);
         alignment.realign();
         assert!(!alignment.has_parted() && alignment.problem().is_none());
     }
@@ -355,7 +266,7 @@ mod tests {
     #[test]
     fn a_tilted_world_is_never_aligned() {
         let alignment = fly(|_| Pose::rotation(Vec3::y() * 0.35));
-        assert_eq!(alignment.guidance(), Guidance::Nothing);
+        assert_eq!(alignment.fit(), Fit::Unknown);
         assert!(alignment.problem().unwrap().contains("20 degrees"));
     }
 }

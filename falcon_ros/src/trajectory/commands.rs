@@ -6,7 +6,7 @@ use anyhow::Result;
 use falcon_msgs::msg::PositionCommand;
 use falcon_planner::{Mission, MissionState, Trajectory};
 
-use super::alignment::Guidance;
+use super::guidance::Guidance;
 use super::pilot::Pilot;
 use super::setpoints::{SetpointOutput, is_moving};
 use super::tuning::COMMAND_PERIOD;

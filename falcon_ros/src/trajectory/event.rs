@@ -14,7 +14,7 @@ pub enum Event {
     Odometry(Estimate),
     AutopilotOdometry(Estimate),
     Plan(msg::Plan),
-    Request(Request, Option<Reply<String>>),
+    Request(Request, Option<Reply<anyhow::Result<String>>>),
     GoTo(PoseStamped),
     Change(Assignments, Reply<anyhow::Result<()>>),
     Diagnostics(DiagnosticArray),

@@ -9,7 +9,7 @@ use falcon_planner::{Map, Mission};
 use super::autopilot::Autopilot;
 use super::changer::Changer;
 use super::commands::{CommandOutput, CommandStream};
-use super::event::{Event, Request};
+use super::event::Event;
 use super::handover::Handover;
 use super::operator;
 use super::pilot::Pilot;
@@ -78,15 +78,17 @@ pub fn run(node: &Node) -> Result<ExitCode> {
                 Event::AutopilotOdometry(estimate) => autopilot.own_odometry(&estimate),
                 Event::Plan(message) => newest_plan = Some(message),
                 Event::Request(request, reply) => {
-                    request.apply(&mut mission);
-                    if request != Request::Pause {
-                        autopilot.realign();
-                    }
-                    replies.extend(reply);
+                    let done = operator::request(request, &mut mission, &mut autopilot, node.now());
+                    reporter.set_notice(done.as_ref().err().map(|error| format!("{error:#}")));
+                    replies.extend(reply.map(|reply| (reply, done)));
                 }
                 Event::GoTo(goal) => {
-                    let sent =
-                        operator::go_to(&mut mission, &replica.map, &goal, &frame, node.now());
+                    let sent = autopilot.check_airborne(node.now()).and_then(|()| {
+                        operator::go_to(&mut mission, &replica.map, &goal, &frame, node.now())
+                    });
+                    if sent.is_ok() {
+                        autopilot.end_take_off();
+                    }
                     reporter.set_notice(sent.as_ref().err().map(|error| format!("{error:#}")));
                     node.health.count_failure("refused goals", sent);
                 }
@@ -100,10 +102,9 @@ pub fn run(node: &Node) -> Result<ExitCode> {
         if let Some(task) = changer.update(&mission, node.now()) {
             replica.change(task)?;
             mission.set_settings(&task.settings);
-            autopilot.set_settings(&task.settings);
         }
 
-        let link_problem = autopilot.supervise(&mut mission, node.now());
+        let link_problem = autopilot.supervise(&mut mission, &replica.map, node.now());
         let is_yet_to_start = mission.departure().is_none();
         let unreadiness = is_yet_to_start.then(|| readiness.problem(&odometry_topic));
         mission.set_hold(
@@ -122,13 +123,19 @@ pub fn run(node: &Node) -> Result<ExitCode> {
         round.fly(&mission, guidance);
 
         let stall_cause = || replica.refusal().or_else(|| peers.problem());
-        reporter.publish(node, &mission, vehicle.is_some(), stall_cause);
+        reporter.publish(
+            node,
+            &mission,
+            vehicle.is_some(),
+            autopilot.remark(&mission),
+            stall_cause,
+        );
         handover.remember(&mission, autopilot.has_parted());
         if let Some(timing) = timing {
             timings.send(timing);
         }
-        for reply in replies {
-            reply.send(reporter.summary());
+        for (reply, done) in replies {
+            reply.send(done.map(|()| reporter.summary()));
         }
         display.show(vehicle.as_ref(), mission.trajectory());
     }

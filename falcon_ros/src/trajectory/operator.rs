@@ -5,6 +5,7 @@ use falcon_planner::input::checked_pose;
 use falcon_planner::{Map, Mission, Vec3, Waypoint, heading};
 use geometry_msgs::msg::PoseStamped;
 
+use super::autopilot::Autopilot;
 use super::event::{Event, Request};
 use super::tuning::CHANGE_PATIENCE;
 use crate::runtime::{Node, Queue, Worker};
@@ -29,9 +30,25 @@ pub fn listen(node: &Node, inputs: &Worker<Queue<Event>>, queue: &Queue<Event>) 
         ("return_home", Request::ReturnHome),
     ] {
         let answer =
-            move |queue: &Queue<Event>| queue.ask(|reply| Event::Request(request, Some(reply)));
+            move |queue: &Queue<Event>| queue.ask(|reply| Event::Request(request, Some(reply)))?;
         services.serve(&format!("exploration/{name}"), answer)?;
     }
+    Ok(())
+}
+
+/// A request that is refused changes nothing.
+pub fn request(
+    request: Request,
+    mission: &mut Mission,
+    autopilot: &mut Autopilot,
+    now: f64,
+) -> Result<()> {
+    if request != Request::Pause {
+        autopilot.check_airborne(now)?;
+        autopilot.end_take_off();
+        autopilot.realign();
+    }
+    request.apply(mission);
     Ok(())
 }
 

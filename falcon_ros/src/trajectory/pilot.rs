@@ -39,6 +39,8 @@ pub enum Control {
     OtherAutopilot,
     /// A pilot, or the autopilot in a mode of its own.
     Pilot,
+    /// ArduPilot stands on the ground.
+    Grounded,
     Commands,
 }
 
@@ -96,7 +98,7 @@ impl Pilot {
     pub fn problem(&self, now: f64) -> Option<String> {
         let topic = &self.topic;
         Some(match (self.control(now), self.controller) {
-            (Control::Pilot | Control::Commands, _) => return None,
+            (Control::Pilot | Control::Grounded | Control::Commands, _) => return None,
             (Control::Unknown, Controller::Px4) => {
                 format!(
                     "no mode on {topic}: check the agent, and that px4_msgs is of the firmware's release"
@@ -139,15 +141,20 @@ fn read_mode(controller: Controller, message: &DynamicMessageView) -> Result<Con
 
     let mode = dynamic::text(message, "mode")?;
     let (is_other, is_flown) = if controller == Controller::Ardupilot {
-        // On the ground it ignores setpoints, and one would cancel its take-off.
-        let is_airborne = dynamic::unsigned(message, "system_status")? != MAV_STATE_STANDBY;
         let is_px4 = PX4_MODES.contains(&mode.as_str()) || mode.starts_with("AUTO.");
-        (is_px4, mode == "GUIDED" && is_airborne)
+        (is_px4, mode == "GUIDED")
     } else {
         (ARDUPILOT_MODES.contains(&mode.as_str()), mode == "OFFBOARD")
     };
     if is_other {
         return Ok(Control::OtherAutopilot);
     }
-    Ok(commands_if(is_flown && dynamic::flag(message, "armed")?))
+    let is_armed = dynamic::flag(message, "armed")?;
+    // A failsafe hides the standby status.
+    if controller == Controller::Ardupilot
+        && (!is_armed || dynamic::unsigned(message, "system_status")? == MAV_STATE_STANDBY)
+    {
+        return Ok(Control::Grounded);
+    }
+    Ok(commands_if(is_flown && is_armed))
 }

@@ -61,6 +61,7 @@ impl Reporter {
         node: &Node,
         mission: &Mission,
         has_odometry: bool,
+        remark: Option<&str>,
         cause: impl Fn() -> Option<String>,
     ) {
         if let Some(trajectory) = mission.trajectory()
@@ -98,8 +99,9 @@ impl Reporter {
         }
         self.notice
             .take_if(|(_, since)| since.elapsed() > NOTICE_TIME);
-        if let Some((notice, _)) = &self.notice {
-            status.reason = format!("{}; {notice}", status.reason);
+        let notice = self.notice.as_ref().map(|(notice, _)| notice.as_str());
+        for addition in remark.into_iter().chain(notice) {
+            status.reason = format!("{}; {addition}", status.reason);
         }
         let is_troubled =
             cause.is_some() || matches!(status.state, MissionState::Holding | MissionState::Stuck);

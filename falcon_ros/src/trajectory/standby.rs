@@ -7,8 +7,8 @@ use anyhow::Result;
 use falcon_msgs::msg::{self, PositionCommand};
 use falcon_planner::{MissionState, Status};
 
-use super::alignment::{Guidance, read_alignment};
 use super::commands::{ActiveTrajectory, CommandOutput};
+use super::guidance::Guidance;
 use super::pilot::{Control, Pilot};
 use super::tuning::{
     ALARM_LIFESPAN, ALARM_PERIODS, ALARM_REPEAT, COMMAND_PERIOD, TAKEOVER_PERIODS,
@@ -38,7 +38,7 @@ pub fn start(node: &Node, frame: &str) -> Result<()> {
 /// Follows the trajectory node's splines, alignment and commands.
 fn watch(node: &Node, worker: &Worker<Standby>) -> Result<()> {
     worker.on(topics::ALIGNMENT, |standby, message| {
-        standby.guidance = read_alignment(&message)
+        standby.guidance = Guidance::read(&message)
     })?;
 
     let health = node.health.clone();
@@ -48,7 +48,7 @@ fn watch(node: &Node, worker: &Worker<Standby>) -> Result<()> {
             standby.active = Some(ActiveTrajectory {
                 trajectory,
                 is_under_way: false,
-                guidance: standby.guidance,
+                guidance: standby.guidance.clone(),
             });
         }
     })?;
@@ -92,7 +92,7 @@ fn command_when_silent(node: &Node, worker: &Worker<Standby>, frame: &str) -> Re
         let Some(active) = &mut standby.active else {
             return;
         };
-        active.guidance = standby.guidance;
+        active.guidance = standby.guidance.clone();
         commands.send(now, active, PositionCommand::TRAJECTORY_STATUS_ABORT);
         if standby.silent_periods == ALARM_PERIODS {
             health.count("takeovers", &alarm.reason);

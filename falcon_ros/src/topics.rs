@@ -173,6 +173,8 @@ pub const VIEWPOINTS: Topic<MarkerArray> = topic("planning_vis/viewpoints", Reli
 pub const COVERAGE_PATH: Topic<MarkerArray> = topic("planning_vis/coverage_path", Reliable(1));
 pub const SPLINE: Topic<MarkerArray> = topic("planning_vis/trajectory", Reliable(1));
 pub const FLOWN_PATH: Topic<MarkerArray> = topic("planning_vis/flown_path", Reliable(1));
+pub const BOXES: Topic<MarkerArray> = topic("planning_vis/boxes", Reliable(1));
+pub const STATUS_LABEL: Topic<MarkerArray> = topic("planning_vis/status", Reliable(1));
 pub const VEHICLE: Topic<MarkerArray> = topic("planning_vis/vehicle", Reliable(1));
 
 // From the simulator.

@@ -30,12 +30,13 @@ def qos(topic):
 def frames_drawn(message):
     if isinstance(message, PointCloud2):
         return {message.header.frame_id} if message.width else set()
-    return {marker.header.frame_id for marker in message.markers if marker.action == Marker.ADD and marker.points}
+    added = [marker for marker in message.markers if marker.action == Marker.ADD]
+    return {marker.header.frame_id for marker in added if marker.points or marker.text}
 
 
 def test_every_display_of_the_rviz_config_gets_something_to_draw(session):
     displays = [(KINDS[display["Class"]], display["Topic"]) for display in VIEW["Displays"] if "Topic" in display]
-    assert len(displays) == 10
+    assert len(displays) == 12
     received = [session.collect(kind, topic["Value"], qos(topic)) for kind, topic in displays]
     transforms = session.collect(TFMessage, "/tf")
     launch = simulate(session, rviz="true", speed=1)
@@ -49,6 +50,7 @@ def test_every_display_of_the_rviz_config_gets_something_to_draw(session):
         assert frames(messages) == {VIEW["Global Options"]["Fixed Frame"]}
     link = session.newest(transforms).transforms[0]
     assert (link.header.frame_id, link.child_frame_id) == ("world", "falcon")
+    assert VIEW["Views"]["Current"]["Target Frame"] == link.child_frame_id
     assert link.transform.translation.z > 0.2
 
     goal = next(tool["Topic"] for tool in VIEW["Tools"] if tool["Class"].endswith("SetGoal"))

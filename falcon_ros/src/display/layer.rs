@@ -1,11 +1,11 @@
-//! Draws sets of points as markers.
+//! Draws sets of points, and text, as markers.
 
 use anyhow::Result;
-use falcon_planner::Vec3;
+use falcon_planner::{Pose, Vec3};
 use std_msgs::msg::ColorRGBA;
 use visualization_msgs::msg::{Marker, MarkerArray};
 
-use super::tuning::MAX_MARKER_POINTS;
+use super::tuning::{MAX_MARKER_POINTS, SPACE_SHARE};
 use crate::convert;
 use crate::runtime::{Node, Output, Throttle};
 use crate::topics::Topic;
@@ -15,7 +15,7 @@ use crate::topics::Topic;
 pub struct Style {
     pub name: &'static str,
     pub kind: i32,
-    /// A line's width, or a point's diameter, m.
+    /// A line's width, a point's diameter, or the height of text, m.
     pub size: f64,
     pub colour: [f32; 4],
 }
@@ -37,12 +37,31 @@ impl Layer {
     }
 
     pub fn show<const N: usize>(&mut self, build: impl FnOnce() -> [(Style, Vec<Vec3>); N]) {
-        if self.throttle.is_due() && self.output.subscribers() > 0 {
+        if self.is_due() {
             let markers = build().map(|(style, points)| self.marker(style, &points));
             self.output.send(MarkerArray {
                 markers: markers.into(),
             });
         }
+    }
+
+    pub fn show_text(&mut self, style: Style, place: &Vec3, text: impl FnOnce() -> String) {
+        if self.is_due() {
+            let marker = Marker {
+                action: Marker::ADD,
+                pose: convert::pose(&Pose::from(*place)),
+                scale: convert::vector(&(Vec3::new(SPACE_SHARE, 0.0, 1.0) * style.size)),
+                text: text(),
+                ..self.marker(style, &[])
+            };
+            self.output.send(MarkerArray {
+                markers: vec![marker],
+            });
+        }
+    }
+
+    fn is_due(&mut self) -> bool {
+        self.throttle.is_due() && self.output.subscribers() > 0
     }
 
     fn marker(&self, style: Style, points: &[Vec3]) -> Marker {

@@ -25,6 +25,11 @@ impl Changer {
         })
     }
 
+    /// The task that is in effect.
+    pub fn task(&self) -> &Task {
+        &self.changes.task
+    }
+
     /// It is answered once it is in effect, or has been refused.
     pub fn request(
         &mut self,

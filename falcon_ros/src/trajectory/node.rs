@@ -16,7 +16,7 @@ use super::pilot::Pilot;
 use super::readiness::Readiness;
 use super::report::Reporter;
 use crate::convert::planning::{check_within, read_plan};
-use crate::display::VehicleDisplay;
+use crate::display::{MissionDisplay, VehicleDisplay};
 use crate::map_replica::MapReplica;
 use crate::odometry::OdometryInput;
 use crate::peers::Peers;
@@ -53,6 +53,7 @@ pub fn run(node: &Node) -> Result<ExitCode> {
     let timings = node.output(topics::TIMING)?;
     let mut reporter = Reporter::new(node, &frame, odometry_topic.clone())?;
     let mut display = VehicleDisplay::new(node, &frame, &task.settings)?;
+    let mut mission_display = MissionDisplay::new(node, &frame)?;
 
     let mut peers = Peers::upstream(node);
     let mut vehicle = None;
@@ -138,6 +139,8 @@ pub fn run(node: &Node) -> Result<ExitCode> {
             reply.send(done.map(|()| reporter.summary()));
         }
         display.show(vehicle.as_ref(), mission.trajectory());
+        let place = vehicle.map(|odometry| odometry.position());
+        mission_display.show(changer.task(), place, || reporter.summary());
     }
     Ok(ExitCode::SUCCESS)
 }

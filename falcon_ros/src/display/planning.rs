@@ -28,7 +28,7 @@ const EDGES: Style = Style {
 };
 const PORTALS: Style = Style {
     name: "portals",
-    colour: [1.0, 0.6, 0.1, 0.9],
+    colour: [0.2, 0.7, 0.3, 0.7],
     ..EDGES
 };
 const FRONTIERS: Style = Style {

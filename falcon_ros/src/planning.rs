@@ -85,6 +85,13 @@ pub fn run(node: &Node) -> Result<ExitCode> {
             let compute_ms;
             (plan, compute_ms) =
                 timed(|| planner.plan(&inputs.replica.map, &result, trajectory, status));
+            // Past the end, the planner repeats its last plan. Whoever waits for this iteration needs its stamp.
+            if plan.stamp != result.stamp {
+                plan = Plan {
+                    stamp: result.stamp,
+                    ..Plan::default()
+                };
+            }
             plans.send(planning::plan(&plan, message.compute_ms, compute_ms));
         }
 

@@ -6,9 +6,9 @@ import pytest
 from std_msgs.msg import Float32
 from std_srvs.srv import Trigger
 from support.launch_file import SHARE
-from support.session import LATCHED
+from support.session import LATCHED, seconds
 
-from falcon_msgs.msg import Bspline, PositionCommand
+from falcon_msgs.msg import Bspline, PositionCommand, Timing
 
 RESULTS = {"summary.json", "flight.tum", "map.pcd", "report.html"}
 
@@ -47,7 +47,9 @@ def test_five_nodes_explore_a_scene_and_exit(session):
     session.wait_until(lambda: coverage and coverage[-1].data >= summary(launch)["coverage_m3"] - 1)
     session.wait_until(lambda: session.newest(splines).traj_id > 5)
     assert session.newest(commands).header.frame_id == "world"
-    # With a viewer, the nodes stay.
+    # With a viewer, the nodes stay, and lockstep still gets an iteration for each period.
+    timings, end = session.collect(Timing, "/planning/timing"), seconds(commands[-1].header.stamp)
+    session.wait_until(lambda: timings and seconds(timings[-1].stamp) > end + 0.5)
     assert [process.poll() for process in launch.processes.values()] == [None] * 5
     launch.interrupt()
     check_complete(launch)

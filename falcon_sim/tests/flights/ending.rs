@@ -1,10 +1,10 @@
 //! How missions end: what is left, where and why.
 
-use falcon_planner::{Aabb, MissionState, Verdict};
+use falcon_planner::{Aabb, MissionState, Planner, Verdict};
 use falcon_sim::{Conditions, Robot, Scene, Simulator};
 
 use super::flight::{Flight, two_rooms};
-use crate::support::{area, room};
+use crate::support::{area, room, shell};
 
 const DOOR: [f64; 2] = [2.5, 3.5];
 const AMONG_PEOPLE: [(&str, &str); 1] = [("safety.people", "true")];
@@ -120,4 +120,42 @@ fn nothing_is_planned_after_the_end_until_a_new_start() {
         flight.explorer.plan().verdict == Verdict::Explore
     });
     flight.assert_ends(MissionState::Complete);
+}
+
+#[test]
+fn an_end_that_came_too_late_for_the_mission_is_declared_again() {
+    let mut flight = Flight::new(&room([5.0, 4.0, 2.4], &[], [1.5, 2.0, 1.2]));
+    flight.assert_completes();
+    let explorer = &flight.explorer;
+    let trajectory = explorer.mission().trajectory().unwrap();
+
+    let mut planner = Planner::named("falcon", &flight.settings, 0).unwrap();
+    let (mut survey, mut status) = (explorer.survey().clone(), explorer.status().clone());
+    let mut verdict_when = |state| {
+        survey.stamp += 0.2;
+        status.state = state;
+        let plan = planner.plan(explorer.map(), &survey, trajectory, &status);
+        plan.verdict
+    };
+    assert!((0..10).any(|_| verdict_when(MissionState::Exploring) == Verdict::Complete));
+    // The mission holds, since it has had no fresh plan.
+    assert_eq!(verdict_when(MissionState::Holding), Verdict::Complete);
+}
+
+#[test]
+fn a_wide_door_to_the_open_air_is_not_called_a_narrow_passage() {
+    let mut solids = shell(&area([0.0; 3], [5.0, 6.0, 2.4]));
+    solids.retain(|solid| solid.min.x < 4.0);
+    solids.extend([
+        area([5.0, 0.0, 0.0], [5.2, 2.2, 2.4]),
+        area([5.0, 3.8, 0.0], [5.2, 6.0, 2.4]),
+        area([5.0, -5.0, -0.2], [20.0, 11.0, 0.0]),
+    ]);
+    let task_box = area([0.0; 3], [10.0, 6.0, 2.4]);
+    let scene = Scene::from_boxes("yard", &solids, task_box, [2.0, 3.0, 1.2].into(), 0.0).unwrap();
+
+    let mut flight = Flight::with(&scene, "d435i", &[("safety.people", "false")]);
+    flight.assert_ends(MissionState::Stuck);
+    flight.assert_status(MissionState::Stuck, "sensor.assume_open_air");
+    assert!(!flight.explorer.status().reason.contains("passage"));
 }

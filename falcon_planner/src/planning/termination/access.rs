@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 use super::body::Body;
 use super::flood::{Flood, all_but, both, either};
 use super::tuning::{
-    FARTHEST_GAP, FARTHEST_HOLE, FLYABLE_SLACK, GAP_RADIUS, LARGEST_MEASURED_PLACE, OPENING_DEPTH,
-    SURFACE_HOLE_DEPTH, TOP_LAYER, WITHIN_REACH,
+    FARTHEST_GAP, FARTHEST_HOLE, FLYABLE_SLACK, GAP_RADIUS, LARGEST_MEASURED_PLACE, LONGEST_DETOUR,
+    OPENING_DEPTH, SURFACE_HOLE_DEPTH, TOP_LAYER, WITHIN_REACH,
 };
 use crate::geometry::{Aabb, Vec3};
 use crate::grid::{BLOCK, BlockBits, BlockIndex, VoxelIndex};
@@ -23,7 +23,7 @@ pub(crate) enum Cause {
     TooTight,
     /// It is behind a passage that the bare body fits, but the vehicle did not pass.
     Passage,
-    /// The vehicle could get near it, but no reading showed it.
+    /// No reading showed it, or the way to it.
     MissingReadings,
     /// Something that has moved there is in the way.
     Person,
@@ -38,6 +38,12 @@ pub(crate) struct Opening {
     pub gap: Vec3,
     /// The nearest voxel at which the body would be wholly in unknown space, or else its own.
     pub(super) inside: VoxelIndex,
+}
+
+impl Opening {
+    pub(super) fn is_behind_gap(&self) -> bool {
+        self.gap != self.position
+    }
 }
 
 /// A set of voxels that is worked out for a block when it is first needed.
@@ -74,6 +80,8 @@ pub(crate) struct Access<'a> {
     vehicle: Vec3,
     ball: Fit,
     pointed: Fit,
+    /// The body with the room that a route needs.
+    padded: Fit,
     flyable: Cache,
     roomy: Cache,
     vehicle_reach: OnceCell<Flood>,
@@ -89,6 +97,7 @@ impl<'a> Access<'a> {
             settings,
             vehicle,
             pointed: Fit::new(ball.pointed()),
+            padded: Fit::new(Body::new(settings.roadmap_clearance(), map.voxel_size())),
             past_people: Fit::new(ball.pointed()),
             ball: Fit::new(ball),
             flyable: Cache::default(),
@@ -121,10 +130,12 @@ impl<'a> Access<'a> {
             && !self.can_enter(&self.ball, inside, depth)
         {
             return None;
-        } else if self.can_enter(&self.pointed, inside, depth) {
-            Cause::Passage
-        } else {
+        } else if !self.can_enter(&self.pointed, inside, depth) {
             Cause::TooTight
+        } else if self.is_way_unobstructed(position, &gap) {
+            Cause::MissingReadings
+        } else {
+            Cause::Passage
         };
         Some(Opening {
             position: *position,
@@ -142,10 +153,12 @@ impl<'a> Access<'a> {
             return None;
         } else if self.is_someone_at(&gap) {
             Cause::Person
-        } else if self.could_touch(position) {
-            Cause::Passage
-        } else {
+        } else if !self.could_touch(position) {
             return None;
+        } else if self.is_way_unobstructed(position, &gap) {
+            Cause::MissingReadings
+        } else {
+            Cause::Passage
         };
         Some(Opening {
             position: *position,
@@ -153,6 +166,21 @@ impl<'a> Access<'a> {
             gap,
             inside: self.map.grid.voxel_at(position),
         })
+    }
+
+    /// Whether only unknown space, and no obstacle, keeps a route from going on from a gap to a frontier point.
+    fn is_way_unobstructed(&self, position: &Vec3, gap: &Vec3) -> bool {
+        let mut flood = Flood::starting_at(self.map.grid.voxel_at(position));
+        for _ in 0..self.padded.body.width {
+            flood.step(|block| all_but(self.occupied(block)));
+        }
+        flood.reopen();
+
+        // A much longer way may lead through the unseen inside of a wall.
+        let steps = ((position - gap).abs().sum() + LONGEST_DETOUR) / self.map.voxel_size();
+        let goal = |block| self.vehicle_reach().in_block(block);
+        let fitting = |block| self.fitting(&self.padded, block);
+        flood.seek(goal, fitting, steps as usize).is_some()
     }
 
     /// Whether the bare body could get right up to a frontier point.
@@ -166,6 +194,11 @@ impl<'a> Access<'a> {
             self.ball.body.width / 2 + 1,
         );
         way.is_some()
+    }
+
+    /// Whether the vehicle can fly up to a frontier point.
+    pub(super) fn is_within_reach(&self, position: &Vec3) -> bool {
+        self.end_of_way(position, self.vehicle_reach()).1
     }
 
     fn is_someone_at(&self, gap: &Vec3) -> bool {

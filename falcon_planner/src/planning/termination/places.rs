@@ -66,17 +66,15 @@ pub(super) fn find_places(
     let mut frontiers: Vec<&Frontier> = survey.frontiers.iter().collect();
     frontiers.sort_by(|a, b| b.area.total_cmp(&a.area));
     for frontier in frontiers {
-        // Each point counts: the first may open on a mere pocket, and the next on a room.
-        let of_points = frontier
-            .points
-            .iter()
-            .filter_map(|point| access.opening_at(point));
         // A pocket with no viewpoint is small, but was not paid for out of the budget.
         let is_pocket = frontier.viewpoints.is_empty() && !is_patch(situation, frontier);
         let counts = given_up.contains(&frontier.id) || is_pocket;
         // Any small frontier may still be all that shows of a room behind a gap.
-        let is_wanted = |opening: &Opening| counts || opening.gap != opening.position;
-        openings.extend(of_points.filter(is_wanted));
+        let may_count = |point: &&Vec3| counts || !access.is_within_reach(point);
+        // Each point counts: the first may open on a mere pocket, and the next on a room.
+        let points = frontier.points.iter().filter(may_count);
+        let of_points = points.filter_map(|point| access.opening_at(point));
+        openings.extend(of_points.filter(|opening| counts || opening.is_behind_gap()));
     }
     openings.sort_by_key(|opening| precedence(opening.cause));
 

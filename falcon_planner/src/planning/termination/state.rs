@@ -12,6 +12,7 @@ use super::silence::Silence;
 use super::small_frontiers::SmallFrontiers;
 use super::tuning::{
     LARGEST_SHADOW, LEAST_UNFACED_VOLUME, LONGEST_ITERATION, LOOK_ROUND_LEAD, MOST_MISSED,
+    PROGRESS_VOXELS,
 };
 use crate::geometry::Vec3;
 use crate::map::Map;
@@ -27,6 +28,8 @@ pub(crate) struct Termination {
     small_frontiers: SmallFrontiers,
     progress: Progress,
     outcome: OutcomeCheck,
+    /// The end that was declared, until there is something to visit again.
+    end: Option<End>,
     /// The mission's state in the latest iteration.
     state: MissionState,
     /// That iteration's stamp.
@@ -55,6 +58,13 @@ pub(crate) enum Conclusion {
     End(Verdict, Vec<Vec3>),
 }
 
+struct End {
+    verdict: Verdict,
+    places: Vec<Vec3>,
+    /// The mapped volume that it rests on, m³.
+    coverage: f64,
+}
+
 impl Termination {
     pub fn new() -> Self {
         Self {
@@ -64,6 +74,7 @@ impl Termination {
             small_frontiers: SmallFrontiers::default(),
             progress: Progress::default(),
             outcome: OutcomeCheck::default(),
+            end: None,
             state: MissionState::Waiting,
             stamp: f64::NEG_INFINITY,
             elapsed: 0.0,
@@ -120,6 +131,7 @@ impl Termination {
         if !active.is_empty() && missed < MOST_MISSED {
             self.outcome.reset_count();
             self.second_looks.break_off();
+            self.end = None;
             return Remaining::ToVisit(active);
         }
         if self.state == MissionState::Exploring {
@@ -142,6 +154,15 @@ impl Termination {
         survey: &Survey,
         given_up: &[&Frontier],
     ) -> Conclusion {
+        // On a slow computer, working out the end takes so long that the first plan with it comes too late.
+        let coverage = situation.map.coverage();
+        let leeway = PROGRESS_VOXELS * situation.map.voxel_size().powi(3);
+        self.end
+            .take_if(|end| (coverage - end.coverage).abs() > leeway);
+        if let Some(end) = &self.end {
+            return Conclusion::End(end.verdict, end.places.clone());
+        }
+
         if self.state != MissionState::Exploring {
             // What a fault hides may come back.
             self.outcome.reset_count();
@@ -183,11 +204,16 @@ impl Termination {
         if verdict == Verdict::Stuck && may_turning_help(situation, &places) {
             self.outcome.begin_look_round();
         }
-        self.carry_on(situation, 0.0).unwrap_or_else(|| {
-            let position = |place: &Place| place.opening.position;
-            let positions = places.iter().map(position).chain(walls);
-            Conclusion::End(verdict, positions.collect())
-        })
+        if let Some(last_try) = self.carry_on(situation, 0.0) {
+            return last_try;
+        }
+        let positions = places.iter().map(|place| place.opening.position);
+        let end = self.end.insert(End {
+            verdict,
+            places: positions.chain(walls).collect(),
+            coverage,
+        });
+        Conclusion::End(verdict, end.places.clone())
     }
 
     /// Takes up again what may have been given up too soon: a passage, a shadow that free space
@@ -199,7 +225,8 @@ impl Termination {
                 continue;
             }
             let is_shadow = place.volume < LARGEST_SHADOW;
-            if is_shadow || place.opening.cause == Cause::Passage {
+            let is_blocked = place.opening.is_behind_gap() && place.opening.cause != Cause::Person;
+            if is_shadow || is_blocked {
                 has_recalled |= self.silence.recall_around(&place.opening.gap);
             }
             for gap in &place.gaps {

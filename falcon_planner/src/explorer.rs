@@ -10,6 +10,7 @@ use crate::preprocessing::Preprocessor;
 use crate::search::Roadmap;
 use crate::sensing::{Frame, FrameError, Odometry};
 use crate::settings::{Settings, SettingsError};
+use crate::team::{MapSharing, Refusal, Refusals, TeamCommand, TeamError, TeamSettings};
 
 /// The parts of a planning iteration.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,6 +58,9 @@ pub struct Explorer {
     settings: Settings,
     planned_at: f64,
     was_in_charge: bool,
+    /// Only in a team.
+    sharing: Option<MapSharing>,
+    refusals: Refusals,
 }
 
 impl Explorer {
@@ -77,7 +81,48 @@ impl Explorer {
             settings: settings.clone(),
             planned_at: f64::NEG_INFINITY,
             was_in_charge: settings.mission.auto_start,
+            sharing: None,
+            refusals: Refusals::default(),
         })
+    }
+
+    /// Joins a team, before the first step. Then give it every packet from the radio, and send those of
+    /// [`transmit`](Self::transmit) after each step. In a team of one nothing changes.
+    pub fn join(&mut self, team: &TeamSettings) -> Result<(), TeamError> {
+        let task_box = self.map().task_box();
+        let sharing = MapSharing::new(&self.settings, task_box, team)?;
+        self.sharing = (team.size > 1).then_some(sharing);
+        self.planner.join(&self.settings, task_box, team)?;
+        self.mission.join(&self.settings, task_box, team)
+    }
+
+    /// Takes in a packet from the team's radio. One that is refused is counted.
+    pub fn receive(&mut self, packet: &[u8], now: f64) -> Result<(), Refusal> {
+        let Some(sharing) = &mut self.sharing else {
+            return Ok(());
+        };
+        let result = sharing
+            .receive(packet, now)
+            .and(self.planner.receive(packet, now))
+            .and(self.mission.receive(packet, now));
+        result.inspect_err(|&refusal| _ = self.refusals.add(refusal))
+    }
+
+    /// The packets to send to the team, each of 1,200 bytes at most. Go on stepping and sending after the end.
+    pub fn transmit(&mut self, now: f64) -> Vec<Vec<u8>> {
+        let mut packets = self.mission.transmit(now);
+        packets.extend(self.planner.transmit(now));
+        packets.extend(
+            self.sharing
+                .iter_mut()
+                .flat_map(|sharing| sharing.transmit(now)),
+        );
+        packets
+    }
+
+    /// The packets that have been refused.
+    pub fn refusals(&self) -> &Refusals {
+        &self.refusals
     }
 
     /// Takes in the vehicle's state.
@@ -90,12 +135,22 @@ impl Explorer {
         if self.mission.is_displaced() {
             return Err(FrameError::Displaced);
         }
-        self.mapper.integrate(frame)
+        match &mut self.sharing {
+            Some(sharing) => sharing.integrate(&mut self.mapper, frame),
+            None => self.mapper.integrate(frame),
+        }
     }
 
     /// Runs the watchdogs and, if one is due, a planning iteration. Returns whether one ran; `done` is
     /// called as each of its stages ends. None is due once the exploration is over, until a new start.
     pub fn step(&mut self, now: f64, done: &mut dyn FnMut(Stage)) -> bool {
+        match self.mission.take_team_command() {
+            Some(TeamCommand::Start) => self.mission.start(),
+            Some(TeamCommand::Pause) => self.mission.pause(),
+            Some(TeamCommand::ReturnHome) => self.mission.return_home(),
+            None => {}
+        }
+
         let is_in_charge = self.mission.is_in_charge();
         if is_in_charge && !self.was_in_charge {
             self.mapper.set_off();

@@ -80,3 +80,66 @@ pub(crate) fn lesser(a: f32, b: f32) -> f32 {
 pub(crate) fn greater(a: f32, b: f32) -> f32 {
     if a > b { a } else { b }
 }
+
+/// The points within a radius of a segment, which is its *axis*.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Capsule {
+    pub from: Vec3,
+    pub to: Vec3,
+    pub radius: f64,
+}
+
+impl Capsule {
+    /// One with no radius.
+    #[inline]
+    pub fn line(from: Vec3, to: Vec3) -> Self {
+        Self {
+            from,
+            to,
+            radius: 0.0,
+        }
+    }
+
+    pub fn grown(&self, margin: f64) -> Self {
+        Self {
+            radius: self.radius + margin,
+            ..*self
+        }
+    }
+
+    pub fn length(&self) -> f64 {
+        (self.to - self.from).norm()
+    }
+
+    pub fn bounds(&self) -> Aabb {
+        Aabb::new(self.from.inf(&self.to), self.from.sup(&self.to)).grown(self.radius)
+    }
+
+    #[inline]
+    pub fn contains(&self, point: &Vec3) -> bool {
+        self.axis_distance(point) <= self.radius
+    }
+
+    #[inline]
+    pub fn axis_distance(&self, point: &Vec3) -> f64 {
+        let (axis, offset) = (self.to - self.from, point - self.from);
+        let share = offset.dot(&axis) / axis.norm_squared().max(1e-18);
+        (offset - axis * share.clamp(0.0, 1.0)).norm()
+    }
+
+    pub fn distance_between_axes(&self, other: &Self) -> f64 {
+        let (axis, other_axis) = (self.to - self.from, other.to - other.from);
+        let normal = axis.cross(&other_axis);
+        // Where the two lines are nearest. Unless that is within both segments, an end is the nearest point.
+        let share = (other.from - self.from).cross(&other_axis).dot(&normal)
+            / normal.norm_squared().max(1e-18);
+        let distances = [
+            other.axis_distance(&(self.from + axis * share.clamp(0.0, 1.0))),
+            other.axis_distance(&self.from),
+            other.axis_distance(&self.to),
+            self.axis_distance(&other.from),
+            self.axis_distance(&other.to),
+        ];
+        distances.into_iter().fold(f64::INFINITY, f64::min)
+    }
+}

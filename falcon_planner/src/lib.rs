@@ -42,6 +42,7 @@ mod preprocessing;
 mod search;
 mod sensing;
 mod settings;
+mod team;
 mod trajectory;
 
 #[cfg(test)]
@@ -63,6 +64,7 @@ pub use settings::{
     MapSettings, MissionSettings, PlanningSettings, SafetySettings, SensorSettings, SettingEntry,
     SettingValue, Settings, SettingsError, VehicleSettings,
 };
+pub use team::{MapSharing, Refusal, Refusals, TeamCommand, TeamError, TeamSettings};
 pub use trajectory::Trajectory;
 
 // The same types under their names in release 0.1.

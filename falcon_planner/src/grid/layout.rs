@@ -3,7 +3,7 @@
 use super::bits::{BlockBits, layer_window};
 use super::index::{BLOCK, BlockIndex, VoxelIndex};
 use super::integer::{Index, floor};
-use crate::geometry::{Aabb, Vec3};
+use crate::geometry::{Aabb, Capsule, Vec3};
 use crate::settings::SettingsError;
 
 /// The map has a dense table with an entry for each block.
@@ -87,6 +87,25 @@ impl Grid {
 
     pub fn contains(&self, block: BlockIndex) -> bool {
         self.address(block).is_some()
+    }
+
+    /// The voxels of the grid whose centres are in a capsule, by block.
+    pub fn voxels_in(&self, capsule: &Capsule) -> Vec<(BlockIndex, BlockBits)> {
+        let bounds = capsule.bounds();
+        let [first, last] = [bounds.min, bounds.max].map(|corner| self.voxel_at(&corner).block());
+        let in_block = |block: BlockIndex| {
+            let mut bits = [0; 8];
+            for voxel in block.voxels(self.voxels_within(block, &bounds)) {
+                if capsule.contains(&self.centre(voxel)) {
+                    bits[voxel.layer()] |= voxel.bit_in_layer();
+                }
+            }
+            (bits != [0; 8]).then_some((block, bits))
+        };
+        first
+            .through_within(last, self.blocks)
+            .filter_map(in_block)
+            .collect()
     }
 
     /// The voxels of a block whose centres are in a box.

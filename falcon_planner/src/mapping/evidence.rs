@@ -3,10 +3,12 @@
 //! A frame's hits and passes change drafts of the blocks that they touch. The map itself stays as it was until
 //! the drafts are committed.
 
+use super::team_layers::{TeamLayers, TeamNews};
 use super::tuning::{
     BLURRED_HIT, MOST_COUNT, MOST_THIN_COUNT, NOISY_OCCUPIED_COUNT, OCCUPIED_COUNT, SHARP_HIT,
     SHARP_NOISE, SHARPER_SHARE, THIN_HIT,
 };
+use crate::geometry::Capsule;
 use crate::grid::{BlockBits, BlockIndex, VoxelIndex, set_bits};
 use crate::map::{Doorway, Map, MapWriter, Voxels};
 use crate::settings::Settings;
@@ -95,6 +97,8 @@ pub(super) struct EvidenceStore {
     occupied_count: u8,
     /// The voxels that have turned from free to occupied, if anyone is to ask.
     appeared: Option<Vec<VoxelIndex>>,
+    /// In a team, drafts are of the vehicle's own layer, and the map is merged from that and the teammates'.
+    team: Option<TeamLayers>,
 }
 
 impl EvidenceStore {
@@ -105,6 +109,7 @@ impl EvidenceStore {
             blocks: Vec::new(),
             touched: Vec::new(),
             appeared: settings.safety.people.then(Vec::new),
+            team: None,
             occupied_count: if is_noisy {
                 NOISY_OCCUPIED_COUNT
             } else {
@@ -123,7 +128,11 @@ impl EvidenceStore {
     pub fn doubt(&self, block: BlockIndex) -> Doubt {
         let slot = self.map().slot(block);
         let evidence = self.blocks.get(slot).unwrap_or(&NO_EVIDENCE);
-        let Voxels { free, .. } = evidence.draft.as_ref().unwrap_or(self.map().voxels(slot));
+        let Voxels { free, .. } =
+            evidence
+                .draft
+                .as_ref()
+                .unwrap_or(own_voxels(&self.writer, &self.team, slot));
         Doubt {
             doubtful: std::array::from_fn(|z| (!free[z] | evidence.suspect[z]) & !evidence.hit[z]),
             suspect: evidence.suspect,
@@ -158,6 +167,9 @@ impl EvidenceStore {
     pub fn add_hit(&mut self, hit: &Hit) {
         let voxel = hit.voxel;
         let occupied_count = self.occupied_count;
+        let team = self.team.as_ref();
+        let is_teammate =
+            team.is_some_and(|team| team.is_in_a_body(&self.map().grid.centre(voxel)));
         let evidence = self.touch(voxel.block());
         let Some(draft) = &mut evidence.draft else {
             return;
@@ -167,6 +179,9 @@ impl EvidenceStore {
             return;
         }
         evidence.hit[z] |= bit;
+        if is_teammate {
+            return;
+        }
         evidence.suspect[z] |= bit;
 
         let count = &mut evidence.counts[voxel.number_in_block()];
@@ -286,6 +301,83 @@ impl EvidenceStore {
         self.writer.set_doorways(doorways);
     }
 
+    /// Takes in what the team knows. No space in `spared` is doubted or barred: the vehicle itself is there.
+    pub fn take_in(&mut self, news: TeamNews, spared: &Capsule) {
+        let grid = self.map().grid.clone();
+        let outside_spared = |capsule: &Capsule| {
+            let mut blocks = grid.voxels_in(capsule);
+            for (near, spared) in grid.voxels_in(spared) {
+                for (_, bits) in blocks.iter_mut().filter(|(block, _)| *block == near) {
+                    *bits = std::array::from_fn(|z| bits[z] & !spared[z]);
+                }
+            }
+            blocks
+        };
+        self.team().set_bodies(&news.bodies);
+
+        // Among people a mark on a teammate's trail may be someone, and goes by itself if it is not.
+        let keeps_marks = self.appeared.is_some();
+        for (block, voxels, flown) in news.blocks {
+            self.erase_obstacles(block, if keeps_marks { &[0; 8] } else { &flown });
+            let slot = self.map().slot(block);
+            self.team().set_others(slot, voxels);
+        }
+        for (block, bits) in news.ghosts.iter().flat_map(|ghost| grid.voxels_in(ghost)) {
+            self.erase_obstacles(block, &bits);
+        }
+        for (block, bits) in news.doubted.iter().flat_map(outside_spared) {
+            self.make_doubtful(block, &bits);
+        }
+        if let Some(columns) = news.columns {
+            for (block, _) in std::mem::take(&mut self.team().columns) {
+                self.touch(block);
+            }
+            for (block, bits) in columns.iter().flat_map(outside_spared) {
+                self.touch(block);
+                let column = self.team().columns.entry(block).or_default();
+                *column = std::array::from_fn(|z| column[z] | bits[z]);
+            }
+        }
+    }
+
+    /// The blocks that the vehicle's own readings have changed since the last call, as those left them.
+    pub fn take_observations(&mut self) -> Vec<(BlockIndex, Voxels)> {
+        std::mem::take(&mut self.team().observed)
+    }
+
+    fn team(&mut self) -> &mut TeamLayers {
+        self.team
+            .get_or_insert_with(|| TeamLayers::over(self.writer.map()))
+    }
+
+    /// Forgets the obstacles among some voxels, with their evidence. That frees nothing.
+    fn erase_obstacles(&mut self, block: BlockIndex, among: &BlockBits) {
+        let evidence = self.touch(block);
+        let Some(draft) = &mut evidence.draft else {
+            return;
+        };
+        for (z, layer) in among.iter().enumerate() {
+            let erased = layer & draft.occupied[z];
+            set_bits(erased).for_each(|bit| evidence.counts[64 * z + bit] = 0);
+            evidence.suspect[z] &= !erased;
+            draft.occupied[z] &= !erased;
+        }
+    }
+
+    /// Makes some voxels suspect and not free, so that only a new reading frees them.
+    fn make_doubtful(&mut self, block: BlockIndex, voxels: &BlockBits) {
+        let evidence = self.touch(block);
+        let Some(draft) = &mut evidence.draft else {
+            return;
+        };
+        for (z, layer) in voxels.iter().enumerate() {
+            set_bits(layer & !evidence.suspect[z])
+                .for_each(|bit| evidence.counts[64 * z + bit] = 1);
+            evidence.suspect[z] |= layer;
+            draft.free[z] &= !layer;
+        }
+    }
+
     /// Writes the drafts into the map, and returns the slots that this changed.
     pub fn commit(&mut self, sequence: u64, stamp: f64) -> Vec<usize> {
         let mut changed_slots = Vec::with_capacity(self.touched.len());
@@ -301,7 +393,16 @@ impl EvidenceStore {
                 let bits = std::array::from_fn(|z| map.voxels(slot).free[z] & draft.occupied[z]);
                 appeared.extend(map.block(slot).voxels(bits));
             }
-            let has_changed = self.writer.write(slot, draft);
+            let voxels = match &mut self.team {
+                Some(team) => team.merge(
+                    slot,
+                    self.writer.map().block(slot),
+                    draft,
+                    &evidence.suspect,
+                ),
+                None => draft,
+            };
+            let has_changed = self.writer.write(slot, voxels);
             if has_changed {
                 changed_slots.push(slot);
             }
@@ -325,9 +426,16 @@ impl EvidenceStore {
         }
         let evidence = &mut self.blocks[slot];
         if slot != 0 && evidence.draft.is_none() {
-            evidence.draft = Some(*self.writer.map().voxels(slot));
+            evidence.draft = Some(*own_voxels(&self.writer, &self.team, slot));
             self.touched.push(slot);
         }
         evidence
     }
+}
+
+/// A block as the vehicle's own readings had it at the last commit.
+#[inline]
+fn own_voxels<'a>(writer: &'a MapWriter, team: &'a Option<TeamLayers>, slot: usize) -> &'a Voxels {
+    let own = team.as_ref().and_then(|team| team.own(slot));
+    own.unwrap_or(writer.map().voxels(slot))
 }

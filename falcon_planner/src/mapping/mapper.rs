@@ -6,11 +6,13 @@ use super::evidence::EvidenceStore;
 use super::free_space::add_free_space;
 use super::movers::Movers;
 use super::start_bubble::StartBubble;
+use super::team_layers::TeamNews;
 use super::tuning::CLOCK_RESET;
 use super::view::DepthView;
 use super::{image, lidar};
-use crate::geometry::{Aabb, Pose};
-use crate::map::{Map, MapError};
+use crate::geometry::{Aabb, Capsule, Pose, Vec3};
+use crate::grid::BlockIndex;
+use crate::map::{Map, MapError, Voxels};
 use crate::messages::MapDelta;
 use crate::sensing::{DepthImage, Frame, FrameError, Measurement};
 use crate::settings::{Settings, SettingsError};
@@ -106,6 +108,18 @@ impl Mapper {
             .update(&self.evidence, &views, sensor, &self.settings);
         self.evidence.set_doorways(doorways);
         Ok(delta)
+    }
+
+    /// Takes in what the team knows. It enters the map with the next frame, which is taken from `sensor`.
+    pub(crate) fn take_in(&mut self, news: TeamNews, sensor: &Vec3) {
+        let room = self.settings.route_clearance() + self.map().voxel_size();
+        self.evidence
+            .take_in(news, &Capsule::line(*sensor, *sensor).grown(room));
+    }
+
+    /// What the vehicle's own readings have changed since the last call, for its team.
+    pub(crate) fn take_observations(&mut self) -> Vec<(BlockIndex, Voxels)> {
+        self.evidence.take_observations()
     }
 
     fn check(&self, frame: &Frame) -> Result<(), FrameError> {

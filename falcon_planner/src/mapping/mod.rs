@@ -20,6 +20,7 @@ mod movers;
 mod rounding;
 mod see_through;
 mod start_bubble;
+mod team_layers;
 #[cfg(test)]
 mod tests;
 mod thin;
@@ -27,3 +28,4 @@ mod tuning;
 mod view;
 
 pub use mapper::Mapper;
+pub(crate) use team_layers::TeamNews;

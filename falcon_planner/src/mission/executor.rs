@@ -6,6 +6,7 @@ use crate::map::Map;
 use crate::messages::Plan;
 use crate::sensing::Odometry;
 use crate::settings::Settings;
+use crate::team::Traffic;
 use crate::trajectory::{self, KNOT_SPAN, LATENCY, Lookout, Trajectory};
 
 pub(super) struct Executor {
@@ -20,6 +21,8 @@ pub(super) struct Executor {
     flown_at: f64,
     /// Since when the vehicle has stood waiting for someone, if it does.
     pub giving_way_since: Option<f64>,
+    /// In a team, it decides how much of a trajectory is flown.
+    pub traffic: Option<Traffic>,
 }
 
 fn hover(id: u64, odometry: &Odometry) -> Trajectory {
@@ -35,6 +38,7 @@ impl Executor {
             is_unsafe: false,
             flown_at: f64::NEG_INFINITY,
             giving_way_since: None,
+            traffic: None,
         }
     }
 
@@ -77,9 +81,17 @@ impl Executor {
 
     /// Follows a plan, or brakes if no trajectory along it passes verification.
     pub fn fly(&mut self, map: &Map, plan: Plan, now: f64, settings: &Settings) {
-        match trajectory::generate(map, &self.trajectory, &plan, now, settings) {
+        let start = self.next_start(now);
+        let traffic = self.traffic.as_mut();
+        let way_past = traffic.and_then(|traffic| traffic.way_past(map, &plan, start, settings));
+        let followed = way_past.as_ref().unwrap_or(&plan);
+        match trajectory::generate(map, &self.trajectory, followed, now, settings) {
             Some(next) => {
-                self.trajectory = next;
+                match &mut self.traffic {
+                    Some(traffic) => traffic.intend(next, now, settings),
+                    None => self.trajectory = next,
+                }
+                self.extend(map, now, settings);
                 self.plan = Some(plan);
                 self.flown_at = now;
                 self.is_unsafe = false;
@@ -90,7 +102,19 @@ impl Executor {
 
     pub fn brake(&mut self, map: &Map, now: f64, settings: &Settings) {
         if self.plan.is_some() {
-            self.stop_with(trajectory::brake(map, &self.trajectory, now, settings));
+            self.stop(map, now, settings);
+        }
+    }
+
+    /// In a team, flies more of the intended trajectory as soon as that is due and permitted.
+    pub fn extend(&mut self, map: &Map, now: f64, settings: &Settings) {
+        if let Some(traffic) = &mut self.traffic
+            && let Some(next) = traffic.extend(map, &self.trajectory, now, settings)
+        {
+            self.trajectory = next;
+            if settings.safety.people {
+                self.checked_map = None;
+            }
         }
     }
 
@@ -118,10 +142,7 @@ impl Executor {
             |flown: &Trajectory| trajectory::is_clear(map, flown, now, &settings.vehicle);
         let was_clear = is_clear(&self.trajectory);
         if !was_clear {
-            match self.plan.clone() {
-                Some(plan) => self.fly(map, plan, now, settings),
-                None => self.stop_with(trajectory::brake(map, &self.trajectory, now, settings)),
-            }
+            self.replace(map, now, settings);
         }
         self.is_unsafe = !was_clear && !is_clear(&self.trajectory);
         self.checked_map = Some((map.sequence(), map.stamp()));
@@ -129,10 +150,8 @@ impl Executor {
 
     /// Slows down for the people that a new map shows, and notes whether the vehicle waits for them.
     fn give_way(&mut self, map: &Map, lookout: &Lookout, now: f64, settings: &Settings) {
-        if !trajectory::gives_way(map, lookout, &self.trajectory, now)
-            && let Some(plan) = self.plan.clone()
-        {
-            self.fly(map, plan, now, settings);
+        if !trajectory::gives_way(map, lookout, &self.trajectory, now) && self.plan.is_some() {
+            self.replace(map, now, settings);
         }
 
         if self.is_held_up(map, lookout, now, settings) {
@@ -161,7 +180,29 @@ impl Executor {
         self.is_unsafe && self.trajectory.setpoint(now).velocity.norm() > CRUISING_SPEED
     }
 
+    /// Follows the plan anew, or stops if there is none, or the team does not permit that yet.
+    fn replace(&mut self, map: &Map, now: f64, settings: &Settings) {
+        let id = self.trajectory.id();
+        if let Some(plan) = self.plan.clone() {
+            self.fly(map, plan, now, settings);
+        }
+        if self.trajectory.id() == id {
+            self.stop(map, now, settings);
+        }
+    }
+
+    fn stop(&mut self, map: &Map, now: f64, settings: &Settings) {
+        let stop = match &mut self.traffic {
+            Some(traffic) => traffic.brake(map, &self.trajectory, now, settings),
+            None => trajectory::brake(map, &self.trajectory, now, settings),
+        };
+        self.stop_with(stop);
+    }
+
     fn stop_with(&mut self, stop: Trajectory) {
+        if let Some(traffic) = &mut self.traffic {
+            traffic.stand_down();
+        }
         self.trajectory = stop;
         self.plan = None;
         self.checked_map = None;

@@ -8,12 +8,13 @@ use super::outcome::outcome_of;
 use super::state::{Event, State, status};
 use super::tuning::{GIVING_WAY_PATIENCE, MOST_RESTARTS};
 use super::watchdog::{Fault, Watchdog};
-use crate::geometry::Vec3;
+use crate::geometry::{Aabb, Vec3};
 use crate::map::Map;
 use crate::messages::{MissionState, Plan, Status, Verdict, Waypoint};
 use crate::search::Roadmap;
 use crate::sensing::Odometry;
 use crate::settings::Settings;
+use crate::team::{Refusal, TeamCommand, TeamError, TeamSettings, Traffic};
 use crate::trajectory::{self, Trajectory};
 
 /// The trajectory stage.
@@ -44,6 +45,8 @@ pub struct Mission {
     goal: Option<Goal>,
     /// Empty in an `Explorer`, whose stages share one.
     own_roadmap: Roadmap,
+    /// The part in a team, until there is an executor to take it.
+    joining: Option<Traffic>,
 }
 
 impl Mission {
@@ -69,6 +72,7 @@ impl Mission {
             home: None,
             goal: None,
             own_roadmap: Roadmap::default(),
+            joining: None,
         }
     }
 
@@ -179,6 +183,7 @@ impl Mission {
         let jump = self.watchdog.estimate.observe(odometry, &self.settings);
         let Some(executor) = &mut self.executor else {
             self.executor = Some(Executor::hovering(odometry));
+            *self.traffic() = self.joining.take();
             return;
         };
 
@@ -220,6 +225,60 @@ impl Mission {
         } else {
             // It is landing, or being carried. A moving command would wake its controller.
             executor.hover_at(odometry);
+        }
+    }
+
+    /// Joins a team, with the vehicle at rest. From then on it flies only what keeps it apart from its teammates.
+    pub fn join(
+        &mut self,
+        settings: &Settings,
+        task_box: Aabb,
+        team: &TeamSettings,
+    ) -> Result<(), TeamError> {
+        let traffic = Traffic::new(settings, task_box, team)?;
+        *self.traffic() = (team.size > 1).then_some(traffic);
+        Ok(())
+    }
+
+    /// Takes in any packet from the team's radio.
+    pub fn receive(&mut self, packet: &[u8], now: f64) -> Result<(), Refusal> {
+        self.traffic()
+            .as_mut()
+            .map_or(Ok(()), |traffic| traffic.receive(packet, now))
+    }
+
+    /// The packets to send to the team. Call it 100 times a second, also after the mission has ended.
+    pub fn transmit(&mut self, now: f64) -> Vec<Vec<u8>> {
+        let beacon = |executor: &mut Executor| {
+            executor
+                .traffic
+                .as_mut()?
+                .transmit(&executor.trajectory, now)
+        };
+        self.executor
+            .as_mut()
+            .and_then(beacon)
+            .into_iter()
+            .collect()
+    }
+
+    /// Sends a command to all teammates, who pass it on. It does nothing to this vehicle.
+    pub fn command_all(&mut self, command: TeamCommand, now: f64) {
+        if let Some(traffic) = self.traffic() {
+            traffic.command_all(command, now);
+        }
+    }
+
+    /// A command that has come from a teammate, once, for the caller to obey. A start is dropped if it was given before
+    /// this stage joined, or before this vehicle was last paused or called back.
+    pub fn take_team_command(&mut self) -> Option<TeamCommand> {
+        self.traffic().as_mut()?.take_command()
+    }
+
+    fn traffic(&mut self) -> &mut Option<Traffic> {
+        match &mut self.executor {
+            Some(executor) => &mut executor.traffic,
+            None => &mut self.joining,
         }
     }
 
@@ -265,8 +324,12 @@ impl Mission {
             let vehicle = odometry.map_or_else(Vec3::zeros, |odometry| odometry.position());
             let rules = &self.settings.mission;
             let must_return = rules.return_home || rules.flight_time_budget > 0.0;
+            let mut outcome = outcome_of(plan, map, vehicle, &self.settings);
+            if let Some(traffic) = self.traffic() {
+                outcome.reason += &traffic.remarks(&vehicle);
+            }
             self.handle(Event::Explored {
-                outcome: outcome_of(plan, map, vehicle, &self.settings),
+                outcome,
                 must_return,
             });
         } else if let Some(executor) = &mut self.executor
@@ -291,6 +354,7 @@ impl Mission {
             && !self.is_piloted
             && let Some(executor) = &mut self.executor
         {
+            executor.extend(map, now, &self.settings);
             executor.check(map, now, &self.settings);
         }
     }
@@ -344,6 +408,9 @@ impl Mission {
     }
 
     fn handle(&mut self, event: Event) {
+        if let (Event::Pause | Event::CallBack, Some(traffic)) = (&event, self.traffic()) {
+            traffic.overrule_starts();
+        }
         self.state = self.state.after(event);
         if self.state != State::GoingTo {
             self.goal = None;
@@ -384,8 +451,8 @@ impl Mission {
         }
 
         self.giving_way = self
-            .is_giving_way(now)
-            .then(|| status(MissionState::Holding, "giving way to someone"));
+            .reason_to_give_way(now)
+            .map(|reason| status(MissionState::Holding, reason));
         let is_returning = self.status().state == MissionState::Returning;
         if let Some(home) = &mut self.home
             && !is_returning
@@ -399,14 +466,20 @@ impl Mission {
         }
     }
 
-    fn is_giving_way(&self, now: f64) -> bool {
+    fn reason_to_give_way(&self, now: f64) -> Option<String> {
         let is_flying = matches!(
             self.status.state,
             MissionState::Exploring | MissionState::Returning
         );
-        let executor = self.executor.as_ref();
-        let since = executor.and_then(|executor| executor.giving_way_since);
-        is_flying && since.is_some_and(|since| now - since < GIVING_WAY_PATIENCE)
+        let executor = self.executor.as_ref().filter(|_| is_flying)?;
+        let (reason, waited) = match executor.giving_way_since {
+            Some(since) => ("giving way to someone".into(), now - since),
+            None => executor
+                .traffic
+                .as_ref()?
+                .hold_up(&executor.next_start(now))?,
+        };
+        (waited < GIVING_WAY_PATIENCE).then_some(reason)
     }
 
     /// Why the mission is not to fly, even if there is no fault.

@@ -7,6 +7,7 @@
 
 mod baselines;
 mod catalogue;
+mod meeting;
 mod paper;
 mod planner;
 mod rollout;

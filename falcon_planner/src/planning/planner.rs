@@ -2,16 +2,18 @@
 //! them or declares the end.
 
 use super::catalogue;
+use super::meeting::{self, Approach};
 use super::shared::{Situation, Strategy};
 use super::termination::{Conclusion, Remaining, Termination};
 use super::tuning::{
     LEAST_HORIZON, TIGHT_SPOT_MARGIN, TIGHT_SPOT_PROBE, TURN_ON_SPOT_RADIUS, WAIT_FOR_KNOT,
 };
-use crate::geometry::Vec3;
+use crate::geometry::{Aabb, Vec3};
 use crate::map::Map;
-use crate::messages::{Plan, Status, Survey, Waypoint};
+use crate::messages::{Plan, Status, Survey, Verdict, Waypoint};
 use crate::search::{Roadmap, find_route, route_horizon};
 use crate::settings::Settings;
+use crate::team::{Refusal, Task, TeamError, TeamSettings, Teamwork};
 use crate::trajectory::{LATENCY, Trajectory};
 
 /// No strategy has the name that was asked for.
@@ -28,6 +30,7 @@ pub struct Planner {
     termination: Termination,
     /// The last plan, if it declared the end.
     final_plan: Option<Plan>,
+    teamwork: Option<Teamwork>,
 }
 
 impl Planner {
@@ -39,6 +42,7 @@ impl Planner {
             own_roadmap: Roadmap::default(),
             termination: Termination::new(),
             final_plan: None,
+            teamwork: None,
         }
     }
 
@@ -80,9 +84,38 @@ impl Planner {
         plan
     }
 
+    /// Joins a team. From then on the strategy is shown only this vehicle's share of the frontiers and unknown zones.
+    pub fn join(
+        &mut self,
+        settings: &Settings,
+        task_box: Aabb,
+        team: &TeamSettings,
+    ) -> Result<(), TeamError> {
+        let teamwork = Teamwork::new(settings, task_box, team)?;
+        self.teamwork = (team.size > 1).then_some(teamwork);
+        Ok(())
+    }
+
+    /// Takes in any packet from the team's radio. `now` is on the clock of the map's stamps.
+    pub fn receive(&mut self, packet: &[u8], now: f64) -> Result<(), Refusal> {
+        self.teamwork
+            .as_mut()
+            .map_or(Ok(()), |teamwork| teamwork.receive(packet, now))
+    }
+
+    /// The packets to send to the team. Call it 5 times a second or more, also after the exploration is over.
+    pub fn transmit(&mut self, now: f64) -> Vec<Vec<u8>> {
+        self.teamwork
+            .as_mut()
+            .map_or_else(Vec::new, |teamwork| teamwork.transmit(now))
+    }
+
     /// The exploration is over. If the operator starts it again, whatever failed gets another try.
     pub(crate) fn rest(&mut self) {
         self.termination = Termination::new();
+        if let Some(teamwork) = &mut self.teamwork {
+            teamwork.rest();
+        }
     }
 
     /// As [`plan`](Self::plan) while exploring, on a roadmap that is up to date with the map.
@@ -118,18 +151,62 @@ impl Planner {
             settings: &self.settings,
         };
 
-        let frontiers = match termination.remaining_frontiers(&situation) {
+        let mut remaining = termination.remaining_frontiers(&situation);
+        let own_survey;
+        if let Some(teamwork) = &mut self.teamwork {
+            let frontiers = match &mut remaining {
+                Remaining::ToVisit(frontiers) => frontiers,
+                Remaining::GivenUp(_) => &mut Vec::new(),
+            };
+            let position = situation.vehicle.position;
+            match teamwork.assign(map, situation.survey, frontiers, position, status.state) {
+                Task::Explore {
+                    frontiers: own,
+                    others_zones,
+                } => {
+                    *frontiers = own
+                        .into_iter()
+                        .map(|index| frontiers[index].clone())
+                        .collect();
+                    own_survey = without_zones(situation.survey, &others_zones);
+                    situation.survey = &own_survey;
+                }
+                Task::Meet { point, radius } => {
+                    match meeting::approach(&situation, frontiers, &point, radius) {
+                        Approach::Explore(index) => *frontiers = vec![frontiers.swap_remove(index)],
+                        Approach::Fly(position) => {
+                            plan.path = local_path(
+                                &situation,
+                                &[Waypoint {
+                                    position,
+                                    yaw: None,
+                                }],
+                            );
+                            return plan;
+                        }
+                        Approach::Wait => {
+                            teamwork.wait();
+                            plan.path = vec![Waypoint {
+                                position,
+                                yaw: None,
+                            }];
+                            return plan;
+                        }
+                    }
+                }
+                Task::Finish(places) => return self.end(plan, Verdict::Complete, places),
+                Task::Conclude => {}
+            }
+        }
+
+        let frontiers = match remaining {
             Remaining::ToVisit(frontiers) => frontiers,
             Remaining::GivenUp(frontiers) => {
                 match termination.conclude(&situation, survey, &frontiers) {
                     Conclusion::Wait => {}
                     Conclusion::LookRound(path) => plan.path = path,
                     Conclusion::Watch(stand) => plan.path = local_path(&situation, &[stand]),
-                    Conclusion::End(verdict, places) => {
-                        plan.verdict = verdict;
-                        plan.unreachable = places;
-                        self.final_plan = Some(plan.clone());
-                    }
+                    Conclusion::End(verdict, places) => return self.end(plan, verdict, places),
                 }
                 return plan;
             }
@@ -152,6 +229,25 @@ impl Planner {
         }
         plan
     }
+
+    fn end(&mut self, mut plan: Plan, verdict: Verdict, places: Vec<Vec3>) -> Plan {
+        plan.verdict = verdict;
+        plan.unreachable = places;
+        if let Some(teamwork) = &mut self.teamwork {
+            teamwork.conclude(&mut plan);
+        }
+        self.final_plan = Some(plan.clone());
+        plan
+    }
+}
+
+/// A survey in which some zones have no volume. They stay in the graph, but no strategy goes to see them.
+fn without_zones(survey: &Survey, zones: &[usize]) -> Survey {
+    let mut survey = survey.clone();
+    for &index in zones {
+        survey.zones[index].volume = 0.0;
+    }
+    survey
 }
 
 /// The path from the vehicle through the waypoints, as far as the horizon (paper, section V-C).

@@ -47,7 +47,7 @@ pub(crate) fn brake(map: &Map, previous: &Trajectory, now: f64, settings: &Setti
 
 /// The control points of each way to stop, the quickest first. `ahead` holds those of the old
 /// trajectory, from the last committed one on.
-fn candidate_stops(
+pub(super) fn candidate_stops(
     prefix: &CommittedPrefix,
     ahead: &[Vec3],
     vehicle: &VehicleSettings,

@@ -14,6 +14,7 @@
 mod braking;
 mod caution;
 mod committed_prefix;
+mod cutting;
 mod gaze;
 mod generation;
 mod limits;
@@ -34,6 +35,7 @@ mod yaw;
 
 pub(crate) use braking::{brake, look_round, restart};
 pub(crate) use caution::gives_way;
+pub(crate) use cutting::{Cut, points_along};
 pub(crate) use generation::generate;
 pub(crate) use lookout::Lookout;
 pub use spline::Trajectory;

@@ -1,11 +1,10 @@
 //! Flies a team, one command step at a time.
 
-use falcon_planner::{Setpoint, Settings, Vec3};
+use falcon_planner::{Setpoint, Settings, TeamSettings, Vec3};
 use rayon::prelude::*;
 
 use super::radio::{Packet, Radio};
 use super::starts;
-use super::tuning::MAX_VEHICLES;
 use crate::conditions::Conditions;
 use crate::error::Error;
 use crate::people::Crowd;
@@ -14,6 +13,8 @@ use crate::robot::Robot;
 use crate::scene::Scene;
 use crate::score::Scorer;
 use crate::simulator::Simulator;
+
+const MAX_VEHICLES: usize = TeamSettings::MOST_VEHICLES;
 
 /// The software on one vehicle of a [`Team`].
 pub trait Onboard: Send {
@@ -137,6 +138,15 @@ impl Team {
         self.lose_vehicle = conditions.lose_vehicle;
         self.meet();
         Ok(self)
+    }
+
+    /// What one vehicle is told of its team. The radio is vouched for as it truly is, so the conditions come first.
+    pub fn settings_of(&self, vehicle: usize) -> TeamSettings {
+        let mut settings = TeamSettings::new(vehicle, self.vehicles.len(), vehicle as u32);
+        settings.radio_range = self.radio.range;
+        settings.radio_loss = self.radio.loss;
+        settings.radio_delay = self.radio.delay;
+        settings
     }
 
     /// Runs each vehicle's software, and flies for one [`Simulator::STEP`].

@@ -15,9 +15,9 @@ pub type Packet = Arc<[u8]>;
 
 #[derive(Debug)]
 pub(super) struct Radio {
-    range: f64,
-    loss: f64,
-    delay: f64,
+    pub range: f64,
+    pub loss: f64,
+    pub delay: f64,
     random: Random,
     /// For each vehicle, the packets on their way to it, by the step at which they arrive.
     on_the_way: Vec<BTreeMap<u64, Vec<Packet>>>,

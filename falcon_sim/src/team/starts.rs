@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashSet};
 use std::f64::consts::TAU;
 
-use falcon_planner::{Settings, Vec3};
+use falcon_planner::{Settings, TeamSettings, Vec3};
 
 use super::tuning::{
     CLIMB_COST, HEADINGS, LEAST_START_SPACING, MAX_PLACES, PITCH, START_GAP, START_ROOM, WAY_ROOM,
@@ -21,7 +21,7 @@ pub(super) fn checked(
     settings: &Settings,
     positions: &[Vec3],
 ) -> Result<Vec<Start>, Error> {
-    let (task_box, width) = (scene.task_box(), 2.0 * settings.vehicle.radius);
+    let (task_box, spacing) = (scene.task_box(), TeamSettings::least_spacing(settings));
     for (index, &start) in positions.iter().enumerate() {
         let refuse = |cause: String| {
             let (number, start) = (index + 1, show_point(&start));
@@ -33,10 +33,10 @@ pub(super) fn checked(
         if !task_box.contains(&start) {
             return refuse(format!("is outside the task box {}", show_box(&task_box)));
         }
-        let overlaps = |other: &Vec3| (other - start).norm() <= width;
+        let overlaps = |other: &Vec3| (other - start).xy().norm() < spacing - 1e-9;
         if let Some(other) = positions[..index].iter().position(overlaps) {
             return refuse(format!(
-                "overlaps that of vehicle {}: a body is {width} m wide",
+                "overlaps that of vehicle {}: starts must be {spacing:.2} m apart, seen from above",
                 other + 1
             ));
         }
@@ -109,7 +109,8 @@ impl Room<'_> {
 
     /// A start that is clear of the scene and of the others, and so is the tube ahead that it takes as free.
     fn start_at(&self, position: Vec3, others: &[Start]) -> Option<Start> {
-        let spacing = (2.0 * self.settings.vehicle.radius + START_GAP).max(LEAST_START_SPACING);
+        let spacing = TeamSettings::least_spacing(self.settings) + START_GAP;
+        let spacing = spacing.max(LEAST_START_SPACING);
         let is_apart = |other: &Start| {
             (other.position - position).xy().norm() >= spacing - 1e-9
                 && !self.is_in_tube(other, &position)

@@ -18,7 +18,9 @@ pub fn explorers(
 ) -> Result<Vec<Explorer>> {
     let explorer = |index| {
         let planner = variant.planner(settings, Team::seed_of(seed, index))?;
-        Ok(Explorer::new(settings, scene.task_box(), planner)?)
+        let mut explorer = Explorer::new(settings, scene.task_box(), planner)?;
+        explorer.join(&team.settings_of(index))?;
+        Ok(explorer)
     };
     (0..team.vehicles().len()).map(explorer).collect()
 }
@@ -78,11 +80,16 @@ impl Computer {
 }
 
 impl Onboard for Computer {
-    fn run(&mut self, vehicle: &mut Simulator, _received: &[Packet]) -> Vec<Vec<u8>> {
+    fn run(&mut self, vehicle: &mut Simulator, received: &[Packet]) -> Vec<Vec<u8>> {
+        let now = vehicle.time();
+        for packet in received {
+            // The explorer counts what it refuses.
+            let _ = self.explorer.receive(packet, now);
+        }
         self.explorer.odometry(&vehicle.odometry());
         self.map_frame(vehicle);
-        self.plan(vehicle.time());
-        Vec::new()
+        self.plan(now);
+        self.explorer.transmit(now)
     }
 
     fn command(&mut self, now: f64) -> Option<Setpoint> {

@@ -54,7 +54,7 @@ impl ThinPoints {
     }
 
     fn add_if_thin(&mut self, reading: &Reading) {
-        if reading.is_behind_neighbour() || reading.is_on_wide_surface() {
+        if reading.is_on_wide_surface() || reading.is_behind_neighbour() {
             return;
         }
         let as_near = reading.around(NEIGHBOUR_REACH, 1);

@@ -273,17 +273,18 @@ fn mark_holes(depths: &mut [f32], width: usize) {
         }
     }
 
-    let mut counts = vec![0u8; width];
+    // Sums down the columns, and then along the row. Wrapping sums, which cannot wrap here, are vectorised in any build.
+    let sum = |[a, b, c]: [u8; 3]| a.wrapping_add(b).wrapping_add(c);
+    let mut in_columns = Vec::with_capacity(padded_width);
     for (v, row) in depths.chunks_exact_mut(width).enumerate() {
-        counts.fill(0);
-        for neighbour in 0..9 {
-            let first = (v + neighbour / 3) * padded_width + neighbour % 3;
-            for (count, is_missing) in counts.iter_mut().zip(&is_missing[first..]) {
-                *count += is_missing;
-            }
-        }
-        for (depth, count) in row.iter_mut().zip(&counts) {
-            let is_hole = (*depth == 0.0) & (*count >= LEAST_HOLE_PIXELS);
+        let padded_row = |down: usize| &is_missing[(v + down) * padded_width..][..padded_width];
+        let columns = padded_row(0).iter().zip(padded_row(1)).zip(padded_row(2));
+        in_columns.clear();
+        in_columns.extend(columns.map(|((&above, &own), &below)| sum([above, own, below])));
+
+        let counts = in_columns.array_windows().copied().map(sum);
+        for (depth, count) in row.iter_mut().zip(counts) {
+            let is_hole = (*depth == 0.0) & (count >= LEAST_HOLE_PIXELS);
             *depth = if is_hole { HOLE } else { *depth };
         }
     }

@@ -3,7 +3,9 @@
 use super::fit::{fit, measure};
 use super::jambs::Jambs;
 use super::necks::find_necks;
-use super::tuning::{KEPT_LINE_DISTANCE, MEASURING_RANGE, MOST_SPARE, NECK_HEIGHTS, SAME_PASSAGE};
+use super::tuning::{
+    FRAMES_PER_SEARCH, KEPT_LINE_DISTANCE, MEASURING_RANGE, MOST_SPARE, NECK_HEIGHTS, SAME_PASSAGE,
+};
 use crate::geometry::Vec3;
 use crate::map::{Doorway, Map};
 use crate::mapping::evidence::EvidenceStore;
@@ -36,7 +38,9 @@ impl Passages {
     ) -> Vec<Doorway> {
         let map = evidence.map();
         self.frames += 1;
-        self.find(map, sensor, settings);
+        if self.frames.is_multiple_of(FRAMES_PER_SEARCH) {
+            self.find(map, sensor, settings);
+        }
 
         // An open doorway has to hold in every frame. The others take turns, which bounds the work in clutter.
         let is_near = |passage: &&mut Passage| (passage.neck - sensor).norm() < MEASURING_RANGE;
@@ -62,7 +66,7 @@ impl Passages {
         self.passages
             .retain(|passage| map.clearance_bound(&passage.neck) < wide);
 
-        let height = NECK_HEIGHTS[self.frames % NECK_HEIGHTS.len()];
+        let height = NECK_HEIGHTS[self.frames / FRAMES_PER_SEARCH % NECK_HEIGHTS.len()];
         for neck in find_necks(map, &(sensor + height * Vec3::z()), settings) {
             let is_known = self.passages.iter().any(|passage| passage.has(&neck));
             if !is_known && map.task_box().contains(&neck) {

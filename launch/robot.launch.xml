@@ -58,6 +58,9 @@
   <arg name="save_map" default="falcon-out/map.falcon" description="The file that exploration/save_map writes"/>
   <arg name="rviz" default="false" description="Start rviz2 on this host"/>
   <arg name="namespace" default="/" description="Moves every topic and service"/>
+  <arg name="vehicles" default="0" description="How many vehicles the team has; 0 to fly alone. See docs/teams.md"/>
+  <arg name="vehicle_id" default="1" description="This vehicle's number in its team, from 1"/>
+  <arg name="odometry_origin" default="" description="Where odometry's origin is in the team's frame: x, y, z, m, then roll, pitch, yaw, degrees"/>
   <arg name="use_sim_time" default="false" description="Take the time from /clock"/>
 
   <!-- On Humble, ROS_LOCALHOST_ONLY does not close the interfaces that a profile opens. -->
@@ -70,9 +73,13 @@
   <!-- First, so that a missing rviz2 ends the launch before any node has started. -->
   <include file="$(var share)/launch/rviz.launch.xml" if="$(var rviz)"/>
 
+  <!-- The team's arguments come before `config`, so that their defaults do not undo what it sets. -->
   <node pkg="falcon_ros" exec="mapping_node" namespace="$(var namespace)" output="screen" respawn="true" respawn_delay="1.0">
     <param from="$(var share)/config/vehicle.yaml"/>
     <param from="$(var share)/config/sensors/$(var sensor).yaml"/>
+    <param name="vehicles" value="$(var vehicles)"/>
+    <param name="vehicle_id" value="$(var vehicle_id)"/>
+    <param name="odometry_origin" value="$(var odometry_origin)" type="str"/>
     <param from="$(var config)"/>
     <param name="frame" value="$(var frame)"/>
     <param name="use_sim_time" value="$(var use_sim_time)"/>
@@ -88,6 +95,7 @@
   <node pkg="falcon_ros" exec="decomposition_node" namespace="$(var namespace)" output="screen" respawn="true" respawn_delay="1.0">
     <param from="$(var share)/config/vehicle.yaml"/>
     <param from="$(var share)/config/sensors/$(var sensor).yaml"/>
+    <param name="odometry_origin" value="$(var odometry_origin)" type="str"/>
     <param from="$(var config)"/>
     <param name="frame" value="$(var frame)"/>
     <param name="use_sim_time" value="$(var use_sim_time)"/>
@@ -98,6 +106,8 @@
   <node pkg="falcon_ros" exec="planning_node" namespace="$(var namespace)" output="screen" respawn="true" respawn_delay="1.0">
     <param from="$(var share)/config/vehicle.yaml"/>
     <param from="$(var share)/config/sensors/$(var sensor).yaml"/>
+    <param name="vehicles" value="$(var vehicles)"/>
+    <param name="vehicle_id" value="$(var vehicle_id)"/>
     <param from="$(var config)"/>
     <param name="frame" value="$(var frame)"/>
     <param name="use_sim_time" value="$(var use_sim_time)"/>
@@ -108,6 +118,9 @@
   <node pkg="falcon_ros" exec="trajectory_node" namespace="$(var namespace)" output="screen" respawn="true" respawn_delay="1.0">
     <param from="$(var share)/config/vehicle.yaml"/>
     <param from="$(var share)/config/sensors/$(var sensor).yaml"/>
+    <param name="vehicles" value="$(var vehicles)"/>
+    <param name="vehicle_id" value="$(var vehicle_id)"/>
+    <param name="odometry_origin" value="$(var odometry_origin)" type="str"/>
     <param from="$(var config)"/>
     <param name="frame" value="$(var frame)"/>
     <param name="use_sim_time" value="$(var use_sim_time)"/>

@@ -27,6 +27,7 @@ mod runtime;
 pub mod sim;
 mod start;
 mod task;
+mod team;
 mod topics;
 mod towards;
 pub mod trajectory;

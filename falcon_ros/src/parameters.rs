@@ -42,6 +42,12 @@ parameters! {
     SEED: "seed" = "0", "Seeds whatever is random.";
     CONTROLLER: "controller" = "falcon", "Whom commands go to, besides `planning/pos_cmd`: falcon (nobody), mavros, px4, ardupilot or px4ctrl.";
     SETPOINT_RATE: "setpoint_rate" = "50", "Setpoints a second to PX4 or ArduPilot, from 10 to 100. Each takes 65 bytes of a MAVLink link.";
+    VEHICLES: "vehicles" = "0", "How many vehicles the team has, up to 16; 0 for no team.";
+    VEHICLE_ID: "vehicle_id" = "1", "This vehicle's number in its team, from 1.";
+    RADIO_RANGE: "radio_range" = "15", "A team's radio is sure to carry this far, through walls too, m.";
+    RADIO_LOSS: "radio_loss" = "0.3", "Within that range, it loses at most this share of packets.";
+    RADIO_DELAY: "radio_delay" = "0.25", "A packet takes at most this long, the nodes' own lag included, s.";
+    SIMULATED_RADIO: "simulated_radio" = "false", "Hear the team through `sim_node`, which applies its conditions.";
     SIMULATED: "simulated" = "false", "Take the box and the defaults from `sim_node`, and exit with it.";
     LOCKSTEP: "lockstep" = "false", "Simulated time waits for nodes that are late. Never set it on a vehicle.";
     MAP_NAME: "map_name" = "", "The scene: a built-in name, a map_config file, or a mesh or cloud. Empty for the office.";

@@ -12,6 +12,7 @@ use crate::display::PlanDisplay;
 use crate::map_replica::{MapEvent, MapReplica};
 use crate::runtime::{Health, Node, Queue, Worker, timed};
 use crate::task::Task;
+use crate::team::Radio;
 use crate::towards::Towards;
 use crate::trajectory::standby;
 use crate::{parameters, topics};
@@ -50,6 +51,10 @@ pub fn run(node: &Node) -> Result<ExitCode> {
     let name = parameters::PLANNER.text(node)?;
     let seed = parameters::SEED.parsed(node)?;
     let mut planner = Planner::named(&name, &task.settings, seed)?;
+    let mut radio = Radio::behind_antenna(node)?;
+    if let Some(radio) = &radio {
+        planner.join(&task.settings, task.task_box, &radio.new_session())?;
+    }
     let mut changes = Changes::new(node, &task)?;
     let frame = parameters::FRAME.text(node)?;
     standby::start(node, &frame)?;
@@ -74,6 +79,14 @@ pub fn run(node: &Node) -> Result<ExitCode> {
                 Some(goal) => Planner::new(Box::new(Replanner::new(Towards(goal))), settings),
                 None => Planner::named(&name, settings, seed)?,
             };
+            if let Some(radio) = &radio {
+                planner.join(settings, changes.task.task_box, &radio.new_session())?;
+            }
+        }
+
+        if let Some(radio) = &mut radio {
+            radio.receive(|packet| planner.receive(packet, node.now()));
+            radio.send(planner.transmit(node.now()));
         }
 
         if let Some(message) = inputs.take_ready_preprocessing()

@@ -130,6 +130,10 @@ pub const ACTIVE_GOAL: Topic<falcon::Goal> = topic("exploration/goal", Latched(1
 pub const CHANGES: Topic<falcon::Changes> = topic("exploration/changes", Latched(4));
 pub const ALIGNMENT: Topic<falcon::Alignment> = topic("exploration/alignment", Latched(1));
 
+// Between the vehicles of a team. What is lost, the stages send again themselves.
+pub const RADIO: Topic<falcon::TeamPacket> = topic("/team/radio", Sensor(256));
+pub const RECEIVED: Topic<falcon::TeamPacket> = topic("team/received", Sensor(256));
+
 // To the vehicle and the operator.
 pub const BSPLINE: Topic<falcon::Bspline> = topic("planning/bspline", Latched(1));
 pub const PATH: Topic<nav_msgs::msg::Path> = topic("planning/path", Latched(1));
@@ -180,4 +184,5 @@ pub const VEHICLE: Topic<MarkerArray> = topic("planning_vis/vehicle", Reliable(1
 // From the simulator.
 pub const CLOCK: Topic<rclrs::vendor::rosgraph_msgs::msg::Clock> = topic("/clock", Reliable(1));
 pub const SIMULATION: Topic<falcon::Simulation> = topic("sim/task", Latched(1));
+pub const SIMULATED_RADIO: Topic<falcon::TeamPacket> = topic("sim/radio", Sensor(256));
 pub const SCENE: Topic<PointCloud2> = topic("sim/scene", Latched(1));

@@ -22,6 +22,8 @@ VARIANTS = {
     "b": (ON_BOARD, ["simulated:=true", "controller:=mavros"]),
     "b/": (["sim"], ["map_name:=two_rooms", "robot:=lidar", "mission.auto_start:=false"]),
     "c": (["planning", "trajectory"], [BOX, "controller:=px4ctrl"]),
+    "e": (ON_BOARD, [BOX, "vehicles:=2"]),
+    "f": (["trajectory"], [BOX, "vehicles:=2", "simulated_radio:=true"]),
     "d": (ON_BOARD, [BOX, "controller:=px4", "odometry:=px4"]),
 }
 STARTING = ("asking the other nodes", "exploration/handover", "waiting for the simulator")
@@ -49,7 +51,7 @@ def table(header, rows):
 def topic_table(node, page):
     kinds, ends = {}, defaultdict(lambda: (set(), set()))
     for full_name, _ in node.get_topic_names_and_types():
-        name = re.sub(r"^/(plain|a|b|c|d)/", "", full_name).replace("clock", "/clock")
+        name = re.sub(r"^/(plain|a|b|c|d|e|f)/", "", full_name).replace("clock", "/clock")
         both = (node.get_publishers_info_by_topic(full_name), node.get_subscriptions_info_by_topic(full_name))
         for side, endpoints in enumerate(both):
             for end in endpoints:
@@ -111,8 +113,9 @@ def filled(page, tables):
 def test_the_reference_is_true(session):
     start_nodes(session)
     page = PAGE.read_text()
-    # docs/gazebo.md has that launch file's table.
-    names = [path.name for path in (SHARE / "launch").iterdir() if path.name != "gazebo.launch.xml"]
+    # docs/gazebo.md has that launch file's table, and team.launch.xml alone includes the other.
+    untabled = ("gazebo.launch.xml", "team_vehicles.launch.xml")
+    names = [path.name for path in (SHARE / "launch").iterdir() if path.name not in untabled]
     tables = parameter_tables(session) | {name: argument_table(name) for name in names}
     # Discovery has no end to wait for.
     deadline = time.monotonic() + 20

@@ -31,16 +31,21 @@ pub struct VehicleFile {
 }
 
 /// The on-board nodes' parameters that [`VehicleFile`] has no field for.
-const OTHER_PARAMETERS: [&str; 9] = [
+const OTHER_PARAMETERS: [&str; 14] = [
     "controller",
     "frame",
     "load_map",
     "odometry",
     "planner",
+    "radio_delay",
+    "radio_loss",
+    "radio_range",
     "save_map",
     "seed",
     "setpoint_rate",
     "use_sim_time",
+    "vehicle_id",
+    "vehicles",
 ];
 
 impl VehicleFile {

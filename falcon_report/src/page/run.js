@@ -41,7 +41,7 @@ function tiles() {
     summary.seen_share !== null && tile('Seen', '', '/seen_share', 1, true),
     summary.min_clearance_m !== null && tile('Least clearance', 'm', '/min_clearance_m', 2),
     isTeam && tile('Least separation', 'm', '/min_separation_m', 2),
-    tile('Planning, mean', 'ms', '/planning_ms/mean', 2), tile('Mapping, mean', 'ms', '/mapping_ms/mean', 2));
+    tile('Planning, mean', 'ms', '/planning_ms/mean', 2), !isTeam && tile('Mapping, mean', 'ms', '/mapping_ms/mean', 2));
 }
 
 function remarks() {

@@ -5,7 +5,7 @@ use std::time::{SystemTime, UNIX_EPOCH};
 
 use anyhow::Result;
 use falcon_msgs::msg;
-use falcon_planner::{Doorway, Map, MapDelta, Mapper};
+use falcon_planner::{Doorway, Map, MapDelta, MapSharing, Mapper};
 use std_msgs::msg::Float32;
 
 use super::event::Event;
@@ -18,6 +18,7 @@ use crate::display::MapDisplay;
 use crate::odometry::OdometryInput;
 use crate::runtime::{Node, Output, Queue, Throttle, Worker, timed};
 use crate::task::Task;
+use crate::team::Radio;
 use crate::{convert, parameters, topics};
 
 /// Runs the node.
@@ -36,6 +37,12 @@ pub fn run(node: &Node) -> Result<ExitCode> {
     let has_restarted = storage::restore(node, &mut mapper, &mut changes)?;
     // A node that restarts in flight must lay no start bubble.
     let mut was_in_charge = has_restarted || task.settings.mission.auto_start;
+
+    let mut team = None;
+    if let Some(radio) = Radio::behind_antenna(node)? {
+        let sharing = MapSharing::new(&task.settings, task.task_box, &radio.new_session())?;
+        team = Some((radio, sharing));
+    }
 
     let queue = Queue::new(&node.health);
     let odometry_topic = subscribe(node, &queue, odometry)?;
@@ -71,8 +78,16 @@ pub fn run(node: &Node) -> Result<ExitCode> {
             deltas.send_snapshot(mapper.map());
         }
 
+        if let Some((radio, sharing)) = &mut team {
+            radio.receive(|packet| sharing.receive(packet, node.now()));
+            radio.send(sharing.transmit(node.now()));
+        }
+
         if let Some(frame) = frames.newest() {
-            let (result, compute_ms) = timed(|| mapper.integrate(&frame));
+            let (result, compute_ms) = timed(|| match &mut team {
+                Some((_, sharing)) => sharing.integrate(&mut mapper, &frame),
+                None => mapper.integrate(&frame),
+            });
             if let Some(delta) = frames.note_result(result) {
                 deltas.send(delta, mapper.map(), compute_ms);
             }

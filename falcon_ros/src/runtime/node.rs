@@ -6,10 +6,11 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use anyhow::Result;
+use rclrs::{IntoNodeOptions, NodeOptions};
 use rosidl_runtime_rs::Message;
 
 use super::clock::seconds_on;
-use super::health::Health;
+use super::health::{Health, diagnostic_name};
 use super::output::Output;
 use super::parameter_table::ParameterTable;
 use crate::topics::Topic;
@@ -44,6 +45,16 @@ impl Node {
             kept: Mutex::default(),
             parameters: Mutex::default(),
         })
+    }
+
+    /// A node of the same name in a namespace below this one's. It stops with this one, and takes no parameters.
+    pub(crate) fn in_namespace(&self, below: &str) -> Result<Self> {
+        let (name, namespace) = (self.ros.name(), diagnostic_name(&self.ros, below));
+        let options = NodeOptions::new(&name)
+            .namespace(&namespace)
+            .use_global_arguments(false)
+            .start_parameter_services(false);
+        Self::new(self.ros.commands().create_node(options)?, self.stop.clone())
     }
 
     /// Whether to go round the main loop again. Diagnostics go out from here, so a hung loop falls silent.

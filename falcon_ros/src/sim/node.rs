@@ -5,15 +5,14 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use falcon_msgs::msg;
-use falcon_planner::MissionState;
 use falcon_report::Outcome;
-use falcon_sim::{Scorer, Simulator};
+use falcon_sim::Team;
 use rclrs::log_info;
 
-use super::ending::{outcome_of, run_and_dismiss};
+use super::ending::run_and_dismiss;
+use super::flight::Flight;
 use super::pipeline::Pipeline;
 use super::setup::Setup;
-use super::vehicle::Vehicle;
 use crate::parameters;
 use crate::runtime::{Node, Output};
 
@@ -26,25 +25,44 @@ fn simulate(node: &Node, tasks: &Output<msg::Simulation>) -> Result<ExitCode> {
     let setup = Setup::read(node)?;
     let time_limit = parameters::TIME_LIMIT.positive(node)?;
     let stays: bool = parameters::STAY.parsed(node)?;
-    let settings = &setup.task.settings;
-    let simulator = Simulator::new(&setup.scene, &setup.robot, settings, setup.labels.seed)?
-        .with_conditions(&setup.conditions)?;
-    let mut scorer = Scorer::new(&setup.scene, &setup.robot, settings);
-    let mut vehicle = Vehicle::new(node, &setup, simulator)?;
-    let mut pipeline = Pipeline::new(node, &setup)?;
+    let vehicles: usize = parameters::VEHICLES.parsed(node)?;
+    let (settings, seed) = (&setup.task.settings, setup.labels.seed);
+    let team = Team::new(
+        &setup.scene,
+        &setup.robot,
+        settings,
+        seed,
+        vehicles.max(1),
+        &[],
+    )?
+    .with_conditions(&setup.conditions)?;
 
-    tasks.send(setup.announcement(node)?);
-    pipeline.wait_until_ready(node, &mut vehicle);
+    // A team's vehicles each have a namespace. A lone one shares this node's.
+    let names: Vec<_> = (1..=vehicles).map(|id| format!("uav{id}")).collect();
+    let nodes = names.iter().map(|name| node.in_namespace(name));
+    let nodes = nodes.collect::<Result<Vec<_>>>()?;
+    let mut pipelines = Vec::new();
+    for (node, name) in nodes.iter().zip(&names) {
+        pipelines.push(Pipeline::new(node, &setup, &format!("{name}/"))?);
+    }
+    if pipelines.is_empty() {
+        pipelines.push(Pipeline::new(node, &setup, "")?);
+    }
+
+    let mut flight = Flight::new(node, &setup, team, pipelines)?;
+    let mut announcement = setup.announcement(node)?;
+    flight.announce_team(&mut announcement);
+    tasks.send(announcement);
+    flight.wait_until_ready();
 
     let start = Instant::now();
-    let (outcome, reason) = fly(node, &mut pipeline, &mut vehicle, &mut scorer, time_limit);
+    let (outcome, reason) = flight.fly(time_limit);
     let wall_time = start.elapsed().as_secs_f64();
 
-    if let Some(run) = pipeline.finish(outcome, &reason) {
-        run.write(&setup.folder)?;
-    }
-    let time = vehicle.simulator.time();
-    let seen = 100.0 * scorer.seen_share();
+    let run = flight.finish(outcome, &reason, vehicles > 0)?;
+    run.write(&setup.folder)?;
+    let time = run.summary.time_s;
+    let seen = 100.0 * run.summary.seen_share.unwrap_or(0.0);
     let folder = setup.folder.path().display();
     log_info!(
         node.ros.logger(),
@@ -56,7 +74,7 @@ fn simulate(node: &Node, tasks: &Output<msg::Simulation>) -> Result<ExitCode> {
         if outcome == Outcome::Collision {
             std::thread::sleep(Duration::from_millis(50));
         } else {
-            pipeline.step(node, &mut vehicle);
+            flight.step();
         }
     }
     Ok(if outcome == Outcome::Complete {
@@ -64,47 +82,4 @@ fn simulate(node: &Node, tasks: &Output<msg::Simulation>) -> Result<ExitCode> {
     } else {
         ExitCode::FAILURE
     })
-}
-
-/// Flies to the end, and says how and why it ended.
-fn fly(
-    node: &Node,
-    pipeline: &mut Pipeline,
-    vehicle: &mut Vehicle,
-    scorer: &mut Scorer,
-    time_limit: f64,
-) -> (Outcome, String) {
-    let mut holding_since = 0.0;
-    loop {
-        let simulator = &mut vehicle.simulator;
-        let time = simulator.time();
-        scorer.observe(time, &simulator.pose());
-        pipeline.record(simulator, scorer.seen_share());
-
-        let status = pipeline.status.as_ref();
-        if status.is_none_or(|status| status.state != MissionState::Holding) {
-            holding_since = time;
-        }
-
-        if simulator.has_touched_person() {
-            return (Outcome::Collision, "the body touched a person".into());
-        }
-        if simulator.has_collided() {
-            return (Outcome::Collision, "the body touched the scene".into());
-        }
-        if let Some(status) = status
-            && let Some(outcome) = outcome_of(status, time - holding_since)
-        {
-            return (outcome, status.reason.clone());
-        }
-        if time >= time_limit {
-            let reason = format!("the time limit of {time_limit} s ran out");
-            return (Outcome::TimeLimit, reason);
-        }
-        if !node.keeps_running() {
-            return (Outcome::Interrupted, "stopped by a signal".into());
-        }
-
-        pipeline.step(node, vehicle);
-    }
 }

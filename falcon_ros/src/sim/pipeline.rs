@@ -1,25 +1,25 @@
-//! The simulator's view of the other nodes: it takes their commands, keeps pace with them, and records them.
+//! The simulator's view of one vehicle's nodes: it takes their commands, keeps pace with them, and records them.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use anyhow::Result;
 use diagnostic_msgs::msg::DiagnosticArray;
 use falcon_msgs::msg::{self, PositionCommand};
-use falcon_planner::{Setpoint, Stage, Status, Survey};
-use falcon_report::{Outcome, Recorder, Run};
+use falcon_planner::{Map, MissionState, Setpoint, Stage, Status, Survey};
+use falcon_report::{Outcome, Recorder};
 use falcon_sim::Simulator;
 
+use super::ending::outcome_of;
 use super::lag::Lag;
 use super::setup::Setup;
-use super::tuning::{
-    CLOCK_REPEAT, LOCKSTEP_PATIENCE, MAX_CATCH_UP, MAX_STEP_LENGTH, SETTLING_STEPS,
-};
+use super::tuning::{CLOCK_REPEAT, LOCKSTEP_PATIENCE};
 use super::vehicle::Vehicle;
+use super::world::World;
 use crate::convert::{mission, planning, seconds};
 use crate::map_replica::{MapEvent, MapReplica};
 use crate::peers::Peers;
 use crate::runtime::{Node, Queue, Worker};
-use crate::{parameters, topics};
+use crate::topics;
 
 enum Event {
     Map(MapEvent),
@@ -36,23 +36,24 @@ struct Command {
     setpoint: Setpoint,
 }
 
-pub struct Pipeline {
+pub struct Pipeline<'a> {
     pub status: Option<Status>,
+    /// `None` once the run has ended.
+    pub recorder: Option<Recorder>,
+    /// In the vehicle's namespace.
+    pub node: &'a Node,
+    vehicle: Vehicle,
     queue: Queue<Event>,
     replica: MapReplica,
     peers: Peers,
-    /// `None` once the run has ended.
-    recorder: Option<Recorder>,
     command: Option<Command>,
     preprocessing: Survey,
     lag: Lag,
-    is_lockstep: bool,
-    step_length: Duration,
-    step_end: Instant,
+    holding_since: f64,
 }
 
-impl Pipeline {
-    pub fn new(node: &Node, setup: &Setup) -> Result<Self> {
+impl<'a> Pipeline<'a> {
+    pub fn new(node: &'a Node, setup: &Setup, frame_prefix: &str) -> Result<Self> {
         let queue = Queue::new(&node.health);
         let inputs = Worker::new(node, queue.clone());
         inputs.forward(topics::COMMAND, Event::Command)?;
@@ -78,38 +79,29 @@ impl Pipeline {
             command: None,
             preprocessing: Survey::default(),
             lag: Lag::new(setup.task.settings.planning.period),
-            is_lockstep: parameters::LOCKSTEP.parsed(node)?,
-            step_length: Duration::from_secs_f64(
-                (Simulator::STEP / parameters::SPEED.positive(node)?).min(MAX_STEP_LENGTH),
-            ),
-            step_end: Instant::now(),
+            node,
+            vehicle: Vehicle::new(node, &setup.robot.sensor, frame_prefix)?,
+            holding_since: 0.0,
         })
     }
 
-    /// Sends odometry but no frames until every node is up, so that start-up is no part of the flight's time.
-    pub fn wait_until_ready(&mut self, node: &Node, vehicle: &mut Vehicle) {
-        let mut settled_steps = 0;
-        while settled_steps < SETTLING_STEPS && node.keeps_running() {
-            vehicle.idle();
-            std::thread::sleep(Duration::from_secs_f64(Simulator::STEP));
-            for event in self.queue.clone().drain() {
-                self.handle(node, event, f64::INFINITY, 0.0);
-            }
-
-            let missing = self.missing_node(vehicle);
-            node.health
-                .set_problem(missing.map(|name| format!("waiting for {name}")));
-            if missing.is_none() {
-                settled_steps += 1;
-            }
+    /// Sends odometry but no frame, and returns whether every node is up.
+    pub fn idle(&mut self, simulator: &mut Simulator, world: &World) -> bool {
+        self.vehicle.send_odometry(simulator, world);
+        for event in self.queue.clone().drain() {
+            self.handle(event, f64::INFINITY, 0.0);
         }
-        self.step_end = Instant::now();
+
+        let missing = self.missing_node();
+        let problem = missing.map(|name| format!("waiting for {name}"));
+        self.node.health.set_problem(problem);
+        self.node.keeps_running() && missing.is_none()
     }
 
-    fn missing_node(&self, vehicle: &Vehicle) -> Option<&'static str> {
+    fn missing_node(&self) -> Option<&'static str> {
         if let Some(name) = self.peers.first_silent() {
             Some(name)
-        } else if !vehicle.is_sensor_heard() {
+        } else if !self.vehicle.is_sensor_heard() {
             Some("mapping_node")
         } else if self.command.is_none() {
             Some("trajectory_node")
@@ -118,49 +110,63 @@ impl Pipeline {
         }
     }
 
-    /// Sends the sensors' messages for this step, takes in the answers, and flies the step.
-    pub fn step(&mut self, node: &Node, vehicle: &mut Vehicle) {
-        let start = Instant::now();
-        if let Some(stamp) = vehicle.sense() {
-            self.lag.sent_frame(stamp, vehicle.now());
+    /// Sends the sensors' messages for this step.
+    pub fn sense(&mut self, simulator: &mut Simulator, world: &World) {
+        self.vehicle.send_odometry(simulator, world);
+        if let Some(stamp) = self.vehicle.send_frame(simulator, world) {
+            self.lag.sent_frame(stamp, world.now());
         }
-
-        let earliest_end = start.checked_sub(MAX_CATCH_UP).unwrap_or(start);
-        self.step_end = (self.step_end + self.step_length).max(earliest_end);
-        self.listen_until_step_ends(node, vehicle, start);
-
-        vehicle.step(self.command.as_ref().map(|command| &command.setpoint));
     }
 
-    /// In lockstep, the step also lasts until the nodes have caught up.
-    fn listen_until_step_ends(&mut self, node: &Node, vehicle: &Vehicle, start: Instant) {
-        let now = vehicle.now();
+    /// Takes in the answers until the step ends. In lockstep, it also lasts until the nodes have caught up.
+    pub fn listen(&mut self, world: &World, step_end: Instant, is_lockstep: bool) {
+        let (now, start) = (world.now(), Instant::now());
         let queue = self.queue.clone();
         loop {
-            let is_behind = self.lag.is_behind(now) && self.is_lockstep;
+            let is_behind = self.lag.is_behind(now) && is_lockstep;
             let wait = if is_behind {
                 CLOCK_REPEAT
             } else {
-                self.step_end.saturating_duration_since(Instant::now())
+                step_end.saturating_duration_since(Instant::now())
             };
 
             let mut has_heard = false;
             for event in queue.wait_for(wait) {
-                self.handle(node, event, vehicle.epoch(), vehicle.simulator.time());
+                self.handle(event, world.epoch(), world.flight_time());
                 has_heard = true;
             }
 
             if is_behind && !has_heard {
-                vehicle.send_clock();
+                world.send_clock();
             }
             if is_behind && start.elapsed() > LOCKSTEP_PATIENCE {
-                node.health.count("waits given up", "a node did not answer");
+                let health = &self.node.health;
+                health.count("waits given up", "a node did not answer");
                 self.lag.give_up(now);
             }
-            if wait.is_zero() || !node.keeps_running() {
+            if !self.node.keeps_running() || wait.is_zero() {
                 break;
             }
         }
+    }
+
+    pub fn command(&self) -> Option<Setpoint> {
+        self.command.as_ref().map(|command| command.setpoint)
+    }
+
+    pub fn map(&self) -> &Map {
+        &self.replica.map
+    }
+
+    /// How and why its mission has ended, if it has. Call it in every step.
+    pub fn ending(&mut self, time: f64) -> Option<(Outcome, String)> {
+        let status = self.status.as_ref();
+        if status.is_none_or(|status| status.state != MissionState::Holding) {
+            self.holding_since = time;
+        }
+        let status = status?;
+        let outcome = outcome_of(status, time - self.holding_since)?;
+        Some((outcome, status.reason.clone()))
     }
 
     pub fn record(&mut self, simulator: &mut Simulator, seen_share: f64) {
@@ -178,16 +184,11 @@ impl Pipeline {
         }
     }
 
-    pub fn finish(&mut self, outcome: Outcome, reason: &str) -> Option<Run> {
-        let recorder = self.recorder.take()?;
-        Some(recorder.finish(outcome, reason, &self.replica.map))
-    }
-
     /// `epoch` is the ROS time at which the flight began, and `time` the time since.
-    fn handle(&mut self, node: &Node, event: Event, epoch: f64, time: f64) {
+    fn handle(&mut self, event: Event, epoch: f64, time: f64) {
         match event {
             Event::Map(event) => self.handle_map(event, time),
-            Event::Command(message) => self.handle_command(node, &message, epoch),
+            Event::Command(message) => self.handle_command(&message, epoch),
             Event::Preprocessing(message) => {
                 self.preprocessing = planning::read_preprocessing(&message).unwrap_or_default();
             }
@@ -219,10 +220,10 @@ impl Pipeline {
         }
     }
 
-    fn handle_command(&mut self, node: &Node, message: &PositionCommand, epoch: f64) {
+    fn handle_command(&mut self, message: &PositionCommand, epoch: f64) {
         let stamp = seconds(&message.header.stamp);
         let read = mission::read_command(message);
-        let Some(setpoint) = node.health.count_failure("dropped commands", read) else {
+        let Some(setpoint) = self.node.health.count_failure("dropped commands", read) else {
             return;
         };
         // The standby may repeat an instant.

@@ -8,12 +8,14 @@ use crate::changes::Changes;
 use crate::parameters;
 use crate::runtime::{Assignments, Node, Reply};
 use crate::task::Task;
+use crate::team::team_size;
 
 pub struct Changer {
     changes: Changes,
     /// The change that waits for the vehicle to stop.
     pending: Option<(Assignments, Reply<Result<()>>)>,
     is_simulated: bool,
+    is_in_team: bool,
 }
 
 impl Changer {
@@ -22,6 +24,7 @@ impl Changer {
             changes: Changes::new(node, task)?,
             pending: None,
             is_simulated: parameters::SIMULATED.parsed(node)?,
+            is_in_team: team_size(node)? > 1,
         })
     }
 
@@ -73,6 +76,10 @@ impl Changer {
     }
 
     fn checked(&self, assignments: &Assignments, mission: &Mission, now: f64) -> Result<Task> {
+        ensure!(
+            !self.is_in_team,
+            "a team's vehicles rely on each other's settings, so none can change in flight"
+        );
         let old = &self.changes.task;
         let mut new = self.changes.with(assignments)?;
         new.task_box = on_grid(new.task_box, old);

@@ -2,7 +2,7 @@
 
 use diagnostic_msgs::msg::DiagnosticArray;
 use falcon_msgs::msg;
-use falcon_planner::Mission;
+use falcon_planner::{Mission, TeamCommand};
 use geometry_msgs::msg::PoseStamped;
 
 use crate::map_replica::MapEvent;
@@ -14,7 +14,7 @@ pub enum Event {
     Odometry(Estimate),
     AutopilotOdometry(Estimate),
     Plan(msg::Plan),
-    Request(Request, Option<Reply<anyhow::Result<String>>>),
+    Request(Request, Scope, Option<Reply<anyhow::Result<String>>>),
     GoTo(PoseStamped),
     Change(Assignments, Reply<anyhow::Result<()>>),
     Diagnostics(DiagnosticArray),
@@ -28,7 +28,29 @@ pub enum Request {
     ReturnHome,
 }
 
+/// Whom a request is for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Scope {
+    Vehicle,
+    Team,
+}
+
+impl From<Request> for TeamCommand {
+    fn from(request: Request) -> Self {
+        match request {
+            Request::Start => Self::Start,
+            Request::Pause => Self::Pause,
+            Request::ReturnHome => Self::ReturnHome,
+        }
+    }
+}
+
 impl Request {
+    pub fn of_team(command: TeamCommand) -> Option<Self> {
+        let mut requests = [Self::Start, Self::Pause, Self::ReturnHome].into_iter();
+        requests.find(|request| TeamCommand::from(*request) == command)
+    }
+
     pub fn apply(self, mission: &mut Mission) {
         match self {
             Self::Start => mission.start(),

@@ -9,12 +9,13 @@ use falcon_planner::{Map, Mission};
 use super::autopilot::Autopilot;
 use super::changer::Changer;
 use super::commands::{CommandOutput, CommandStream};
-use super::event::Event;
+use super::event::{Event, Request, Scope};
 use super::handover::Handover;
 use super::operator;
 use super::pilot::Pilot;
 use super::readiness::Readiness;
 use super::report::Reporter;
+use super::tuning::TEAM_ROUND;
 use crate::convert::planning::{check_within, read_plan};
 use crate::display::{MissionDisplay, VehicleDisplay};
 use crate::map_replica::MapReplica;
@@ -22,6 +23,7 @@ use crate::odometry::OdometryInput;
 use crate::peers::Peers;
 use crate::runtime::{Node, Queue, Worker, timed};
 use crate::task::Task;
+use crate::team::Radio;
 use crate::{parameters, topics};
 
 /// Runs the node.
@@ -31,6 +33,10 @@ pub fn run(node: &Node) -> Result<ExitCode> {
     };
     let frame = parameters::FRAME.text(node)?;
     let mut mission = Mission::new(&task.settings);
+    let mut radio = Radio::at_antenna(node)?;
+    if let Some(radio) = &radio {
+        mission.join(&task.settings, task.task_box, &radio.new_session())?;
+    }
     let pilot = Pilot::watch(node)?;
     let output = CommandOutput::new(node, &frame, &pilot)?;
     let odometry = OdometryInput::new(node)?;
@@ -58,7 +64,10 @@ pub fn run(node: &Node) -> Result<ExitCode> {
     let mut peers = Peers::upstream(node);
     let mut vehicle = None;
     while node.keeps_running() {
-        let events = queue.wait();
+        let events: Vec<_> = match radio {
+            Some(_) => queue.wait_for(TEAM_ROUND).collect(),
+            None => queue.wait().collect(),
+        };
         let round = commands.begin_round();
         let mut newest_plan = None;
         let mut replies = Vec::new();
@@ -78,8 +87,11 @@ pub fn run(node: &Node) -> Result<ExitCode> {
                 }
                 Event::AutopilotOdometry(estimate) => autopilot.own_odometry(&estimate),
                 Event::Plan(message) => newest_plan = Some(message),
-                Event::Request(request, reply) => {
+                Event::Request(request, scope, reply) => {
                     let done = operator::request(request, &mut mission, &mut autopilot, node.now());
+                    if scope == Scope::Team && done.is_ok() {
+                        mission.command_all(request.into(), node.now());
+                    }
                     reporter.set_notice(done.as_ref().err().map(|error| format!("{error:#}")));
                     replies.extend(reply.map(|reply| (reply, done)));
                 }
@@ -98,6 +110,13 @@ pub fn run(node: &Node) -> Result<ExitCode> {
                 }
                 Event::Diagnostics(reports) => peers.hear(reports),
             }
+        }
+
+        if let Some(radio) = &mut radio {
+            radio.receive(|packet| mission.receive(packet, node.now()));
+        }
+        if let Some(request) = mission.take_team_command().and_then(Request::of_team) {
+            queue.push(Event::Request(request, Scope::Vehicle, None));
         }
 
         if let Some(task) = changer.update(&mission, node.now()) {
@@ -121,6 +140,9 @@ pub fn run(node: &Node) -> Result<ExitCode> {
         }
         mission.supervise(&replica.map, node.now());
         let guidance = autopilot.guide(&mut mission, node.now());
+        if let Some(radio) = &radio {
+            radio.send(mission.transmit(node.now()));
+        }
         round.fly(&mission, guidance);
 
         let stall_cause = || replica.refusal().or_else(|| peers.problem());

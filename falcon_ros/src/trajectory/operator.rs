@@ -6,14 +6,16 @@ use falcon_planner::{Map, Mission, Vec3, Waypoint, heading};
 use geometry_msgs::msg::PoseStamped;
 
 use super::autopilot::Autopilot;
-use super::event::{Event, Request};
+use super::event::{Event, Request, Scope};
 use super::tuning::CHANGE_PATIENCE;
 use crate::runtime::{Node, Queue, Worker};
 use crate::topics;
 
 pub fn listen(node: &Node, inputs: &Worker<Queue<Event>>, queue: &Queue<Event>) -> Result<()> {
     // Only the click counts: rviz2 sends z = 0, which is no place to fly to.
-    inputs.forward(topics::GOAL, |_| Event::Request(Request::Start, None))?;
+    inputs.forward(topics::GOAL, |_| {
+        Event::Request(Request::Start, Scope::Vehicle, None)
+    })?;
     inputs.forward(topics::GO_TO, Event::GoTo)?;
 
     let asker = queue.clone();
@@ -29,9 +31,12 @@ pub fn listen(node: &Node, inputs: &Worker<Queue<Event>>, queue: &Queue<Event>) 
         ("pause", Request::Pause),
         ("return_home", Request::ReturnHome),
     ] {
-        let answer =
-            move |queue: &Queue<Event>| queue.ask(|reply| Event::Request(request, Some(reply)))?;
-        services.serve(&format!("exploration/{name}"), answer)?;
+        for (folder, scope) in [("exploration", Scope::Vehicle), ("team", Scope::Team)] {
+            let answer = move |queue: &Queue<Event>| {
+                queue.ask(|reply| Event::Request(request, scope, Some(reply)))?
+            };
+            services.serve(&format!("{folder}/{name}"), answer)?;
+        }
     }
     Ok(())
 }

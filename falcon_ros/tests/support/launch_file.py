@@ -29,6 +29,7 @@ class NodeEntry:
     executable: str
     arguments: list[str]
     respawns: bool
+    namespace: str = ""
 
     def command(self) -> list[str]:
         return [f"{get_package_prefix(self.package)}/lib/{self.package}/{self.executable}", *self.arguments]
@@ -66,13 +67,14 @@ class LaunchFile:
                 self.variables[given["name"]] = given["value"]
             case "set_env":
                 self.environment[given["name"]] = given["value"]
-            case "include" if {"true": True, "false": False}[given["if"]]:
+            case "include" if {"true": True, "false": False}[given.get("if", "true").lower()]:
                 self.variables |= {child["name"]: child["value"] for child in map(self.attributes, element)}
                 self.include(Path(given["file"]))
             case "node":
                 arguments = ["--ros-args", "-r", f"__ns:=/{given['namespace'].lstrip('/')}"]
                 arguments += [word for child in element for word in self.ros_arguments(child)]
-                self.nodes.append(NodeEntry(given["pkg"], given["exec"], arguments, given.get("respawn") == "true"))
+                respawns = given.get("respawn") == "true"
+                self.nodes.append(NodeEntry(given["pkg"], given["exec"], arguments, respawns, given["namespace"]))
 
     def ros_arguments(self, element: ElementTree.Element) -> list[str]:
         given = self.attributes(element)
@@ -86,11 +88,12 @@ class LaunchFile:
         return {name: self.expand(text) for name, text in element.attrib.items()}
 
     def expand(self, text: str) -> str:
-        while innermost := re.search(r"\$\((\S+) ([^$()]*)\)", text):
+        while innermost := re.search(r"\$\((\S+) ('[^$']*'|[^$()']*)\)", text):
             kind, operand = innermost.groups()
             value = {
                 "var": self.variables.__getitem__,
                 "find-pkg-share": get_package_share_directory,
+                "eval": lambda quoted: str(eval(quoted[1:-1], {})),
                 "env": lambda words: os.environ.get(*words.split(" ", 1)),
             }[kind](operand)
             text = text.replace(innermost.group(), value)

@@ -5,7 +5,8 @@ import os
 import signal
 import subprocess
 import time
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 from unittest import mock
@@ -36,13 +37,18 @@ class Launch:
         self.environment = os.environ | file.environment | {"ROS_DOMAIN_ID": str(domain), "ROS_LOG_DIR": str(folder)}
         self.processes: dict[str, subprocess.Popen[bytes]] = {}
         # The viewer is no part of the wheels.
-        self.entries = {node.executable: node for node in file.nodes if node.package == "falcon_ros"}
+        nodes = [node for node in file.nodes if node.package == "falcon_ros"]
+        counts = Counter(node.executable for node in nodes)
+        # A team's nodes are named as in uav1.mapping_node.
+        self.entries = {
+            f"{Path(node.namespace).name}." * (counts[node.executable] > 1) + node.executable: node for node in nodes
+        }
         folder.mkdir(parents=True)
 
-    def start(self, *names: str) -> "Launch":
+    def start(self, *names: str, wrapper: Sequence[str] = ()) -> "Launch":
         for name in names or self.entries:
             with (self.folder / f"{name}.txt").open("ab") as log:
-                command = self.entries[name].command()
+                command = [*wrapper, *self.entries[name].command()]
                 self.processes[name] = subprocess.Popen(
                     command, env=self.environment, cwd=self.folder, stdout=log, stderr=log
                 )

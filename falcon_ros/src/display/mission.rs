@@ -31,6 +31,8 @@ const STATUS: Style = Style {
 pub struct MissionDisplay {
     boxes: Layer,
     status: Layer,
+    /// The namespace, which tells one vehicle's label from another's.
+    name: String,
 }
 
 impl MissionDisplay {
@@ -38,6 +40,7 @@ impl MissionDisplay {
         Ok(Self {
             boxes: Layer::new(node, topics::BOXES, frame, BOXES_PERIOD)?,
             status: Layer::new(node, topics::STATUS_LABEL, frame, VEHICLE_PERIOD)?,
+            name: node.ros.namespace().trim_start_matches('/').into(),
         })
     }
 
@@ -51,7 +54,8 @@ impl MissionDisplay {
             ]
         });
         let place = vehicle.unwrap_or_default() + Vec3::z() * LABEL_LIFT;
-        self.status.show_text(STATUS, &place, || label(&status()));
+        let text = || label(&format!("{} {}", self.name, status()));
+        self.status.show_text(STATUS, &place, text);
     }
 }
 

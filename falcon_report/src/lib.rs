@@ -30,4 +30,5 @@ pub use {
     points::{Precision, write_pcd},
     sketch::{FloorPlan, Sketch},
     summary::rounded,
+    tuning::SEEN_PERCENTAGES,
 };

@@ -218,6 +218,7 @@ impl Recorder {
             distance_m: rounded(motion::distance(&self.poses)),
             coverage_m3: rounded(map.coverage()),
             seen_share: seen_share.map(rounded),
+            time_to_seen_s: progress::times_to_seen(&self.progress),
             min_clearance_m: self.min_clearance.map(rounded),
             iterations: self.planning.len(),
             frames: self.mapping.len(),
@@ -290,6 +291,7 @@ mod tests {
             (summary.seen_share, summary.min_clearance_m),
             (Some(0.96), Some(0.4))
         );
+        assert_eq!(summary.time_to_seen_s, [("95".into(), 7.9891)].into());
         assert_eq!(
             summary.split_s,
             TimeSplit {

@@ -63,6 +63,9 @@ pub struct Summary {
     pub coverage_m3: f64,
     /// The share of the truly accessible space that was seen, if the truth is known.
     pub seen_share: Option<f64>,
+    /// When 95, 98, 99 and 99.8% of it had been seen, by percentage. A share that was not reached has no entry.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub time_to_seen_s: BTreeMap<String, f64>,
     /// The least distance from the centre to the true geometry, if the truth is known.
     pub min_clearance_m: Option<f64>,
     /// Planning iterations.

@@ -50,8 +50,19 @@ fn the_tables_hold_what_explore_measures() {
         ],
     );
     assert_eq!(sandbox.text("out/runs.csv").lines().count(), 3);
+
+    let to_95 = [0, 1].map(|seed| number(&report["runs"][seed]["figures"]["time_to_95_s"]));
+    let alone = sandbox.json("alone/summary.json");
+    assert_eq!(to_95[1], number(&alone["time_to_seen_s"]["95"]));
+    let tail = number(&alone["split_s"]["tail"]);
+    assert!((to_95[1] + tail - times[1]).abs() <= 0.5);
+    let spread = &report["rows"][0]["figures"]["time_to_95_s"];
+    let interval = number(&spread["ci95"]);
+    assert!((interval - 12.706 * (to_95[0] - to_95[1]).abs() / 2.0).abs() < 1e-3);
+
+    let to_95 = format!("{:.1} ± {interval:.1}", number(&spread["mean"]));
     for table in [said.stdout, sandbox.text("out/bench.md")] {
-        assert_says(&table, &["two_rooms", "2/2", &format!("{mean:.1}")]);
+        assert_says(&table, &["two_rooms", "2/2", &format!("{mean:.1}"), &to_95]);
     }
 }
 

@@ -58,6 +58,17 @@ function completeness(entries) {
     ['least seen', 'seen_share/min', 1, true], ['least clearance, m', 'min_clearance_m/min', 2], ...(isTeam ? team : [])], [['successes', successes]]));
 }
 
+function timesToSeen(entries) {
+  const keys = [...report.seen_percentages.map(percentage => `time_to_${percentage}_s`), 'time_s'];
+  const cell = (entry, key) => html('span', {}, entry.figure(`figures/${key}/mean`, 1), html('span', { class: 'soft' },
+    entry.figures[key]?.count > 1 && [' ± ', entry.figure(`figures/${key}/ci95`, 1)],
+    entry.figures[key]?.count < entry.runs && [' (', entry.figure(`figures/${key}/count`, 0), ' of ', entry.figure('runs', 0), ')']));
+  return card('Time to a share seen, s',
+    table(['', ...report.seen_percentages.map(percentage => `${percentage}%`), 'the end'],
+      entries.map(entry => [nameOf(entry.planner), ...keys.map(key => cell(entry, key))])),
+    note('Mean ± its 95% confidence interval, over the flights that got so far.'));
+}
+
 function timeSplit(entries) {
   return card('Where the time went, s', figureTable(entries, [['gaining', 'gaining_s/mean', 1],
     ['crossing seen space', 'crossing_s/mean', 1], ['below 1.5 m/s', 'slow_s/mean', 1], ['after 95% seen', 'tail_s/mean', 1]]));
@@ -85,7 +96,7 @@ function flights(entries, plan) {
 
 function sceneSection(scene, index) {
   const entries = rowsOf(scene);
-  return [html('h2', {}, scene), efficiency(entries),
+  return [html('h2', {}, scene), efficiency(entries), timesToSeen(entries),
     grid('', coverage(entries), completeness(entries)), responsiveness(entries), timeSplit(entries),
     flights(entries, floorPlans[index])];
 }

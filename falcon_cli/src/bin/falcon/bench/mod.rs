@@ -2,6 +2,7 @@
 
 mod page;
 mod report;
+mod spread;
 mod tables;
 
 use std::ffi::OsString;

@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use falcon_planner::Stage;
-use falcon_report::{Summary, rounded};
+use falcon_report::{SEEN_PERCENTAGES, Summary, rounded};
 use serde::Serialize;
 
+use super::spread::Spread;
 use crate::batch::{self, Record};
 
 type Measure = (&'static str, fn(&Summary) -> Option<f64>);
@@ -53,6 +54,7 @@ pub struct Report {
     robot: String,
     time_limit_s: f64,
     stages: Vec<&'static str>,
+    seen_percentages: [f64; 4],
     pub missing_runs: usize,
     pub rows: Vec<Row>,
     pub runs: Vec<RunRow>,
@@ -77,15 +79,6 @@ pub struct RunRow {
     pub failure: Option<String>,
     pub folder: String,
     pub figures: BTreeMap<String, f64>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-pub struct Spread {
-    pub mean: f64,
-    /// The sample standard deviation; zero for one run.
-    pub std: f64,
-    pub min: f64,
-    pub max: f64,
 }
 
 impl Report {
@@ -116,6 +109,7 @@ impl Report {
             robot: robot.into(),
             time_limit_s,
             stages: Stage::ALL.map(Stage::name).into(),
+            seen_percentages: SEEN_PERCENTAGES,
             missing_runs,
             rows,
             runs: all_runs,
@@ -165,22 +159,6 @@ impl RunRow {
     }
 }
 
-impl Spread {
-    fn of(values: &[f64]) -> Option<Self> {
-        let min = values.iter().copied().reduce(f64::min)?;
-        let max = values.iter().copied().reduce(f64::max)?;
-        let mean = values.iter().sum::<f64>() / values.len() as f64;
-        let squares: f64 = values.iter().map(|value| (value - mean).powi(2)).sum();
-        let variance = squares / (values.len() - 1).max(1) as f64;
-        Some(Self {
-            mean: rounded(mean),
-            std: rounded(variance.sqrt()),
-            min,
-            max,
-        })
-    }
-}
-
 fn figures(summary: &Summary) -> BTreeMap<String, f64> {
     let mut figures = BTreeMap::new();
     for (name, measure) in MEASURES.into_iter().chain(TEAM_MEASURES) {
@@ -193,7 +171,16 @@ fn figures(summary: &Summary) -> BTreeMap<String, f64> {
             figures.insert(stage_figure_name(stage), rounded(timing.mean));
         }
     }
+    for percentage in SEEN_PERCENTAGES {
+        if let Some(&time) = summary.time_to_seen_s.get(&percentage.to_string()) {
+            figures.insert(seen_figure_name(percentage), time);
+        }
+    }
     figures
+}
+
+pub fn seen_figure_name(percentage: f64) -> String {
+    format!("time_to_{percentage}_s")
 }
 
 fn stage_figure_name(stage: Stage) -> String {
@@ -212,34 +199,7 @@ pub fn figure_names(runs: &[RunRow]) -> Vec<String> {
         .iter()
         .map(|(name, _)| name.to_string())
         .chain(stages)
+        .chain(SEEN_PERCENTAGES.map(seen_figure_name))
         .chain(is_of_team(runs).then_some(of_team).into_iter().flatten())
         .collect()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn spread_takes_the_sample_deviation() {
-        assert_eq!(
-            Spread::of(&[4.0, 2.0, 9.0]),
-            Some(Spread {
-                mean: 5.0,
-                std: 3.6056,
-                min: 2.0,
-                max: 9.0
-            })
-        );
-        assert_eq!(
-            Spread::of(&[4.0]),
-            Some(Spread {
-                mean: 4.0,
-                std: 0.0,
-                min: 4.0,
-                max: 4.0
-            })
-        );
-        assert_eq!(Spread::of(&[]), None);
-    }
 }

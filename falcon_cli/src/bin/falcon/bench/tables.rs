@@ -2,7 +2,10 @@
 
 use std::io::{self, Write};
 
-use super::report::{Report, Spread, figure_names, is_of_team};
+use falcon_report::SEEN_PERCENTAGES;
+
+use super::report::{Report, Row, figure_names, is_of_team, seen_figure_name};
+use super::spread::Spread;
 use crate::console;
 
 /// The scene and the planner, which come before the figures.
@@ -50,16 +53,28 @@ const TEAM_COLUMNS: [Column; 2] = [
     column("kbit/s", "radio_kbit_s", |spread| spread.max, 0),
 ];
 
+/// The cells of a table, row by row, padded to their columns' widths.
+type Table = Vec<Vec<String>>;
+
 pub fn plain(report: &Report) -> String {
-    let lines: Vec<_> = compact(report, str::to_owned)
-        .iter()
-        .map(|cells| cells.join("  "))
-        .collect();
-    lines.join("\n")
+    let text = |table: Table| {
+        let lines: Vec<_> = table.iter().map(|cells| cells.join("  ")).collect();
+        lines.join("\n")
+    };
+    tables(report, str::to_owned).map(text).join("\n\n")
 }
 
 pub fn markdown(report: &Report) -> String {
-    let mut rows = compact(report, markdown_text);
+    tables(report, markdown_text)
+        .map(markdown_table)
+        .join("\n\n")
+}
+
+fn tables(report: &Report, escape: fn(&str) -> String) -> [Table; 2] {
+    [compact(report, escape), times_to_seen(report, escape)]
+}
+
+fn markdown_table(mut rows: Table) -> String {
     let mut rules = Vec::new();
     for (index, heading) in rows[0].iter().enumerate() {
         let alignment = if index < NAME_COLUMNS { "-" } else { ":" };
@@ -74,7 +89,7 @@ pub fn markdown(report: &Report) -> String {
     lines.join("\n")
 }
 
-fn compact(report: &Report, escape: fn(&str) -> String) -> Vec<Vec<String>> {
+fn compact(report: &Report, escape: fn(&str) -> String) -> Table {
     let mut columns = Vec::from(COLUMNS);
     if is_of_team(&report.runs) {
         columns.extend(TEAM_COLUMNS);
@@ -97,6 +112,39 @@ fn compact(report: &Report, escape: fn(&str) -> String) -> Vec<Vec<String>> {
     console::columns(&lines, NAME_COLUMNS)
 }
 
+/// The time to each seen share, beside the time to the end.
+fn times_to_seen(report: &Report, escape: fn(&str) -> String) -> Table {
+    let mut headings = vec!["scene".into(), "planner".into()];
+    headings.extend(SEEN_PERCENTAGES.map(|percentage| format!("s to {percentage}%")));
+    headings.push("s to the end".into());
+
+    let mut lines = vec![headings];
+    for row in &report.rows {
+        let mut cells = vec![escape(&row.scene), escape(&row.planner)];
+        for percentage in SEEN_PERCENTAGES {
+            cells.push(mean_with_interval(row, &seen_figure_name(percentage)));
+        }
+        cells.push(mean_with_interval(row, "time_s"));
+        lines.push(cells);
+    }
+    console::columns(&lines, NAME_COLUMNS)
+}
+
+/// If some runs lack the figure, it says how many the mean is over.
+fn mean_with_interval(row: &Row, figure: &str) -> String {
+    let Some(spread) = row.figures.get(figure) else {
+        return "-".into();
+    };
+    let mut text = format!("{:.1}", spread.mean);
+    if let Some(interval) = spread.ci95 {
+        text += &format!(" ± {interval:.1}");
+    }
+    if spread.count < row.runs {
+        text += &format!(" ({}/{})", spread.count, row.runs);
+    }
+    text
+}
+
 /// A line for each scene and planner.
 pub fn write_rows(file: &mut dyn Write, report: &Report) -> io::Result<()> {
     let mut csv = csv::Writer::from_writer(file);
@@ -104,6 +152,9 @@ pub fn write_rows(file: &mut dyn Write, report: &Report) -> io::Result<()> {
     let mut headings = Vec::from(["scene", "planner", "runs", "successes"].map(String::from));
     for name in &names {
         headings.extend(["mean", "std", "min", "max"].map(|part| format!("{name}_{part}")));
+    }
+    for name in &names {
+        headings.extend(["count", "ci95"].map(|part| format!("{name}_{part}")));
     }
     csv.write_record(headings)?;
 
@@ -114,13 +165,19 @@ pub fn write_rows(file: &mut dyn Write, report: &Report) -> io::Result<()> {
             }
             None => Default::default(),
         });
+        let intervals = names.iter().flat_map(|name| {
+            let spread = row.figures.get(name);
+            let count = spread.map_or(0, |spread| spread.count);
+            let interval = spread.and_then(|spread| Some(spread.ci95?.to_string()));
+            [count.to_string(), interval.unwrap_or_default()]
+        });
         let lead = [
             csv_text(&row.scene),
             csv_text(&row.planner),
             row.runs.to_string(),
             row.successes.to_string(),
         ];
-        csv.write_record(lead.into_iter().chain(figures))?;
+        csv.write_record(lead.into_iter().chain(figures).chain(intervals))?;
     }
     csv.flush()
 }

@@ -37,6 +37,7 @@ mod map;
 mod mapping;
 mod messages;
 mod mission;
+mod parallel;
 mod planning;
 mod preprocessing;
 mod search;

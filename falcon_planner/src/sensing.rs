@@ -160,9 +160,9 @@ fn is_finite(pose: &Pose) -> bool {
 
 /// What a level sensor can see if it may face any way.
 pub(crate) struct FieldOfView {
-    squared_range: f64,
+    pub squared_range: f64,
     /// The signed squares of the lowest and highest slopes in view.
-    slopes: (f64, f64),
+    pub slopes: (f64, f64),
 }
 
 /// The body tilts in flight, so the top and bottom of the view are not counted on, degrees.

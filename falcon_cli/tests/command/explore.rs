@@ -57,9 +57,10 @@ fn a_flight_completes_and_its_files_agree_with_the_true_scene() {
 #[test]
 fn a_seed_gives_the_same_bytes_with_one_thread_or_two() {
     let sandbox = Sandbox::new();
+    // A LiDAR in open space changes enough frontiers at once for the planner to use its threads.
     let fly = |seed: u32, threads: &str| {
         let mut command = sandbox.falcon(&format!(
-            "explore two_rooms --robot d435i --time-limit 8 --seed {seed} --out out"
+            "explore refinery --robot lidar --time-limit 3 --seed {seed} --out out"
         ));
         command.env("RAYON_NUM_THREADS", threads).output().unwrap();
         let files = [sandbox.read("out/flight.tum"), sandbox.read("out/map.pcd")];

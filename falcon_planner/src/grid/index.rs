@@ -63,7 +63,9 @@ impl<Kind: Copy> GridIndex<Kind> {
         let is_inside = (index.x as u32) < size.x as u32
             && (index.y as u32) < size.y as u32
             && (index.z as u32) < size.z as u32;
-        is_inside.then(|| ((index.x * size.y + index.y) * size.z + index.z) as usize)
+        // Nothing wraps inside, and without checks this is small enough to be inlined.
+        let column = index.x.wrapping_mul(size.y).wrapping_add(index.y);
+        is_inside.then_some(column.wrapping_mul(size.z).wrapping_add(index.z) as u32 as usize)
     }
 
     /// Every index from this one to `last`, both included.

@@ -22,7 +22,7 @@ impl Map {
         self.grid.origin + voxel.coords().cast::<f64>().add_scalar(0.5) * self.coarse_voxel_size()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn coarse_block(&self, block: BlockIndex) -> CoarseBlock {
         self.coarse_blocks[self.slot(block)]
     }

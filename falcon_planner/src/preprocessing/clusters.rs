@@ -5,8 +5,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::frontier_voxels::FrontierVoxels;
 use super::tuning::{
-    AXIS_ITERATIONS, LONGEST_SCALING_RANGE, MOST_CLUSTER_POINTS, SPLIT_RADIUS, STALE_DISTANCE,
-    VOXELS_PER_POINT,
+    AXIS_ITERATIONS, LONGEST_SCALING_RANGE, MOST_CLUSTER_POINTS, SHAPE_VOXELS, SPLIT_RADIUS,
+    STALE_DISTANCE, VOXELS_PER_POINT,
 };
 use crate::geometry::{Aabb, Vec3};
 use crate::grid::{BlockIndex, CoarseIndex, Index, cube, set_bits, span};
@@ -104,7 +104,7 @@ impl Clusters {
         }
     }
 
-    /// Halves a set of voxels until each part is within `radius` of its centroid, and makes a cluster of each part.
+    /// Splits a set of voxels at its centroid until each part is within `radius` of its centroid, and makes a cluster of each part.
     fn split_and_add(&mut self, map: &Map, voxels: &mut [CoarseIndex], radius: f64) {
         // In coarse voxels.
         let position = |voxel: &CoarseIndex| voxel.coords().cast::<f64>();
@@ -118,12 +118,17 @@ impl Clusters {
             .unwrap_or_default();
 
         if farthest.norm() * map.coarse_voxel_size() > radius {
-            let axis = principal_axis(voxels.iter().map(offset), farthest);
-            let along_axis = |voxel: &CoarseIndex| offset(voxel).dot(&axis);
-            let middle = voxels.len() / 2;
-            voxels.select_nth_unstable_by(middle, |a, b| along_axis(a).total_cmp(&along_axis(b)));
+            let axis = principal_axis(thinned(voxels).map(offset), farthest);
+            let mut middle = 0;
+            for index in 0..voxels.len() {
+                if offset(&voxels[index]).dot(&axis) < 0.0 {
+                    voxels.swap(index, middle);
+                    middle += 1;
+                }
+            }
 
-            let (first, second) = voxels.split_at_mut(middle);
+            // The centroid has voxels on both sides; the clamp only guards against rounding.
+            let (first, second) = voxels.split_at_mut(middle.clamp(1, voxels.len() - 1));
             self.split_and_add(map, first, radius);
             self.split_and_add(map, second, radius);
         } else {
@@ -132,14 +137,15 @@ impl Clusters {
     }
 
     /// `centroid` is in coarse voxels.
-    fn add(&mut self, map: &Map, voxels: &mut [CoarseIndex], centroid: Vec3) {
+    fn add(&mut self, map: &Map, voxels: &[CoarseIndex], centroid: Vec3) {
         let by_block = group_by_block(voxels);
         let point_count = voxels
             .len()
             .div_ceil(VOXELS_PER_POINT)
             .min(MOST_CLUSTER_POINTS);
         let mut points = Vec::new();
-        pick_points(map, voxels, point_count, &mut points);
+        let mut some: Vec<CoarseIndex> = thinned(voxels).copied().collect();
+        pick_points(map, &mut some, point_count, &mut points);
 
         let size = map.coarse_voxel_size();
         self.last_id += 1;
@@ -198,12 +204,17 @@ fn take_component(unclustered: &mut Unclustered, block: BlockIndex, seed: u64) -
     component
 }
 
+/// Enough of the voxels to show their shape.
+fn thinned(voxels: &[CoarseIndex]) -> impl Iterator<Item = &CoarseIndex> {
+    voxels.iter().step_by((voxels.len() / SHAPE_VOXELS).max(1))
+}
+
 /// The direction in which the offsets spread most, by power iteration from a guess.
 fn principal_axis(offsets: impl Iterator<Item = Vec3>, guess: Vec3) -> Vec3 {
     let scatter: Matrix3<f64> = offsets.map(|offset| offset * offset.transpose()).sum();
     let mut axis = guess;
     for _ in 0..AXIS_ITERATIONS {
-        axis = (scatter * axis).normalize();
+        axis = (scatter * axis).try_normalize(1e-9).unwrap_or(guess);
     }
     axis
 }

@@ -2,11 +2,12 @@
 
 use super::clusters::Cluster;
 use super::tuning::{
-    AT_VEHICLE, CANDIDATE_BUDGET, CUT_OFF_GROWTH, IDLE_BLOCKS, IDLE_REFRESHES, LEAST_CANDIDATES,
-    MOST_UNHURRIED_CLUSTERS, REFRESHES,
+    AT_VEHICLE, CANDIDATE_BUDGET, CUT_OFF_GROWTH, IDLE_BLOCKS, IDLE_REFRESHES,
+    LEAST_PARALLEL_CLUSTERS, MOST_UNHURRIED_CLUSTERS, REFRESHES,
 };
 use super::viewpoints::ViewpointSampler;
 use crate::messages::Viewpoint;
+use crate::parallel;
 
 /// What the choice depends on from earlier iterations.
 #[derive(Default)]
@@ -47,7 +48,7 @@ impl Resampling {
             .iter_mut()
             .filter(|cluster| cluster.stale_since.is_some())
             .collect();
-        stale.sort_by_key(|cluster| cluster.stale_since);
+        stale.sort_by_key(|cluster| (cluster.stale_since, cluster.sampled_at));
 
         let new_count = stale.partition_point(|cluster| cluster.is_new());
         let refreshes = if self.was_idle {
@@ -56,15 +57,30 @@ impl Resampling {
             REFRESHES
         };
         let due_count = new_count + refreshes;
-        let most_candidates = (CANDIDATE_BUDGET / due_count).max(LEAST_CANDIDATES);
-        let is_hurried = new_count > MOST_UNHURRIED_CLUSTERS;
+        stale.truncate(due_count);
 
-        for cluster in stale.into_iter().take(due_count) {
-            cluster.viewpoints = sampler.viewpoints(cluster, most_candidates);
+        // Among so many, most new clusters lie where the map is still growing, and will not last.
+        let is_hurried = new_count > MOST_UNHURRIED_CLUSTERS;
+        let is_quick = |cluster: &Cluster| is_hurried && cluster.is_new();
+        let most_candidates = CANDIDATE_BUDGET / due_count.min(MOST_UNHURRIED_CLUSTERS + refreshes);
+        let found = parallel::map(&stale, LEAST_PARALLEL_CLUSTERS, |cluster| {
+            if is_quick(cluster) {
+                sampler.quick_viewpoints(cluster)
+            } else {
+                sampler.viewpoints(cluster, most_candidates)
+            }
+        });
+
+        for (cluster, viewpoints) in stale.into_iter().zip(found) {
+            // A quick search is redone in its turn. That it found nothing is no evidence that there is nothing.
+            let turn = if viewpoints.is_empty() {
+                0
+            } else {
+                self.iteration
+            };
+            cluster.stale_since = is_quick(cluster).then_some(turn);
             cluster.sampled_at = self.iteration;
-            // A hurried search that found nothing is no evidence that there is nothing.
-            let needs_retry = is_hurried && cluster.viewpoints.is_empty();
-            cluster.stale_since = needs_retry.then_some(0);
+            cluster.viewpoints = viewpoints;
         }
     }
 }

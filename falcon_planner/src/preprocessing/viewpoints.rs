@@ -6,8 +6,8 @@ use super::reachable::ReachableZones;
 use super::tuning::{
     CORNER_BUDGET_DIVISOR, FAIR_COVERAGE, FARTHEST_VIEWPOINT, HEIGHT_ABOVE_FLOOR,
     LEAST_TILTED_AREA, LIFT_MARGIN, MOST_CORNER_CANDIDATES, MOST_CORNER_STEPS,
-    MOST_NODE_CANDIDATES, MOST_VIEWPOINTS, NODE_BUDGET_FACTOR, NODE_REACH, RANGE_MARGIN,
-    VERTICAL_REACH,
+    MOST_NODE_CANDIDATES, MOST_VIEWPOINTS, NODE_BUDGET_FACTOR, NODE_REACH, QUICK_CANDIDATES,
+    RANGE_MARGIN, VERTICAL_REACH,
 };
 use super::visibility::viewpoint_at;
 use crate::geometry::Vec3;
@@ -52,6 +52,17 @@ impl ViewpointSampler<'_> {
             found = self.evaluate(cluster, &candidates, &self.tilted_field());
         }
 
+        self.best_of(found)
+    }
+
+    /// As [`viewpoints`](Self::viewpoints), from a few vertices alone. It may find poor ones, or none.
+    pub fn quick_viewpoints(&self, cluster: &Cluster) -> Vec<Viewpoint> {
+        let field = self.settings.sensor.field(RANGE_MARGIN);
+        let candidates = self.vertex_candidates(cluster, &field, QUICK_CANDIDATES);
+        self.best_of(self.evaluate(cluster, &candidates, &field))
+    }
+
+    fn best_of(&self, found: Vec<Viewpoint>) -> Vec<Viewpoint> {
         // Thinning evenly keeps the far viewpoints, which are often the nearest to the vehicle's way.
         let found = ranked(found, self.settings.planning.viewpoint_z_score);
         evenly(&found, MOST_VIEWPOINTS).collect()

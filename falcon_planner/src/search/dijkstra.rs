@@ -2,7 +2,6 @@
 
 use super::queue::Queue;
 use super::roadmap::Roadmap;
-use super::tuning::UNSEARCHED_DETOUR;
 use super::vertex::VertexId;
 use crate::geometry::Vec3;
 
@@ -105,17 +104,6 @@ impl<'a> Dijkstra<'a> {
         }
         let cost = f64::from(self.labels[goal.index()].cost);
         (cost < limit).then_some(cost)
-    }
-
-    /// As [`cost`](Self::cost), but what lies beyond the search's bound gets a guess, which is no less than the cost
-    /// of any vertex that it did reach.
-    pub fn estimate(&mut self, goal: VertexId) -> Option<f64> {
-        if let Some(cost) = self.cost(goal) {
-            return Some(cost);
-        }
-        let searched_to = f64::from(self.queue.least_cost()?);
-        let straight = (self.centre(goal) - self.centre(self.root)).norm();
-        Some((UNSEARCHED_DETOUR * straight).max(searched_to))
     }
 
     /// The vertices from the root to one whose cost is known.

@@ -11,13 +11,19 @@ pub(crate) struct Queue<Id> {
     id: PhantomData<Id>,
 }
 
+impl<Id> Default for Queue<Id> {
+    fn default() -> Self {
+        Self {
+            heap: BinaryHeap::new(),
+            id: PhantomData,
+        }
+    }
+}
+
 impl<Id: From<u32> + Into<u32>> Queue<Id> {
     /// A queue that holds the start of a search, at no cost.
     pub fn starting_at(start: Id) -> Self {
-        let mut queue = Self {
-            heap: BinaryHeap::new(),
-            id: PhantomData,
-        };
+        let mut queue = Self::default();
         queue.push(0.0, start);
         queue
     }

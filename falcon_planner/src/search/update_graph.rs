@@ -97,6 +97,8 @@ impl Roadmap {
 
         let neighbour_slots = chunk.index.face_neighbours().map(|index| self.slot(index));
         let neighbours = neighbour_slots.map(|slot| Some(&self.chunks[slot?]));
+        // Most nodes along a face join the same two vertices.
+        let mut last_joined = [None; 6];
         for (number, &from) in chunk.vertex_of.iter().enumerate() {
             if from == VertexId::NONE {
                 continue;
@@ -114,8 +116,10 @@ impl Roadmap {
                 let to = other.vertex_of[next.number];
                 if to != VertexId::NONE
                     && to != from
+                    && last_joined[face] != Some((from, to))
                     && chunk.leads_to(number, face, other, next.number)
                 {
+                    last_joined[face] = Some((from, to));
                     add_edge(&mut self.vertices, from, to, Some(face as u8 / 2));
                 }
             }

@@ -64,7 +64,7 @@ settings! {
         unknown_penalty: f64 = 1.5, 1.0..=10.0;
         /// The paper's `z`: a viewpoint qualifies if its gain is at most this many deviations below the mean.
         viewpoint_z_score: f64 = 0.1, 0.0..=3.0;
-        /// The paper's `d_thr`: `falcon-paper` searches longer paths on the connectivity graph, m.
+        /// The paper's `d_thr`: longer paths are searched on the connectivity graph, m.
         hybrid_search_distance: f64 = 10.0, 0.0..=100.0;
         /// The longest that `falcon-paper`, its ablations and the baselines keep a choice, s.
         replan_interval: f64 = 3.0, 0.0..=60.0;
@@ -74,6 +74,8 @@ settings! {
         fly_through: bool = true;
         /// `falcon` puts unknown zones in its tour. Off only to measure what that buys.
         unknown_zones: bool = true;
+        /// `falcon` orders zones by the coverage path and near frontiers by the SOP, and not all frontiers by one ATSP. Off only to measure what that buys.
+        coverage_path: bool = true;
         /// `falcon` starts each tour from the last. Off only to measure what that buys.
         steady_tour: bool = true;
     }

@@ -31,4 +31,5 @@ mod tests;
 mod tuning;
 
 pub use costs::CostMatrix;
+pub(crate) use solve::improve_order;
 pub use solve::{solve_atsp, solve_sop};

@@ -75,13 +75,15 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
         .as_deref()
         .map(Destination::check)
         .transpose()?;
-    let mut threads = simulation.computers.len();
+    let vehicles = simulation.computers.len();
     if arguments.part_of.is_some() {
-        limit_processor_time(simulation.time_limit * threads as f64)?;
+        limit_processor_time(simulation.time_limit * vehicles as f64)?;
         // The batch keeps the other cores busy.
-        threads = 1;
+        start_threads(1)?;
+    } else if vehicles > 1 {
+        // A lone vehicle's planner has rayon's own threads to itself instead.
+        start_threads(vehicles)?;
     }
-    start_threads(threads)?;
 
     let (outcome, reason) = simulation.fly();
     let (mut run, explorer) = simulation.finish(outcome, &reason, arguments.vehicles.is_given())?;

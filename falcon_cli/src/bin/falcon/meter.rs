@@ -3,12 +3,19 @@
 use falcon_report::Summary;
 use rustix::time::{ClockId, clock_gettime};
 
-/// Measures the processor time of this thread, which other load on the machine does not stretch.
+/// Measures processor time, which other load on the machine does not stretch.
+///
+/// It counts every thread that the planner may use. On one of rayon's threads that is only its own,
+/// as the others fly other vehicles.
 pub struct Stopwatch(f64);
 
 impl Stopwatch {
     pub fn start() -> Self {
-        Self(seconds(ClockId::ThreadCPUTime))
+        let clock = match rayon::current_thread_index() {
+            Some(_) => ClockId::ThreadCPUTime,
+            None => ClockId::ProcessCPUTime,
+        };
+        Self(seconds(clock))
     }
 
     /// The milliseconds since the start, or since the last lap.

@@ -30,6 +30,9 @@ pub(super) struct Rollout {
 pub(super) struct RolloutState {
     pub position: Vec3,
     pub velocity: Vec3,
+    pub speed: f64,
+    /// That of the velocity. Like `camera`, it is set only where the sensor looks.
+    pub heading: f64,
     /// The index of the waypoint that is being chased.
     pub waypoint: usize,
     /// What has to be seen first, if the position is not known to be safe.
@@ -47,6 +50,7 @@ impl RolloutState {
         Self {
             position: vehicle.position,
             velocity: vehicle.velocity,
+            speed: vehicle.velocity.norm(),
             camera: VEHICLE_CAMERA,
             ..Self::default()
         }

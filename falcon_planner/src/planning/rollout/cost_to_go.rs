@@ -5,18 +5,21 @@
 //! So enclosed unknown space is worth the detour that it would cost, and a room is worth the way in
 //! and out.
 
-use super::elements::{THROUGH_UNKNOWN, TourElement};
+use super::elements::{TourElement, through_unknown};
 use super::seen_set::{MAX_GROUP_SIZE, SeenSet};
 use super::tour::FrontierTour;
 use super::tuning::{
-    FRONTIER_CERTAIN_SHARE, LIKELY_PROBABILITY, NEGLIGIBLE_PROBABILITY, NO_PATH_TO_ELEMENT,
-    ROADMAP_STRETCH, ZONE_CERTAIN_SHARE,
+    LIKELY_PROBABILITY, MAX_ACTIVE_ZONES, MAX_SOP_FRONTIERS, MAX_TOUR_ZONES,
+    NEGLIGIBLE_PROBABILITY, NO_PATH_TO_ELEMENT, ROADMAP_STRETCH,
 };
 use super::unknown_samples::SampleGroup;
 use crate::geometry::Vec3;
 use crate::map::Map;
 use crate::planning::shared::Situation;
 use crate::search::{PathSearch, Roadmap, VertexId};
+
+/// Ranks are the bits of one word.
+const _: () = assert!(MAX_SOP_FRONTIERS + MAX_ACTIVE_ZONES + MAX_TOUR_ZONES <= u128::BITS as usize);
 
 /// How many camera positions a table of distances grows by at once.
 const TABLE_GROWTH: usize = 64;
@@ -32,13 +35,8 @@ struct UnseenPart {
 impl UnseenPart {
     fn of(group: &SampleGroup, seen_count: usize) -> Self {
         let share = (1.0 - seen_count as f64 / group.points.len() as f64).max(0.0);
-        let certain_share = if group.is_zone {
-            ZONE_CERTAIN_SHARE
-        } else {
-            FRONTIER_CERTAIN_SHARE
-        };
         Self {
-            visit_probability: (share / certain_share).min(1.0) as f32,
+            visit_probability: (share / group.certain_share).min(1.0) as f32,
             time: (share * group.worth) as f32,
         }
     }
@@ -59,13 +57,12 @@ pub(super) struct CostToGo<'a> {
     lengths: &'a [f32],
     samples: &'a [SampleGroup],
     speed: f64,
-    /// The ranks from which the path onwards depends on what is seen. The others add only a
-    /// constant.
-    varying_ranks: Vec<usize>,
     /// By group of samples, and then by how many of them are seen.
     unseen_parts: Vec<[UnseenPart; MAX_GROUP_SIZE + 1]>,
     /// By rank, for the seen set that was last asked about.
     visit_probabilities: Vec<f32>,
+    /// A bit for each rank at which that is under one.
+    skippable: u128,
     /// By rank, the search from that element. Each is begun when first needed.
     searches: Vec<Option<PathSearch<'a>>>,
     /// By rank, and then by camera position. Each is worked out when first needed.
@@ -79,8 +76,6 @@ impl<'a> CostToGo<'a> {
         samples: &'a [SampleGroup],
     ) -> Self {
         let count = tour.elements.len();
-        let is_sampled = |rank: usize| samples.iter().any(|group| group.rank == Some(rank));
-        let varying_ranks = (0..count).filter(|&rank| is_sampled(rank) || is_sampled(rank + 1));
         let unseen_parts = samples
             .iter()
             .map(|group| std::array::from_fn(|seen_count| UnseenPart::of(group, seen_count)));
@@ -92,9 +87,9 @@ impl<'a> CostToGo<'a> {
             lengths: &tour.lengths,
             samples,
             speed: situation.settings.vehicle.max_speed,
-            varying_ranks: varying_ranks.collect(),
             unseen_parts: unseen_parts.collect(),
             visit_probabilities: vec![1.0; count],
+            skippable: 0,
             searches: (0..count).map(|_| None).collect(),
             distances: vec![Vec::new(); count],
         }
@@ -109,7 +104,7 @@ impl<'a> CostToGo<'a> {
         position: &Vec3,
     ) -> f64 {
         let unseen_worth = self.apply_seen(seen);
-        let mut length = f64::from(self.length_between_elements()) / ROADMAP_STRETCH;
+        let mut length = -f64::from(self.length_saved()) / ROADMAP_STRETCH;
 
         // Add the flight to whichever element is the first that needs a visit.
         let offset = position - camera_position;
@@ -147,27 +142,40 @@ impl<'a> CostToGo<'a> {
     /// Sets the visit probabilities, and returns the worth of all that is unseen.
     #[inline]
     fn apply_seen(&mut self, seen: &SeenSet) -> f32 {
-        let seen_counts = seen.words.map(u32::count_ones);
+        let mut seen_counts = seen.words;
+        for word in &mut seen_counts {
+            *word = word.count_ones();
+        }
         let mut time = 0.0;
-        for ((group, parts), seen_count) in
-            self.samples.iter().zip(&self.unseen_parts).zip(seen_counts)
+        self.skippable = 0;
+        for ((group, parts), seen_count) in self
+            .samples
+            .iter()
+            .zip(&self.unseen_parts)
+            .zip(&seen_counts)
         {
-            let unseen = parts[seen_count as usize];
+            let unseen = parts[*seen_count as usize];
             time += unseen.time;
             if let Some(rank) = group.rank {
                 self.visit_probabilities[rank] = unseen.visit_probability;
+                self.skippable |= u128::from(unseen.visit_probability < 1.0) << rank;
             }
         }
         time
     }
 
-    /// The expected length of the varying paths, each from an element to the next that needs a
-    /// visit.
+    /// By how much the paths between the elements are expected to be shorter for those that are
+    /// skipped. Only the paths from such an element, and from the one before it, can change.
     #[inline]
-    fn length_between_elements(&self) -> f32 {
-        let mut expected = 0.0;
-        for &from in &self.varying_ranks {
-            let row = &self.lengths[from * self.elements.len()..];
+    fn length_saved(&self) -> f32 {
+        let count = self.elements.len();
+        let mut saved = 0.0;
+        let mut changing = self.skippable | self.skippable >> 1;
+        while changing != 0 {
+            let from = changing.trailing_zeros() as usize;
+            changing &= changing - 1;
+            let row = &self.lengths[from * count..][..count];
+            saved += row.get(from + 1).unwrap_or(&0.0);
             let later = self.visit_probabilities[from + 1..]
                 .iter()
                 .zip(&row[from + 1..]);
@@ -176,14 +184,14 @@ impl<'a> CostToGo<'a> {
             let mut still_open = self.visit_probabilities[from];
             for (visit_probability, length) in later {
                 let comes_next = still_open * visit_probability;
-                expected += comes_next * length;
+                saved -= comes_next * length;
                 still_open -= comes_next;
                 if still_open < NEGLIGIBLE_PROBABILITY {
                     break;
                 }
             }
         }
-        expected
+        saved
     }
 
     fn distance(&mut self, rank: usize, camera: usize, camera_position: &Vec3) -> LinearDistance {
@@ -227,7 +235,7 @@ impl<'a> CostToGo<'a> {
                 self.roadmap,
                 &element.position,
                 element.vertex,
-                THROUGH_UNKNOWN,
+                through_unknown(),
             )
         })
     }

@@ -1,13 +1,16 @@
-//! Path lengths on the roadmap between the tour's elements, kept from one iteration to the next.
+//! Path lengths between the tour's elements by the hybrid search, kept from one iteration to the next.
 
 use rustc_hash::FxHashMap;
 
-use super::elements::{THROUGH_UNKNOWN, TourElement};
+use super::elements::{TourElement, through_unknown};
 use super::tuning::{
-    MAX_VERTICES_PER_ITERATION, MAX_VERTICES_PER_SEARCH, NO_PATH_BETWEEN_ELEMENTS,
+    LEAST_PARALLEL_SEARCHES, MAX_VERTICES_PER_ITERATION, NO_PATH_BETWEEN_ELEMENTS,
     REFRESHED_ELEMENTS,
 };
+use super::zone_search::ZoneGraph;
 use crate::grid::NodeIndex;
+use crate::messages::Zone;
+use crate::parallel;
 use crate::search::{Dijkstra, Roadmap};
 
 /// Elements at the same vertex share their lengths. A vertex is known by its node, which outlasts
@@ -38,7 +41,12 @@ pub(super) struct LengthCache {
 
 impl LengthCache {
     /// The length between each two elements, row by row.
-    pub fn between(&mut self, roadmap: &Roadmap, elements: &[TourElement]) -> &[f32] {
+    pub fn between(
+        &mut self,
+        roadmap: &Roadmap,
+        graph: &ZoneGraph<'_>,
+        elements: &[TourElement],
+    ) -> &[f32] {
         self.iteration += 1;
         let new_count = self.carry_over(roadmap, elements);
 
@@ -47,12 +55,18 @@ impl LengthCache {
         due.sort_by_key(|&row| self.searched_at[row]);
         due.truncate(new_count + REFRESHED_ELEMENTS);
 
-        let max_vertices =
-            MAX_VERTICES_PER_SEARCH.min(MAX_VERTICES_PER_ITERATION / due.len().max(1));
-        for row in due {
-            if self.searched_at[row] != self.iteration {
-                self.search_from(row, roadmap, elements, max_vertices);
-            }
+        // Elements at one vertex share a search.
+        due.sort_by_key(|&row| elements[row].vertex);
+        due.dedup_by_key(|row| elements[*row].vertex);
+        let share = MAX_VERTICES_PER_ITERATION / due.len().max(1);
+        let most_vertices = graph.most_vertices.min(share);
+        let search =
+            |&row: &usize| legs_from(&elements[row], roadmap, graph, elements, most_vertices);
+        for (&row, legs) in due
+            .iter()
+            .zip(parallel::map(&due, LEAST_PARALLEL_SEARCHES, search))
+        {
+            self.store(&elements[row], &legs, elements);
         }
         &self.lengths
     }
@@ -85,30 +99,57 @@ impl LengthCache {
         old_rows.iter().filter(|row| row.is_none()).count()
     }
 
-    /// Renews the row and column of an element, and of every other at its vertex.
-    fn search_from(
-        &mut self,
-        from: usize,
-        roadmap: &Roadmap,
-        elements: &[TourElement],
-        max_vertices: usize,
-    ) {
+    /// Renews the row and column of each element at the vertex of `from`.
+    fn store(&mut self, from: &TourElement, legs: &[Leg], elements: &[TourElement]) {
         let count = elements.len();
-        let vertex = elements[from].vertex;
-        let mut search = Dijkstra::new(roadmap, vertex, THROUGH_UNKNOWN).bounded(max_vertices);
-
-        let mut lengths = Vec::with_capacity(count);
-        for element in elements {
-            let length = search.estimate(element.vertex);
-            lengths.push(length.map_or(NO_PATH_BETWEEN_ELEMENTS, |length| length as f32));
-        }
-
-        for row in (0..count).filter(|&row| elements[row].vertex == vertex) {
+        for row in (0..count).filter(|&row| elements[row].vertex == from.vertex) {
             self.searched_at[row] = self.iteration;
-            for (to, &length) in lengths.iter().enumerate() {
-                self.lengths[row * count + to] = length;
-                self.lengths[to * count + row] = length;
+            for (to, leg) in legs.iter().enumerate() {
+                // A leg on the graph is exact only where it starts, and the end near the vehicle
+                // is the one that decides the order.
+                let is_known = self.lengths[row * count + to] < NO_PATH_BETWEEN_ELEMENTS;
+                if leg.is_on_graph && is_known && elements[to].distance < from.distance {
+                    continue;
+                }
+                self.lengths[row * count + to] = leg.length;
+                self.lengths[to * count + row] = leg.length;
             }
         }
     }
+}
+
+struct Leg {
+    length: f32,
+    is_on_graph: bool,
+}
+
+/// The leg from one element to each.
+fn legs_from(
+    from: &TourElement,
+    roadmap: &Roadmap,
+    graph: &ZoneGraph<'_>,
+    elements: &[TourElement],
+    most_vertices: usize,
+) -> Vec<Leg> {
+    let reach = graph.roadmap_reach;
+    let mut on_roadmap =
+        Dijkstra::new(roadmap, from.vertex, through_unknown()).bounded(most_vertices);
+    let to_centre = |_: &Zone, centre| on_roadmap.cost_within(centre, reach);
+    let mut on_graph = graph.search_from(&from.position, from.zone, through_unknown(), to_centre);
+
+    let leg_to = |to: &TourElement| {
+        if let Some(length) = on_roadmap.cost_within(to.vertex, reach) {
+            return Leg {
+                length: length as f32,
+                is_on_graph: false,
+            };
+        }
+        let straight = (to.position - from.position).norm() as f32;
+        let path = on_graph.to(to.zone);
+        Leg {
+            length: path.map_or(NO_PATH_BETWEEN_ELEMENTS, |path| path.length.max(straight)),
+            is_on_graph: true,
+        }
+    };
+    elements.iter().map(leg_to).collect()
 }

@@ -34,7 +34,7 @@ pub(super) struct MotionModel<'a> {
     pub lookout: Option<Lookout>,
     people: Vec<Sighting>,
     /// What has to be seen before each node of the roadmap is entered.
-    required_samples: FxHashMap<[i32; 3], Option<SampleId>>,
+    required_samples: FxHashMap<(i32, i32, i32), Option<SampleId>>,
 }
 
 /// A position that the vehicle can take, once it has seen the sample if there is one.
@@ -92,6 +92,7 @@ impl<'a> MotionModel<'a> {
             state.waypoint = chased_waypoint(&state, &rollout.waypoints);
             let velocity_change = self.steer(&state, &rollout.waypoints);
             let risk = self.advance(&mut state, &velocity_change);
+            state.speed = state.velocity.norm();
             state.risk += self.discounts[step] * (risk + self.crowding(&state.position, step));
             rollout.states[step] = state;
         }
@@ -218,19 +219,21 @@ impl<'a> MotionModel<'a> {
     /// The first point that is asked about in a node of the roadmap answers for all of it.
     #[inline]
     fn required_sample(&mut self, point: &Vec3) -> Option<SampleId> {
-        let node = self.situation.roadmap.node_at(point);
-        let nearest = || unknown_samples::nearest(self.samples, point, REQUIRED_SAMPLE_REACH);
-        *self
-            .required_samples
-            .entry(node.into())
-            .or_insert_with(nearest)
+        let node = self.situation.roadmap.node_at(point).coords();
+        let key = (node.x, node.y, node.z);
+        if let Some(&known) = self.required_samples.get(&key) {
+            return known;
+        }
+        let nearest = unknown_samples::nearest(self.samples, point, REQUIRED_SAMPLE_REACH);
+        self.required_samples.insert(key, nearest);
+        nearest
     }
 }
 
 /// The index of the first waypoint that is not yet passed. The last one never is.
 #[inline]
 fn chased_waypoint(state: &RolloutState, waypoints: &[Vec3]) -> usize {
-    let reach = PASSING_DISTANCE + PASSING_TIME * state.velocity.norm();
+    let reach = PASSING_DISTANCE + PASSING_TIME * state.speed;
     let is_passed = |point: &&Vec3| (*point - state.position).norm_squared() < reach * reach;
     let passable = &waypoints[state.waypoint..waypoints.len() - 1];
     state.waypoint + passable.iter().take_while(is_passed).count()

@@ -4,21 +4,15 @@
 use rand::Rng;
 
 use super::candidate::Rollout;
-use super::evaluation::Observations;
+use super::evaluation::{Observations, ScoredRollout};
 use super::mutation::Mutator;
 use super::seen_set::SeenSet;
 use super::tuning::{
-    DOUBLE_MUTATION_SHARE, FINAL_ROUND_TRIALS, FIRST_ROUND_TRIALS, OBSERVATIONS,
-    PATH_MUTATION_SHARE,
+    CARRIED_OVER_TRIALS, DOUBLE_MUTATION_SHARE, FINAL_ROUND_TRIALS, FRESH_TRIALS, LEAST_PROGRESS,
+    OBSERVATIONS, PATH_MUTATION_SHARE, PATIENCE,
 };
 use super::unknown_samples::SampleGroup;
 use crate::geometry::Vec3;
-
-struct ScoredRollout {
-    rollout: Rollout,
-    observations: Observations,
-    cost: f64,
-}
 
 /// `route` is a way towards the tour's first element that is known to fit, and has at least one
 /// point.
@@ -31,11 +25,11 @@ pub(super) fn best_rollout(
     route: Vec<Vec3>,
 ) -> Option<Rollout> {
     let fresh = along_tour(mutator, route);
-    let mut best = improved(mutator, fresh, FIRST_ROUND_TRIALS);
+    let mut best = improved(mutator, fresh, FRESH_TRIALS);
 
     if let Some(mut rollout) = carried_over {
         mutator.evaluator.simulate(&mut rollout, 0);
-        let rival = improved(mutator, rollout, FIRST_ROUND_TRIALS);
+        let rival = improved(mutator, rollout, CARRIED_OVER_TRIALS);
         if rival.cost.total_cmp(&best.cost).is_le() {
             best = rival;
         }
@@ -58,20 +52,16 @@ fn along_tour(mutator: &mut Mutator<'_>, route: Vec<Vec3>) -> Rollout {
 /// Tries mutations one after another, and keeps each that lowers the cost.
 fn improved(mutator: &mut Mutator<'_>, rollout: Rollout, trials: usize) -> ScoredRollout {
     // Boxed, so that keeping a trial swaps two pointers.
-    let unscored = |rollout| {
-        Box::new(ScoredRollout {
-            rollout,
-            observations: Observations::default(),
-            cost: 0.0,
-        })
-    };
-    let mut best = unscored(rollout.clone());
-    let mut trial = unscored(rollout);
-    best.cost = mutator
-        .evaluator
-        .cost(&best.rollout, &mut best.observations);
+    let mut best = Box::new(mutator.evaluator.scored(rollout));
+    let mut trial = best.clone();
 
+    let mut failures = 0;
     for _ in 0..trials {
+        if failures >= PATIENCE {
+            break;
+        }
+        failures += 1;
+
         // Field by field, which reuses the waypoints' memory.
         trial.rollout.waypoints.clone_from(&best.rollout.waypoints);
         trial.rollout.yaws = best.rollout.yaws;
@@ -82,9 +72,10 @@ fn improved(mutator: &mut Mutator<'_>, rollout: Rollout, trials: usize) -> Score
             continue;
         }
 
-        trial.cost = mutator
-            .evaluator
-            .cost(&trial.rollout, &mut trial.observations);
+        mutator.evaluator.score(&mut trial, Some(&best));
+        if trial.cost < best.cost - LEAST_PROGRESS {
+            failures = 0;
+        }
         if trial.cost < best.cost {
             std::mem::swap(&mut best, &mut trial);
         }

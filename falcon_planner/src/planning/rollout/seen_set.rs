@@ -6,7 +6,7 @@ use super::tuning::MAX_SAMPLE_GROUPS;
 pub(super) const MAX_GROUP_SIZE: usize = u32::BITS as usize;
 
 /// One sample of one group.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct SampleId {
     group: u8,
     index: u8,
@@ -22,7 +22,7 @@ impl SampleId {
 }
 
 /// The samples that have been seen.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct SeenSet {
     /// One word for each group, with a bit for each of its samples.
     pub words: [u32; MAX_SAMPLE_GROUPS],

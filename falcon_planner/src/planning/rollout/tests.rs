@@ -1,19 +1,24 @@
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg32;
 
-use super::candidate::TIME_STEPS;
+use super::candidate::{Rollout, TIME_STEPS};
 use super::cost_to_go::CostToGo;
-use super::elements::{self, THROUGH_UNKNOWN};
+use super::elements::{self, TourElement, through_unknown};
+use super::evaluation::Evaluator;
 use super::heading::rough_heading;
 use super::length_cache::LengthCache;
+use super::mutation::Mutator;
 use super::seen_set::{SampleId, SeenSet};
+use super::targets::Targets;
 use super::tour::FrontierTourPlanner;
 use super::tuning::ROADMAP_STRETCH;
 use super::visibility::{VEHICLE_CAMERA, Visibility};
+use super::zone_search::ZoneGraph;
 use super::{Falcon, unknown_samples};
 use crate::geometry::{Vec3, heading, wrap_angle};
 use crate::map::LocalOccupancy;
 use crate::messages::Setpoint;
+use crate::planning::shared::site::{Site, at};
 use crate::planning::shared::{Situation, Strategy};
 use crate::preprocessing::Preprocessor;
 use crate::search::Dijkstra;
@@ -49,10 +54,126 @@ fn with_situation(seed: u64, check: impl Fn(&Situation<'_>)) {
     });
 }
 
+fn all_elements(situation: &Situation<'_>) -> Vec<TourElement> {
+    let found = elements::find(situation, &ZoneGraph::new(situation));
+    [found.frontiers, found.unknown_zones].concat()
+}
+
+/// A floor of 40 x 12 m that is seen but for pockets along its sides and the far end. A wall down
+/// the middle can be passed only there.
+fn divided_floor() -> Site {
+    Site::new([40.0, 12.0], at(2.0, 3.0), |x, y| {
+        let is_pocket = x % 4.0 > 3.0 && !(1.0..11.0).contains(&y);
+        match () {
+            () if is_pocket || x > 35.0 => '?',
+            () if x < 30.0 && (5.8..6.2).contains(&y) => '#',
+            () => '.',
+        }
+    })
+}
+
+#[test]
+fn long_legs_on_the_graph_go_round_walls_as_those_on_the_roadmap_do() {
+    let site = divided_floor();
+    let situation = site.situation();
+    let elements = all_elements(&situation);
+    let mut cache = LengthCache::default();
+    let graph = ZoneGraph::new(&situation);
+    let lengths = cache.between(situation.roadmap, &graph, &elements);
+
+    let mut long_legs = 0;
+    for (from, row) in elements.iter().zip(lengths.chunks(elements.len())) {
+        let mut search = Dijkstra::new(situation.roadmap, from.vertex, through_unknown());
+        for (to, &length) in elements.iter().zip(row) {
+            let exact = search.cost(to.vertex).unwrap();
+            if exact > 2.0 * graph.roadmap_reach {
+                let ratio = f64::from(length) / exact;
+                assert!((0.75..1.25).contains(&ratio), "{length} for {exact}");
+                long_legs += 1;
+            }
+        }
+    }
+    assert!(long_legs > 50, "{long_legs}");
+}
+
+#[test]
+fn the_tour_takes_near_frontiers_one_by_one_and_far_ones_by_zone() {
+    let site = divided_floor();
+    let situation = site.situation();
+    let found = elements::find(&situation, &ZoneGraph::new(&situation));
+    let frontier_count = found.frontiers.len();
+    let targets = Targets::of(found, situation.settings);
+    let (near, others) = targets.elements.split_at(targets.near_count);
+    let far: Vec<_> = others.iter().filter(|one| one.frontier.is_some()).collect();
+    assert!(near.len() > 1 && far.len() > 1 && near.len() + far.len() < frontier_count);
+    assert!(near.iter().all(|one| one.position.y < 6.0));
+
+    // Out along this side of the wall, and back along the other.
+    let tour = FrontierTourPlanner::new(0).plan(&situation);
+    assert_eq!(tour.elements.len(), targets.elements.len());
+    let beside_wall = tour.elements.iter().filter(|one| one.position.x < 27.0);
+    let sides: Vec<bool> = beside_wall.map(|one| one.position.y > 6.0).collect();
+    assert!(sides.is_sorted() && sides.contains(&true) && sides.contains(&false));
+}
+
+#[test]
+fn among_people_a_vehicle_at_rest_starts_on_the_side_that_it_faces() {
+    let mut site = Site::corridor(30.0, 7.0, 23.0, 15.0);
+    site.settings.safety.people = true;
+    // Both ends are looked at from the side, so only the turn to the way tells them apart.
+    for frontier in &mut site.frontiers {
+        frontier.viewpoints[0].yaw = std::f64::consts::FRAC_PI_2;
+    }
+    for yaw in [0.0, std::f64::consts::PI] {
+        site.vehicle.yaw = yaw;
+        let tour = FrontierTourPlanner::new(0).plan(&site.situation());
+        assert!((tour.elements[0].position.x - 15.0) * yaw.cos() > 0.0);
+    }
+}
+
+#[test]
+fn a_mutation_scored_from_its_parent_costs_what_it_does_afresh() {
+    for people in [false, true] {
+        with_situation(1, |situation| {
+            let mut settings = situation.settings.clone();
+            settings.safety.people = people;
+            let situation = &Situation {
+                settings: &settings,
+                ..*situation
+            };
+            let tour = FrontierTourPlanner::new(0).plan(situation);
+            let groups = unknown_samples::find(situation, &tour.elements, 20.0);
+            let occupancy = LocalOccupancy::around(situation.map, &situation.map.task_box());
+            let mut mutator = Mutator {
+                evaluator: Evaluator::new(situation, &tour, &groups, &occupancy),
+                random: &mut Pcg32::seed_from_u64(0),
+            };
+            let mut rollout = Rollout::through(vec![tour.elements[0].position]);
+            mutator.evaluator.simulate(&mut rollout, 0);
+            let mut parent = mutator.evaluator.scored(rollout);
+
+            for trial in 0..500 {
+                let mut child = parent.clone();
+                if trial % 2 == 0 {
+                    mutator.mutate_path(&mut child.rollout, &parent.observations);
+                } else {
+                    mutator.mutate_yaws(&mut child.rollout, &parent.observations);
+                }
+                mutator.evaluator.score(&mut child, Some(&parent));
+                let afresh = mutator.evaluator.scored(child.rollout.clone());
+                assert_eq!(child.cost, afresh.cost);
+                parent = child;
+            }
+        });
+    }
+}
+
 #[test]
 fn cached_lengths_equal_fresh_searches_as_elements_come_and_go() {
     with_situation(0, |situation| {
-        let all = elements::find(situation);
+        let all = all_elements(situation);
+        let mut graph = ZoneGraph::new(situation);
+        graph.roadmap_reach = 100.0;
         let mut cache = LengthCache::default();
         for skipped in [2, 3, 4] {
             let elements: Vec<_> = all
@@ -60,12 +181,13 @@ fn cached_lengths_equal_fresh_searches_as_elements_come_and_go() {
                 .rev()
                 .enumerate()
                 .filter(|(i, _)| i % skipped != 0)
+                .take(8)
                 .map(|(_, element)| *element)
                 .collect();
-            let lengths = cache.between(situation.roadmap, &elements);
+            let lengths = cache.between(situation.roadmap, &graph, &elements);
 
             for (from, row) in elements.iter().zip(lengths.chunks(elements.len())) {
-                let mut search = Dijkstra::new(situation.roadmap, from.vertex, THROUGH_UNKNOWN);
+                let mut search = Dijkstra::new(situation.roadmap, from.vertex, through_unknown());
                 for (to, length) in elements.iter().zip(row) {
                     assert!((search.cost(to.vertex).unwrap() - f64::from(*length)).abs() < 0.3);
                 }
@@ -89,9 +211,9 @@ fn rough_headings_are_within_a_third_of_a_degree() {
 #[test]
 fn a_camera_position_sees_what_a_plain_check_of_each_sample_does() {
     with_situation(1, |situation| {
-        let groups = unknown_samples::find(situation, &elements::find(situation), 20.0);
+        let groups = unknown_samples::find(situation, &all_elements(situation), 20.0);
         let occupancy = LocalOccupancy::around(situation.map, &situation.map.task_box());
-        let visibility = Visibility::new(situation, &groups, &occupancy);
+        let mut visibility = Visibility::new(situation, &groups, &occupancy);
         let camera = situation.vehicle.position;
         let is_in_sight = |point: &Vec3| {
             situation
@@ -115,7 +237,7 @@ fn a_camera_position_sees_what_a_plain_check_of_each_sample_does() {
                         wrap_angle(heading(&(point - camera)) - yaw).abs() - 40f64.to_radians();
                     let is_in_view = is_in_sight(point) && beyond_the_side < 0.0;
                     let is_seen = seen.contains(SampleId::new(number, index));
-                    assert!(beyond_the_side.abs() < 0.07 || is_seen == is_in_view);
+                    assert!(beyond_the_side.abs() < 0.05 || is_seen == is_in_view);
                     sightings += usize::from(is_seen);
                 }
             }

@@ -3,9 +3,10 @@
 use super::elements::TourElement;
 use super::seen_set::{MAX_GROUP_SIZE, SampleId};
 use super::tuning::{
-    DISTANCE_PER_RANK, FRONTIER_WORTH, INWARD_PROBE_VOXELS, MAX_COUNTED_RANK, MAX_SAMPLE_DEPTH,
+    DISTANCE_PER_RANK, ENCLOSED_CERTAIN_SHARE, ENCLOSED_WORTH, FRONTIER_CERTAIN_SHARE,
+    FRONTIER_WORTH, INWARD_PROBE_VOXELS, MAX_COUNTED_RANK, MAX_ELEMENT_GROUPS, MAX_SAMPLE_DEPTH,
     MAX_SAMPLE_GROUPS, MAX_SMALL_FRONTIER_GAIN, MIN_INWARD_NORM, SAMPLE_DEPTH_SHARES,
-    SMALL_FRONTIER_GROUPS, SMALL_FRONTIER_REACH_SHARE, SMALL_FRONTIER_WORTH, SURFACE_SAMPLE_PERIOD,
+    SMALL_FRONTIER_REACH_SHARE, SMALL_FRONTIER_WORTH, SURFACE_SAMPLE_PERIOD, ZONE_CERTAIN_SHARE,
     ZONE_LATTICE_SIDE, ZONE_SAMPLE_HEIGHTS, ZONE_SAMPLE_WORTH,
 };
 use crate::geometry::Vec3;
@@ -30,7 +31,8 @@ const COMPASS: [(f64, f64); 8] = [
 pub(super) struct SampleGroup {
     /// Its element's rank in the tour; `None` for a small frontier.
     pub rank: Option<usize>,
-    pub is_zone: bool,
+    /// With this share of its samples unseen, it is sure to need a visit.
+    pub certain_share: f64,
     pub points: Vec<Vec3>,
     /// The centre of a sphere around the points.
     pub centre: Vec3,
@@ -40,14 +42,14 @@ pub(super) struct SampleGroup {
 }
 
 impl SampleGroup {
-    fn new(rank: Option<usize>, mut points: Vec<Vec3>, worth: f64) -> Self {
+    fn new(rank: Option<usize>, mut points: Vec<Vec3>, worth: f64, certain_share: f64) -> Self {
         points.truncate(MAX_GROUP_SIZE);
         let centre = points.iter().sum::<Vec3>() / points.len() as f64;
         let distances = points.iter().map(|point| (point - centre).norm());
         let radius = distances.fold(0.0, f64::max);
         Self {
             rank,
-            is_zone: false,
+            certain_share,
             points,
             centre,
             radius,
@@ -58,20 +60,26 @@ impl SampleGroup {
     fn of_element(situation: &Situation<'_>, element: &TourElement, rank: usize) -> Self {
         if let Some(index) = element.frontier {
             let points = frontier_samples(situation.map, &situation.frontiers[index]);
-            return Self::new(Some(rank), points, FRONTIER_WORTH);
+            return if element.is_free {
+                Self::new(Some(rank), points, ENCLOSED_WORTH, ENCLOSED_CERTAIN_SHARE)
+            } else {
+                Self::new(Some(rank), points, FRONTIER_WORTH, FRONTIER_CERTAIN_SHARE)
+            };
         }
 
         let points = zone_samples(situation, &element.position);
         let worth = ZONE_SAMPLE_WORTH * points.len() as f64;
-        Self {
-            is_zone: true,
-            ..Self::new(Some(rank), points, worth)
-        }
+        Self::new(Some(rank), points, worth, ZONE_CERTAIN_SHARE)
     }
 
     fn of_small_frontier(frontier: &Frontier) -> Self {
         let gain = frontier.viewpoints[0].gain.min(MAX_SMALL_FRONTIER_GAIN);
-        Self::new(None, frontier.points.clone(), SMALL_FRONTIER_WORTH * gain)
+        Self::new(
+            None,
+            frontier.points.clone(),
+            SMALL_FRONTIER_WORTH * gain,
+            1.0,
+        )
     }
 
     /// Whether any of the points may be within `reach` of a position.
@@ -91,7 +99,7 @@ pub(super) fn find(
     let mut groups = Vec::new();
 
     let ranks = ranks_within(elements, reach);
-    for &rank in ranks.iter().take(MAX_SAMPLE_GROUPS - SMALL_FRONTIER_GROUPS) {
+    for &rank in ranks.iter().take(MAX_ELEMENT_GROUPS) {
         groups.push(SampleGroup::of_element(situation, &elements[rank], rank));
     }
 

@@ -152,8 +152,15 @@ impl Silence {
         sensor: &SensorSettings,
     ) -> Option<Frontier> {
         let mut part = frontier.clone();
+        let looks = self.looks_around(&frontier.points);
+        let looked_at: Vec<bool> = frontier
+            .points
+            .iter()
+            .map(|point| self.has_looks_near(map, point, &looks))
+            .collect();
+        let mut looked_at = looked_at.into_iter();
         part.points.retain(|point| {
-            !(self.has_looks_near(map, point) && self.faced.holds(map, point, sensor))
+            !(looked_at.next() == Some(true) && self.faced.holds(map, point, sensor))
         });
         if part.points.len() == frontier.points.len() {
             return Some(part);
@@ -170,10 +177,16 @@ impl Silence {
     ///
     /// Another direction may have a surface behind it that does give readings, so it takes a few.
     /// A sheet hides too little to be worth that.
-    fn has_looks_near(&self, map: &Map, point: &Vec3) -> bool {
+    fn has_looks_near(&self, map: &Map, point: &Vec3, looks: &[&Look]) -> bool {
+        let is_near =
+            |look: &&&Look| (look.point - point).norm_squared() < SHEET_LOOK_RADIUS.powi(2);
+        let mut near = looks.iter().filter(is_near).peekable();
+        if near.peek().is_none() {
+            return false;
+        }
         let is_recalled = self.is_recalled(point);
         if !is_recalled && is_sheet(map, point) {
-            return self.looks_within(SHEET_LOOK_RADIUS, point).next().is_some();
+            return true;
         }
 
         let needed = if is_recalled {
@@ -182,7 +195,6 @@ impl Silence {
             SILENT_LOOKS
         };
         let mut directions: Vec<Vec3> = Vec::new();
-        let near = self.looks_within(SHEET_LOOK_RADIUS, point);
         for look in near.filter(|look| (look.point - point).norm() < look.reach) {
             if directions
                 .iter()
@@ -216,6 +228,18 @@ impl Silence {
                 reach,
             });
         }
+    }
+
+    /// All the looks that may count for any of some points.
+    fn looks_around(&self, points: &[Vec3]) -> Vec<&Look> {
+        let cubes = points.iter().map(cube_of);
+        let first = cubes.clone().reduce(|a, b| a.inf(&b)).unwrap_or_default();
+        let last = cubes.reduce(|a, b| a.sup(&b)).unwrap_or_default();
+        let cubes = span(first.add_scalar(-1), last.add_scalar(1));
+        cubes
+            .filter_map(|cube| self.looks.get(&cube))
+            .flatten()
+            .collect()
     }
 
     fn looks_within(&self, radius: f64, point: &Vec3) -> impl Iterator<Item = &Look> {

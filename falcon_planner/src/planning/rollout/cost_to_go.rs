@@ -9,7 +9,7 @@ use super::elements::{TourElement, through_unknown};
 use super::seen_set::{MAX_GROUP_SIZE, SeenSet};
 use super::tour::FrontierTour;
 use super::tuning::{
-    LIKELY_PROBABILITY, MAX_ACTIVE_ZONES, MAX_SOP_FRONTIERS, MAX_TOUR_ZONES,
+    DETOUR_SHARE, LIKELY_PROBABILITY, MAX_ACTIVE_ZONES, MAX_SOP_FRONTIERS, MAX_TOUR_ZONES,
     NEGLIGIBLE_PROBABILITY, NO_PATH_TO_ELEMENT, ROADMAP_STRETCH,
 };
 use super::unknown_samples::SampleGroup;
@@ -104,7 +104,7 @@ impl<'a> CostToGo<'a> {
         position: &Vec3,
     ) -> f64 {
         let unseen_worth = self.apply_seen(seen);
-        let mut length = -f64::from(self.length_saved()) / ROADMAP_STRETCH;
+        let mut length = -DETOUR_SHARE * f64::from(self.length_saved());
 
         // Add the flight to whichever element is the first that needs a visit.
         let offset = position - camera_position;

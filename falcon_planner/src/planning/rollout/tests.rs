@@ -11,7 +11,7 @@ use super::mutation::Mutator;
 use super::seen_set::{SampleId, SeenSet};
 use super::targets::Targets;
 use super::tour::FrontierTourPlanner;
-use super::tuning::ROADMAP_STRETCH;
+use super::tuning::DETOUR_SHARE;
 use super::visibility::{VEHICLE_CAMERA, Visibility};
 use super::zone_search::ZoneGraph;
 use super::{Falcon, unknown_samples};
@@ -277,8 +277,7 @@ fn the_cost_to_go_falls_by_the_detours_to_the_elements_that_are_seen() {
                     left.retain(|rank| group.rank != Some(*rank));
                 }
             }
-            let detours =
-                (length_of((0..count).collect()) - length_of(left)) / ROADMAP_STRETCH / 2.0;
+            let detours = (length_of((0..count).collect()) - length_of(left)) * DETOUR_SHARE / 2.0;
             assert!((whole - time_left(&seen) - worth - detours).abs() < 1e-3);
         }
     });

@@ -3,9 +3,9 @@
 use super::elements::TourElement;
 use super::seen_set::{MAX_GROUP_SIZE, SampleId};
 use super::tuning::{
-    DISTANCE_PER_RANK, ENCLOSED_CERTAIN_SHARE, ENCLOSED_WORTH, FRONTIER_CERTAIN_SHARE,
-    FRONTIER_WORTH, INWARD_PROBE_VOXELS, MAX_COUNTED_RANK, MAX_ELEMENT_GROUPS, MAX_SAMPLE_DEPTH,
-    MAX_SAMPLE_GROUPS, MAX_SMALL_FRONTIER_GAIN, MIN_INWARD_NORM, SAMPLE_DEPTH_SHARES,
+    DISTANCE_PER_RANK, FRONTIER_CERTAIN_SHARE, FRONTIER_WORTH, INWARD_PROBE_VOXELS,
+    MAX_COUNTED_RANK, MAX_ELEMENT_GROUPS, MAX_SAMPLE_DEPTH, MAX_SAMPLE_GROUPS,
+    MAX_SMALL_FRONTIER_GAIN, MIN_INWARD_NORM, SAMPLE_DEPTH_SHARES, SMALL_FRONTIER_BASE_WORTH,
     SMALL_FRONTIER_REACH_SHARE, SMALL_FRONTIER_WORTH, SURFACE_SAMPLE_PERIOD, ZONE_CERTAIN_SHARE,
     ZONE_LATTICE_SIDE, ZONE_SAMPLE_HEIGHTS, ZONE_SAMPLE_WORTH,
 };
@@ -60,11 +60,7 @@ impl SampleGroup {
     fn of_element(situation: &Situation<'_>, element: &TourElement, rank: usize) -> Self {
         if let Some(index) = element.frontier {
             let points = frontier_samples(situation.map, &situation.frontiers[index]);
-            return if element.is_free {
-                Self::new(Some(rank), points, ENCLOSED_WORTH, ENCLOSED_CERTAIN_SHARE)
-            } else {
-                Self::new(Some(rank), points, FRONTIER_WORTH, FRONTIER_CERTAIN_SHARE)
-            };
+            return Self::new(Some(rank), points, FRONTIER_WORTH, FRONTIER_CERTAIN_SHARE);
         }
 
         let points = zone_samples(situation, &element.position);
@@ -77,7 +73,7 @@ impl SampleGroup {
         Self::new(
             None,
             frontier.points.clone(),
-            SMALL_FRONTIER_WORTH * gain,
+            SMALL_FRONTIER_BASE_WORTH + SMALL_FRONTIER_WORTH * gain,
             1.0,
         )
     }

@@ -1,12 +1,12 @@
-//! Among people, a blocked way may have opened since it was seen. Before the end, the vehicle goes
-//! back to each, looks at it, and waits there for a while.
+//! A blocked way may open: someone may have left it, or a near look may measure a passage better.
+//! Before the end, the vehicle goes back to each, looks at it, and waits there for a while.
 
 use super::access::Cause;
 use super::places::Place;
 use super::progress::time_allowed;
 use super::tuning::{
-    COMMITMENT_TIME_FACTOR, GAP_RADIUS, SAME_PLACE, SECOND_LOOK_TIME, STAND_OFF,
-    STAND_OFF_TOLERANCE, WAIT_FOR_PERSON,
+    COMMITMENT_TIME_FACTOR, GAP_RADIUS, PASSAGE_STAND_OFF, ROOM_WEIGHT, SAME_PLACE,
+    SECOND_LOOK_TIME, STAND_OFF, STAND_OFF_TOLERANCE, WAIT_FOR_PERSON,
 };
 use crate::geometry::{Vec3, heading};
 use crate::messages::Waypoint;
@@ -65,13 +65,21 @@ impl SecondLooks {
             let earlier = self.visit_to(gap);
             earlier.is_none_or(|index| self.visits[index].waited <= patience_at(situation, gap))
         };
-        let gaps = places.iter().filter(|place| may_open(place));
-        let gaps = gaps.map(|place| place.opening.gap).filter(is_owed);
-        let Some(gap) = least_by(gaps, |gap| (gap - situation.vehicle.position).norm()) else {
+        let has_people = situation.settings.safety.people;
+        let owed = places
+            .iter()
+            .filter(|place| may_open(place, has_people) && is_owed(&place.opening.gap));
+        let distance = |place: &&Place| (place.opening.gap - situation.vehicle.position).norm();
+        let Some(place) = least_by(owed, distance) else {
             return;
         };
 
-        let stand = stand_before(situation, &gap);
+        let gap = place.opening.gap;
+        let stand_off = match place.opening.cause {
+            Cause::Passage => PASSAGE_STAND_OFF,
+            _ => STAND_OFF,
+        };
+        let stand = stand_before(situation, &gap, stand_off);
         let distance = situation.distances(&[stand])[0].unwrap_or(0.0);
         let mut visit = Visit {
             first_gap: gap,
@@ -109,16 +117,17 @@ fn patience_at(situation: &Situation<'_>, gap: &Vec3) -> f64 {
 }
 
 /// Someone who has stood in a doorway since it was first seen looks like a wall with a gap in it.
-fn may_open(place: &Place) -> bool {
+fn may_open(place: &Place, has_people: bool) -> bool {
     match place.opening.cause {
         Cause::Person => true,
-        Cause::TooTight | Cause::Passage => place.is_room(),
+        Cause::Passage => place.is_room(),
+        Cause::TooTight => has_people && place.is_room(),
         Cause::MissingReadings => false,
     }
 }
 
-/// A point that the vehicle can fly to, with the gap in sight and level, and out of people's way.
-fn stand_before(situation: &Situation<'_>, gap: &Vec3) -> Vec3 {
+/// A point that the vehicle can fly to, with the gap in sight and level.
+fn stand_before(situation: &Situation<'_>, gap: &Vec3, stand_off: f64) -> Vec3 {
     let Situation { map, roadmap, .. } = situation;
     let mut search = situation.search_from_vehicle(UnknownSpace::Avoided);
     let mut is_reachable = |point: &Vec3| {
@@ -127,14 +136,16 @@ fn stand_before(situation: &Situation<'_>, gap: &Vec3) -> Vec3 {
     };
 
     let candidates = roadmap
-        .vertices_around(gap, &Vec3::repeat(STAND_OFF))
+        .vertices_around(gap, &Vec3::repeat(stand_off))
         .map(|id| roadmap.vertex(id))
         .filter(|vertex| vertex.is_free)
         .map(|vertex| vertex.centre)
         .filter(|point| map.is_in_sight(point, gap, GAP_RADIUS) && is_reachable(point));
     let misfit = |point: &Vec3| {
         let offset = gap - point;
-        (offset.xy().norm() - STAND_OFF).abs() + offset.z.abs()
+        // There is most room straight before a door, from where both jambs show.
+        (offset.xy().norm() - stand_off).abs() + offset.z.abs()
+            - ROOM_WEIGHT * map.clearance_bound(point)
     };
     least_by(candidates, misfit).unwrap_or(situation.vehicle.position)
 }

@@ -198,9 +198,7 @@ impl Termination {
         let is_any_reachable = places.iter().any(Place::is_reachable);
         let verdict = verdict(situation, is_any_reachable, self.progress.missed());
 
-        if situation.settings.safety.people {
-            self.second_looks.begin(situation, &places);
-        }
+        self.second_looks.begin(situation, &places);
         if verdict == Verdict::Stuck && may_turning_help(situation, &places) {
             self.outcome.begin_look_round();
         }

@@ -66,9 +66,10 @@ impl<'a> Evaluator<'a> {
         tour: &'a FrontierTour,
         samples: &'a [SampleGroup],
         occupancy: &'a LocalOccupancy,
+        faced_yaws: &[f64],
     ) -> Self {
         let vehicle = &situation.vehicle;
-        let mut visibility = Visibility::new(situation, samples, occupancy);
+        let mut visibility = Visibility::new(situation, samples, occupancy, faced_yaws);
         let mut initial = Observation {
             state: RolloutState::initial(vehicle),
             yaw: YawState {

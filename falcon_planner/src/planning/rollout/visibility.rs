@@ -9,7 +9,7 @@ use wide::{CmpLe, CmpLt, f32x4, i8x16};
 
 use super::heading::rough_headings;
 use super::seen_set::{MAX_GROUP_SIZE, SeenSet};
-use super::tuning::{FAR_CAMERA_SPACING, NEAR_CAMERA_SPACING, VIEW_RANGE_MARGIN, VIEW_SIDE_MARGIN};
+use super::tuning::{FAR_CAMERA_SPACING, NEAR_CAMERA_SPACING, SAME_SIGHT_SHARE, VIEW_RANGE_MARGIN, VIEW_SIDE_MARGIN};
 use super::unknown_samples::SampleGroup;
 use crate::geometry::Vec3;
 use crate::grid::{floor, set_bits};
@@ -60,6 +60,8 @@ pub(super) struct Visibility<'a> {
     camera_of_cube: FxHashMap<(i32, i32, i32), usize>,
     cameras: Vec<CameraPosition>,
     sights: Vec<Sight>,
+    /// The samples that have stayed unknown in view from the vehicle's position.
+    unrevealed: SeenSet,
 }
 
 impl<'a> Visibility<'a> {
@@ -67,6 +69,7 @@ impl<'a> Visibility<'a> {
         situation: &Situation<'a>,
         groups: &'a [SampleGroup],
         occupancy: &'a LocalOccupancy,
+        faced_yaws: &[f64],
     ) -> Self {
         let sensor = &situation.settings.sensor;
         let vehicle = situation.vehicle.position;
@@ -84,8 +87,18 @@ impl<'a> Visibility<'a> {
             camera_of_cube: FxHashMap::with_capacity_and_hasher(256, Default::default()),
             cameras: Vec::with_capacity(256),
             sights: Vec::with_capacity(2048),
+            unrevealed: SeenSet::default(),
         };
         visibility.camera_at(&vehicle, false);
+
+        let mut unrevealed = SeenSet::default();
+        for &yaw in faced_yaws {
+            visibility.look(VEHICLE_CAMERA, yaw, &mut unrevealed);
+        }
+        for sight in &mut visibility.sights {
+            sight.possible &= !unrevealed.words[sight.group];
+        }
+        visibility.unrevealed = unrevealed;
         visibility
     }
 
@@ -158,6 +171,10 @@ impl<'a> Visibility<'a> {
                 let scaled = rough_headings(dx, dy) * BEARINGS_PER_RADIAN as f32;
                 let [a, b, c, d] = scaled.fast_round_int().to_array();
                 *quad = [a as i8, b as i8, c as i8, d as i8];
+            }
+            let to_group = (self.groups[group].centre - self.vehicle).norm();
+            if (position - self.vehicle).norm() < SAME_SIGHT_SHARE * to_group {
+                possible &= !self.unrevealed.words[group];
             }
             if possible != 0 {
                 self.sights.push(Sight {

@@ -155,7 +155,8 @@ fn a_wide_door_to_the_open_air_is_not_called_a_narrow_passage() {
     let scene = Scene::from_boxes("yard", &solids, task_box, [2.0, 3.0, 1.2].into(), 0.0).unwrap();
 
     let mut flight = Flight::with(&scene, "d435i", &[("safety.people", "false")]);
-    flight.assert_ends(MissionState::Stuck);
+    // It may work its way out along the ground for some time.
+    flight.fly_until(900.0, |flight| flight.state().has_ended());
     flight.assert_status(MissionState::Stuck, "sensor.assume_open_air");
     assert!(!flight.explorer.status().reason.contains("passage"));
 }

@@ -145,7 +145,7 @@ fn a_mutation_scored_from_its_parent_costs_what_it_does_afresh() {
             let groups = unknown_samples::find(situation, &tour.elements, 20.0);
             let occupancy = LocalOccupancy::around(situation.map, &situation.map.task_box());
             let mut mutator = Mutator {
-                evaluator: Evaluator::new(situation, &tour, &groups, &occupancy),
+                evaluator: Evaluator::new(situation, &tour, &groups, &occupancy, &[]),
                 random: &mut Pcg32::seed_from_u64(0),
             };
             let mut rollout = Rollout::through(vec![tour.elements[0].position]);
@@ -213,7 +213,7 @@ fn a_camera_position_sees_what_a_plain_check_of_each_sample_does() {
     with_situation(1, |situation| {
         let groups = unknown_samples::find(situation, &all_elements(situation), 20.0);
         let occupancy = LocalOccupancy::around(situation.map, &situation.map.task_box());
-        let mut visibility = Visibility::new(situation, &groups, &occupancy);
+        let mut visibility = Visibility::new(situation, &groups, &occupancy, &[]);
         let camera = situation.vehicle.position;
         let is_in_sight = |point: &Vec3| {
             situation
@@ -243,6 +243,28 @@ fn a_camera_position_sees_what_a_plain_check_of_each_sample_does() {
             }
         }
         assert!(sightings > 100, "{sightings}");
+    });
+}
+
+#[test]
+fn what_stayed_unknown_in_view_is_not_expected_from_turning_back() {
+    with_situation(1, |situation| {
+        let groups = unknown_samples::find(situation, &all_elements(situation), 20.0);
+        let occupancy = LocalOccupancy::around(situation.map, &situation.map.task_box());
+        let sees_any = |faced_yaws: &[f64], yaw: f64| {
+            let mut seen = SeenSet::default();
+            Visibility::new(situation, &groups, &occupancy, faced_yaws).look(
+                VEHICLE_CAMERA,
+                yaw,
+                &mut seen,
+            );
+            seen != SeenSet::default()
+        };
+
+        let mut yaws = (0..6).map(f64::from);
+        let yaw = yaws.find(|yaw| sees_any(&[], *yaw)).unwrap();
+        assert!(!sees_any(&[yaw], yaw));
+        assert!(sees_any(&[yaw + 3.0], yaw));
     });
 }
 

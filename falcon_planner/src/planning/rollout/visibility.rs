@@ -9,7 +9,9 @@ use wide::{CmpLe, CmpLt, f32x4, i8x16};
 
 use super::heading::rough_headings;
 use super::seen_set::{MAX_GROUP_SIZE, SeenSet};
-use super::tuning::{FAR_CAMERA_SPACING, NEAR_CAMERA_SPACING, SAME_SIGHT_SHARE, VIEW_RANGE_MARGIN, VIEW_SIDE_MARGIN};
+use super::tuning::{
+    FAR_CAMERA_SPACING, NEAR_CAMERA_SPACING, SAME_SIGHT_SHARE, VIEW_RANGE_MARGIN, VIEW_SIDE_MARGIN,
+};
 use super::unknown_samples::SampleGroup;
 use crate::geometry::Vec3;
 use crate::grid::{floor, set_bits};

@@ -4,7 +4,9 @@ use super::lookout::Lookout;
 use super::reference_path::ReferencePath;
 use super::speed_profile::SpeedProfile;
 use super::spline::Trajectory;
-use super::tuning::{HIDING_OFFSET, KNOT_SPAN, MIN_SPEED, SPEED_TOLERANCE, WATCHED_TIME};
+use super::tuning::{
+    HIDING_OFFSET, KNOT_SPAN, MIN_SPEED, SPEED_TOLERANCE, WALL_END_SHARES, WATCHED_TIME,
+};
 use crate::geometry::Vec3;
 use crate::map::Map;
 
@@ -37,13 +39,29 @@ pub(super) fn slow_down(map: &Map, lookout: &Lookout, profile: &mut SpeedProfile
 /// the open space to either side of it.
 fn places_on_the_way(map: &Map, path: &ReferencePath) -> Vec<Vec<Vec3>> {
     let mut places = vec![vec![path.points[0]]];
+    let mut was_open = [true; 2];
     for pair in path.points.windows(2) {
-        let point = pair[1];
-        let mut here = vec![point];
-        if let Some(left) = Vec3::z().cross(&(point - pair[0])).try_normalize(1e-6) {
-            let sides = [point + left * HIDING_OFFSET, point - left * HIDING_OFFSET];
-            let is_open = |side: &Vec3| map.is_in_sight(&point, side, f64::INFINITY);
-            here.extend(sides.into_iter().filter(is_open));
+        let mut here = vec![pair[1]];
+        let Some(left) = Vec3::z().cross(&(pair[1] - pair[0])).try_normalize(1e-6) else {
+            places.push(here);
+            continue;
+        };
+
+        for (side, was_open) in [left, -left].into_iter().zip(&mut was_open) {
+            let open_beside = |share: f64| {
+                let point = pair[0].lerp(&pair[1], share);
+                let place = point + side * HIDING_OFFSET;
+                map.is_in_sight(&point, &place, f64::INFINITY)
+                    .then_some(place)
+            };
+            let beside = open_beside(1.0);
+
+            // A wall ends here. What it hides longest is right behind it, between two points.
+            if beside.is_some() && !*was_open {
+                here.extend(WALL_END_SHARES.into_iter().find_map(open_beside));
+            }
+            here.extend(beside);
+            *was_open = beside.is_some();
         }
         places.push(here);
     }

@@ -2,12 +2,16 @@
 
 use super::committed_prefix::CommittedPrefix;
 use super::lookout::Lookout;
+use super::optimisation::{minimum_time, smooth_yaw};
 use super::pursuit::{PursuitPoints, pursue};
 use super::reference_path::ReferencePath;
 use super::speed_profile::SpeedProfile;
 use super::spline::Trajectory;
-use super::tuning::{FAR_VIOLATION_DISTANCE, FAR_VIOLATION_TIME, PURSUIT_ATTEMPTS, STAND_OFF};
-use super::{caution, gaze, smoother, verify, yaw};
+use super::tuning::{
+    FAR_VIOLATION_DISTANCE, FAR_VIOLATION_TIME, PATH_SPACING, PURSUIT_ATTEMPTS, STAND_OFF,
+};
+use super::{caution, gaze, verify, yaw};
+use crate::geometry::Vec3;
 use crate::map::Map;
 use crate::messages::Plan;
 use crate::settings::Settings;
@@ -30,18 +34,64 @@ pub(crate) fn generate(
         _ => &plan.path,
     };
     let planned = ReferencePath::joining(prefix.position(), waypoints);
-    let momentum = prefix.velocity() / settings.vehicle.max_speed;
-    let smooth = smoother::smoothed(map, &planned, &momentum, settings);
-
     let along = |path: &ReferencePath| match &lookout {
         Some(lookout) => follow_among_people(map, path, &prefix, plan, lookout, settings),
         None => follow(map, path, &prefix, plan, settings),
     };
-    // The path as planned is slower, but is known to fit where the smooth one may not.
-    along(&smooth).or_else(|| along(&planned))
+
+    // Too short a way has no shape to optimise.
+    if planned.length() <= PATH_SPACING {
+        return along(&planned);
+    }
+
+    let mut profile = SpeedProfile::new(&planned, &settings.vehicle);
+    let mut turn_times = Vec::new();
+    if lookout.is_none() && faces_viewpoints(plan, settings) {
+        turn_times = profile.wait_for_turns(&prefix);
+    }
+    let guess = pursue(&profile, &prefix, planned.length());
+    let quickest = minimum_time(map, &planned, &guess, &turn_times, &prefix, settings);
+
+    let positions = &quickest.points[1..];
+    if lookout.is_none()
+        && verify::keeps_jerk_limit(&prefix.after_switch(positions), &settings.vehicle)
+        && first_collision(map, &prefix, positions, settings).is_none()
+    {
+        let yaws = yaws_along(&quickest, &quickest.arcs[1..], &prefix, plan, settings);
+        return Some(prefix.continued(positions, &yaws));
+    }
+
+    // Among people, and where it strays, the spline gives only the way, which is flown more slowly.
+    // The path as planned is slower still, but is known to fit.
+    along(&quickest.resampled()).or_else(|| along(&planned))
 }
 
-/// The trajectory along one reference path, if there is a safe one.
+/// Whether the yaw is that of the viewpoints, so that the flight has to wait for it.
+fn faces_viewpoints(plan: &Plan, settings: &Settings) -> bool {
+    !settings.sensor.is_all_round() && plan.cues.is_empty()
+}
+
+/// The control points of yaw for those of position, which lie at these arcs of a path.
+fn yaws_along(
+    path: &ReferencePath,
+    arcs: &[f64],
+    prefix: &CommittedPrefix,
+    plan: &Plan,
+    settings: &Settings,
+) -> Vec<f64> {
+    let vehicle = &settings.vehicle;
+    if settings.sensor.is_all_round() {
+        return yaw::stop(prefix, vehicle);
+    }
+    let quickest = if plan.cues.is_empty() {
+        yaw::through_viewpoints(prefix, path, arcs, vehicle)
+    } else {
+        yaw::timed(prefix, &plan.cues, vehicle)
+    };
+    smooth_yaw(&quickest, prefix, vehicle)
+}
+
+/// The trajectory that pursues one reference path, if there is a safe one.
 fn follow(
     map: &Map,
     path: &ReferencePath,
@@ -49,28 +99,18 @@ fn follow(
     plan: &Plan,
     settings: &Settings,
 ) -> Option<Trajectory> {
-    let vehicle = &settings.vehicle;
-    let needs_yaw = !settings.sensor.is_all_round();
-    let faces_viewpoints = needs_yaw && plan.cues.is_empty();
-
-    let mut profile = SpeedProfile::new(path, vehicle);
-    if faces_viewpoints {
+    let mut profile = SpeedProfile::new(path, &settings.vehicle);
+    if faces_viewpoints(plan, settings) {
         profile.wait_for_turns(prefix);
     }
     let points = pursue_safely(
         profile,
         path.length(),
         |profile, end| pursue(profile, prefix, end),
-        |points| first_collision(map, prefix, points, settings),
+        |points| first_collision(map, prefix, &points.positions, settings),
     )?;
 
-    let yaws = if faces_viewpoints {
-        yaw::through_viewpoints(prefix, path, &points.arcs, vehicle)
-    } else if needs_yaw {
-        yaw::timed(prefix, &plan.cues, vehicle)
-    } else {
-        yaw::stop(prefix, vehicle)
-    };
+    let yaws = yaws_along(path, &points.arcs, prefix, plan, settings);
     Some(prefix.continued(&points.positions, &yaws))
 }
 
@@ -98,7 +138,7 @@ fn follow_among_people(
         }
     };
     let first_violation = |points: &PursuitPoints| {
-        let collision = first_collision(map, prefix, points, settings);
+        let collision = first_collision(map, prefix, &points.positions, settings);
         let blind = gaze::first_blind_span(prefix, points, sensor);
         collision.into_iter().chain(blind).min()
     };
@@ -111,10 +151,10 @@ fn follow_among_people(
 fn first_collision(
     map: &Map,
     prefix: &CommittedPrefix,
-    points: &PursuitPoints,
+    positions: &[Vec3],
     settings: &Settings,
 ) -> Option<usize> {
-    let control_points = prefix.after_switch(&points.positions);
+    let control_points = prefix.after_switch(positions);
     verify::first_violation(map, &control_points, settings.vehicle.clearance())
 }
 

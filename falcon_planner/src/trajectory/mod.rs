@@ -1,13 +1,13 @@
 //! Trajectory generation (paper, section V-C): turns a plan's path into B-splines that keep the
 //! flight rules.
 //!
-//! The paper optimises a minimum-time B-spline. Here `generation` smooths the path with springs
-//! (`smoother`), gives it a `speed_profile`, lays control points along it by pure `pursuit`, checks
-//! them against the map (`verify`) and adds the `yaw`. Each spline starts with the
+//! `generation` makes a first guess by pure `pursuit` of the path's `speed_profile`, turns it into the
+//! minimum-time spline and its yaw (`optimisation`), and checks that against the map (`verify`). If
+//! it fails, the pursuit is flown, more slowly where it is tight. Each spline starts with the
 //! `committed_prefix` of the one before, and ends at rest.
 //!
-//! With `safety.people`, `caution` lowers the speed profile and `gaze` lays the yaw together with the
-//! position, both by the rules in `lookout`.
+//! With `safety.people` the optimised spline gives only the way. It is pursued at the speeds that
+//! `caution` allows, and `gaze` lays the yaw together with the position, both by the rules in `lookout`.
 //!
 //! It may use `geometry`, `settings`, `messages`, `sensing` and `map`.
 
@@ -19,13 +19,12 @@ mod gaze;
 mod generation;
 mod limits;
 mod lookout;
+mod optimisation;
 mod point_mass;
 mod pursuit;
 mod reference_path;
-mod smoother;
 mod speed_profile;
 mod spline;
-mod springs;
 #[cfg(test)]
 mod tests;
 mod tuning;

@@ -7,7 +7,8 @@
 use super::committed_prefix::CommittedPrefix;
 use super::limits::{usable_acceleration, usable_jerk, usable_speed};
 use super::tuning::{
-    JERK_SHARE, KNOT_SPAN, LIMIT_SHARE, MAX_PROJECTIONS, MIN_RESPONSE_TIME, STOP_RESPONSE_SHARE,
+    EASING_SHARE, JERK_SHARE, KNOT_SPAN, LIMIT_SHARE, MAX_PROJECTIONS, MIN_RESPONSE_TIME,
+    STOP_RESPONSE_SHARE,
 };
 use crate::geometry::Vec3;
 use crate::settings::VehicleSettings;
@@ -36,6 +37,20 @@ impl<'a> PointMass<'a> {
     /// Moves on by a knot span, towards a velocity.
     pub fn steer(&mut self, wanted_velocity: &Vec3) {
         self.accelerate(&((wanted_velocity - self.velocity) / self.response_time));
+    }
+
+    /// Moves on by a knot span with an acceleration, but eases it off in time for the speed limit.
+    pub fn follow(&mut self, wanted: &Vec3) {
+        let max_change = self.max_acceleration_change();
+        let change = wanted.cap_magnitude(usable_acceleration(self.vehicle)) - self.acceleration;
+        let wanted = self.acceleration + change.cap_magnitude(max_change);
+
+        // The most that can be eased off to zero within the speed that is left to gain.
+        let way = self.velocity.try_normalize(1e-9).unwrap_or_default();
+        let headroom = (usable_speed(self.vehicle) - self.velocity.norm()).max(0.0);
+        let half_change = 0.5 * EASING_SHARE * max_change;
+        let most = (half_change * (half_change + 4.0 * headroom / KNOT_SPAN)).sqrt() - half_change;
+        self.accelerate(&(wanted - way * (wanted.dot(&way) - most).max(0.0)));
     }
 
     /// Brakes in a straight line, and adds the control points of that to `positions`.

@@ -36,8 +36,10 @@ impl<'a> SpeedProfile<'a> {
         }
     }
 
-    /// Slows down enough to have turned by each of the next viewpoints.
-    pub fn wait_for_turns(&mut self, prefix: &CommittedPrefix) {
+    /// Slows down enough to have turned by each of the next viewpoints. Returns how soon each
+    /// of those turns can end.
+    pub fn wait_for_turns(&mut self, prefix: &CommittedPrefix) -> Vec<f64> {
+        let mut turn_times: Vec<f64> = Vec::new();
         let path = self.path;
         let mut from = 0;
         let mut yaw = prefix.yaw();
@@ -52,6 +54,7 @@ impl<'a> SpeedProfile<'a> {
 
             let length = path.arcs[viewpoint.point] - path.arcs[from] + overrun;
             let duration = turn_time(viewpoint.yaw - yaw, yaw_rate, self.vehicle).max(1e-6);
+            turn_times.push(turn_times.last().unwrap_or(&0.0) + duration);
             let top_speed = length.max(VIEWPOINT_OVERRUN) / duration;
             for speed in &mut self.speeds[from..=viewpoint.point] {
                 *speed = speed.min(top_speed);
@@ -63,6 +66,7 @@ impl<'a> SpeedProfile<'a> {
             yaw_rate = 0.0;
             overrun = 0.0;
         }
+        turn_times
     }
 
     /// Lowers the top speed at a point of the path, unless it is lower already.

@@ -28,8 +28,14 @@ fn gap(a: &Setpoint, b: &Setpoint) -> f64 {
 
 #[test]
 fn random_replans_and_stops_keep_every_flight_rule() {
-    for (seed, speed, acceleration) in [(0, 2.0, 3.0), (1, 4.0, 3.0), (2, 0.5, 1.0), (3, 1.0, 1.0)]
-    {
+    for (seed, speed, acceleration) in [
+        (0, 2.0, 3.0),
+        (1, 4.0, 3.0),
+        (2, 0.5, 1.0),
+        (3, 1.0, 1.0),
+        (4, 2.0, 3.0),
+        (5, 1.0, 3.0),
+    ] {
         let (mut world, mut settings) = (World::cluttered(seed), settings());
         settings.vehicle.max_speed = speed;
         settings.vehicle.max_acceleration = acceleration;

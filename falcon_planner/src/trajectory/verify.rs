@@ -1,7 +1,10 @@
-//! Checks a spline against the map and the task box.
+//! Checks a spline against the map, the task box and the jerk limit.
 
+use super::limits::usable_jerk;
 use super::spline::{Trajectory, basis};
-use super::tuning::{ESCAPE_LEEWAY, MAX_ESCAPE_LENGTH, SAMPLE_SPACING, SAMPLING_ALLOWANCE};
+use super::tuning::{
+    ESCAPE_LEEWAY, KNOT_SPAN, MAX_ESCAPE_LENGTH, SAMPLE_SPACING, SAMPLING_ALLOWANCE,
+};
 use crate::geometry::Vec3;
 use crate::map::Map;
 use crate::settings::VehicleSettings;
@@ -61,6 +64,17 @@ pub(super) fn first_violation(
         allowed_outside = allowed_outside.min(outside);
     }
     None
+}
+
+/// Whether a spline keeps the jerk limit, which gives way to the others when control points are
+/// laid. The last control point is held.
+pub(super) fn keeps_jerk_limit(control_points: &[Vec3], vehicle: &VehicleSettings) -> bool {
+    let most = usable_jerk(vehicle) * KNOT_SPAN.powi(3);
+    let last = control_points.len() - 1;
+    (0..last).all(|span| {
+        let [a, b, c, d] = std::array::from_fn(|i| control_points[(span + i).min(last)]);
+        (d - a - (c - b) * 3.0).norm() <= most
+    })
 }
 
 /// The least clearance along the spline, up to `limit`.

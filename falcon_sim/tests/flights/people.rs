@@ -61,9 +61,12 @@ fn the_camera_faces_the_way_of_flight() {
 
 #[test]
 fn a_door_is_flown_slowly() {
-    let mut flight = alone(&two_rooms(&[[2.5, 3.5]]), "paper");
-    flight.fly_until(60.0, |flight| flight.position().x > 4.8);
-    assert!(flight.speed() < 1.2, "{} m/s", flight.speed());
+    let scene = two_rooms(&[[2.5, 3.5]]);
+    for seed in 0..4 {
+        let mut flight = among_people(&scene, "paper", seed, &Conditions::default());
+        flight.fly_until(60.0, |flight| flight.position().x > 4.8);
+        assert!(flight.speed() < 1.2, "seed {seed}: {} m/s", flight.speed());
+    }
 }
 
 #[test]

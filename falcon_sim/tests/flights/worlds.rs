@@ -116,13 +116,15 @@ fn two_storeys_joined_by_an_opening_are_both_covered() {
 }
 
 #[test]
-fn a_sloping_tunnel_in_a_huge_box_takes_little_longer_than_in_a_tight_one() {
-    let [tight, generous] = ["incline", "incline_unbounded"].map(|name| {
+fn a_sloping_tunnel_takes_no_longer_than_there_and_back_even_in_a_huge_box() {
+    // It is 60 m long, and in either box some flights go back for a corner near the start.
+    let there_and_back = 2.0 * 60.0 / 2.0;
+    for name in ["incline", "incline_unbounded"] {
         let mut flight = Flight::new(&Scene::load(name).unwrap());
         flight.assert_completes();
-        flight.simulator.time()
-    });
-    assert!(generous <= 1.2 * tight, "{generous} s against {tight} s");
+        let time = flight.simulator.time();
+        assert!(time <= 1.1 * there_and_back, "{name}: {time} s");
+    }
 }
 
 #[test]

@@ -1,14 +1,17 @@
 use std::f64::consts::PI;
 
-use super::coverage_path::{CoveragePath, target_positions};
+use super::coverage_path::{CoveragePath, target_positions, viewpoint_centre};
 use super::hybrid_search::{HybridSearch, TargetPosition};
 use super::local_order::LocalOrder;
 use super::method::{Ablation, Paper, qualified};
+use super::path::Path;
 use super::zone_graph::{ZoneGraph, ZoneId};
+use crate::geometry::Vec3;
 use crate::messages::Viewpoint;
 use crate::planning::shared::Strategy;
 use crate::planning::shared::site::{Site, at, view};
 use crate::planning::shared::tour::TourSolver;
+use crate::settings::VehicleSettings;
 
 #[test]
 fn the_coverage_path_finishes_a_dead_end_that_frontiers_alone_would_leave() {
@@ -143,4 +146,52 @@ fn viewpoints_that_show_little_are_not_refined() {
         qualified(&frontier, 0.1),
         [frontier.viewpoints[0], frontier.viewpoints[3]]
     );
+}
+
+#[test]
+fn a_path_is_timed_segment_by_segment() {
+    let limits = VehicleSettings::default();
+    let stairs = Path {
+        points: vec![at(0.0, 0.0), at(2.0, 0.0), at(2.0, 2.0), at(4.0, 2.0)],
+        length: 6.0,
+    };
+    // At 2 m/s and 3 m/s², equation 1 gives 1/3 s for a right angle, and 4/3 s to turn back.
+    let time = |velocity: Vec3| stairs.time(&velocity, &limits);
+    assert!((time(Vec3::zeros()) - (3.0 + 2.0 / 3.0)).abs() < 1e-9);
+    assert!((time(Vec3::x() * -2.0) - (3.0 + 2.0)).abs() < 1e-9);
+}
+
+#[test]
+fn a_straight_path_through_unknown_space_pays_its_penalty() {
+    let zigzag = vec![at(0.0, 0.0), at(2.0, 0.2), at(4.0, 0.0)];
+    let path = Path::on_roadmap(zigzag, 1.5 * 2.0 * 2f64.hypot(0.2));
+    assert!(path.points.len() == 2 && (path.length - 6.0).abs() < 1e-9);
+}
+
+#[test]
+fn a_viewpoint_centre_in_an_obstacle_moves_to_the_nearest_part_of_its_zone() {
+    let centre_among = |pillar: char| {
+        let site = Site::new([4.8, 4.8], at(0.6, 0.6), |x, y| {
+            if (x - 2.4).hypot(y - 2.4) < 0.3 {
+                pillar
+            } else {
+                '.'
+            }
+        });
+        viewpoint_centre(&site.situation(), &[at(0.5, 2.4), at(4.3, 2.4)]).unwrap()
+    };
+    assert!((centre_among('.') - at(2.4, 2.4)).norm() < 1e-9);
+    let moved = (centre_among('#') - at(2.4, 2.4)).norm();
+    assert!((0.6..1.4).contains(&moved), "{moved}");
+}
+
+#[test]
+fn a_far_flight_is_guided_through_the_free_zones() {
+    let site = Site::corridor(43.0, 0.0, 36.0, 2.0);
+    let choice = |ablation| Paper::new(ablation, 0).choose(&site.situation());
+    let guided = choice(None);
+    let first = guided.waypoints[0];
+    assert!(first.yaw.is_none() && first.position.x < 20.0, "{first:?}");
+    assert!(guided.goal.unwrap().x > 30.0);
+    assert!(choice(Some(Ablation::NoGraph)).waypoints[0].position.x > 30.0);
 }

@@ -1,6 +1,6 @@
 //! The strategies that have names.
 
-use super::baselines::{Echo, Faep, Fuel, Nbvp, Racer};
+use super::baselines::{Echo, FUEL_TRIGGERS, Faep, Fuel, Nbvp, Racer};
 use super::paper::{Ablation, Paper};
 use super::rollout::Falcon;
 use super::shared::{Replanner, Strategy};
@@ -14,10 +14,10 @@ pub(super) const STRATEGIES: &[(&str, Maker)] = &[
     ("nbvp", |seed| {
         Box::new(Replanner::on_arrival(Nbvp::new(seed)))
     }),
-    ("fuel", |seed| Box::new(Replanner::new(Fuel::new(seed)))),
-    ("racer", |seed| Box::new(Replanner::new(Racer::new(seed)))),
+    ("fuel", |seed| like_fuel(Fuel::new(seed))),
+    ("racer", |seed| like_fuel(Racer::new(seed))),
     ("echo", |_| Box::new(Replanner::new(Echo))),
-    ("faep", |seed| Box::new(Replanner::new(Faep::new(seed)))),
+    ("faep", |seed| like_fuel(Faep::new(seed))),
     ("unidec", |seed| paper(Some(Ablation::UniformCells), seed)),
     ("nocg", |seed| paper(Some(Ablation::NoGraph), seed)),
     ("cp-af", |seed| paper(Some(Ablation::FreeZonesOnly), seed)),
@@ -29,4 +29,8 @@ pub(super) const STRATEGIES: &[(&str, Maker)] = &[
 
 fn paper(ablation: Option<Ablation>, seed: u64) -> Box<dyn Strategy> {
     Box::new(Replanner::new(Paper::new(ablation, seed)))
+}
+
+fn like_fuel(strategy: impl Strategy + 'static) -> Box<dyn Strategy> {
+    Box::new(Replanner::with_triggers(strategy, FUEL_TRIGGERS))
 }

@@ -18,6 +18,8 @@ pub(crate) struct PathCost {
     pub departure: Vec3,
     /// The direction in which it arrives; zero if it has no length.
     pub arrival: Vec3,
+    /// The direction of the straight line between its ends; zero if they are the same.
+    pub bearing: Vec3,
 }
 
 impl PathCost {
@@ -27,6 +29,7 @@ impl PathCost {
             length: (to - from).norm(),
             departure: direction,
             arrival: direction,
+            bearing: direction,
         }
     }
 
@@ -119,6 +122,7 @@ impl<'a> PathSearch<'a> {
             length: path.cost,
             departure: direction(&self.from, &path.heads_for),
             arrival: direction(&path.arrives_from, point),
+            ..straight
         })
     }
 

@@ -5,6 +5,7 @@
 
 mod echo;
 mod faep;
+mod faep_costs;
 mod fuel;
 mod hgrid;
 mod nbvp;
@@ -17,6 +18,6 @@ mod tuning;
 
 pub(super) use echo::Echo;
 pub(super) use faep::Faep;
-pub(super) use fuel::Fuel;
+pub(super) use fuel::{FUEL_TRIGGERS, Fuel};
 pub(super) use nbvp::Nbvp;
 pub(super) use racer::Racer;

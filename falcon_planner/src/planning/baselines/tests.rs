@@ -1,14 +1,16 @@
 use std::f64::consts::{FRAC_PI_2, PI};
 
+use super::fuel::consistent_cost;
 use super::hgrid::{HgridIndex, active_cells};
 use super::path_lengths::PathLengths;
 use super::surroundings::{boundary_distance, unknown_depth};
 use super::{Echo, Faep, Fuel, Nbvp, Racer, faep, nbvp};
 use crate::geometry::{Aabb, Vec3, wrap_angle};
-use crate::messages::Waypoint;
+use crate::messages::{Setpoint, Waypoint};
 use crate::planning::shared::site::{Site, at};
 use crate::planning::shared::{Endpoint, Strategy};
 use crate::search::{PathCost, UnknownSpace};
+use crate::settings::Settings;
 
 fn heads_west(mut strategy: impl Strategy, site: &Site) -> bool {
     strategy.choose(&site.situation()).waypoints[0].position.x < site.vehicle.position.x
@@ -28,12 +30,22 @@ fn fuel_tours_every_frontier_and_keeps_its_direction() {
 }
 
 #[test]
-fn all_but_fuel_finish_the_end_of_the_box_before_a_nearer_frontier() {
+fn echo_and_racer_finish_the_end_of_the_box_before_a_nearer_frontier() {
     let site = Site::corridor(43.0, 2.0, 18.0, 11.0);
     assert!(!heads_west(Fuel::new(0), &site));
-    assert!(heads_west(Faep::new(0), &site));
     assert!(heads_west(Echo, &site));
     assert!(heads_west(Racer::new(0), &site));
+}
+
+#[test]
+fn faep_finishes_the_side_of_the_box_before_a_nearer_frontier() {
+    let site = Site::new([30.0, 16.0], at(10.0, 8.0), |x, y| match (x, y) {
+        (_, ..6.5 | 9.5..) => '#',
+        (2.0..17.0, _) => '.',
+        _ => '?',
+    });
+    assert!(!heads_west(Fuel::new(0), &site));
+    assert!(heads_west(Faep::new(0), &site));
 }
 
 #[test]
@@ -91,21 +103,35 @@ fn faep_looks_aside_only_when_it_has_time_to_turn_back() {
 }
 
 #[test]
+fn fuel_charges_for_a_change_of_direction_within_the_time_to_turn() {
+    let settings = Settings::default();
+    let from = Setpoint {
+        velocity: Vec3::y(),
+        ..Setpoint::default()
+    };
+    let path = PathCost::straight(&Vec3::zeros(), &Vec3::x());
+    let cost = |yaw| consistent_cost(&from, &path, Some(yaw), &settings);
+    assert!((cost(0.0) - (0.5 + 1.5 * FRAC_PI_2)).abs() < 1e-9);
+    assert_eq!(cost(3.0), cost(0.0));
+}
+
+#[test]
 fn racer_divides_only_the_cells_that_it_has_begun() {
     let site = Site::new(
-        [19.2, 9.6],
-        at(2.0, 2.0),
-        |x, _| if x < 4.0 { '.' } else { '?' },
+        [9.6, 4.8],
+        at(1.0, 2.0),
+        |x, _| if x < 2.0 { '.' } else { '?' },
     );
     let indices: Vec<_> = active_cells(&site.situation())
         .iter()
         .map(|cell| cell.index)
         .collect();
-    let fine = [[0, 0, 0], [0, 1, 0], [1, 0, 0], [1, 1, 0]].map(HgridIndex::Fine);
-    assert_eq!(
-        indices,
-        [&[HgridIndex::Coarse([1, 0, 0])], &fine[..]].concat()
-    );
+    assert_eq!(indices[0], HgridIndex::Coarse([1, 0, 0]));
+    for upper_y in [false, true] {
+        assert!(indices.contains(&HgridIndex::Fine([0; 3], [true, upper_y])));
+    }
+    let is_fine = |index: &HgridIndex| matches!(index, HgridIndex::Fine([0, 0, 0], _));
+    assert!(indices[1..].iter().all(is_fine), "{indices:?}");
 }
 
 #[test]

@@ -5,12 +5,12 @@
 //! So enclosed unknown space is worth the detour that it would cost, and a room is worth the way in
 //! and out.
 
-use super::elements::{TourElement, through_unknown};
+use super::elements::{THROUGH_UNKNOWN, TourElement};
 use super::seen_set::{MAX_GROUP_SIZE, SeenSet};
 use super::tour::FrontierTour;
 use super::tuning::{
-    DETOUR_SHARE, LIKELY_PROBABILITY, MAX_ACTIVE_ZONES, MAX_SOP_FRONTIERS, MAX_TOUR_ZONES,
-    NEGLIGIBLE_PROBABILITY, NO_PATH_TO_ELEMENT, ROADMAP_STRETCH,
+    DETOUR_SHARE, ENCLOSED_FIRST_WEIGHT, LIKELY_PROBABILITY, MAX_ACTIVE_ZONES, MAX_SOP_FRONTIERS,
+    MAX_TOUR_ZONES, NEGLIGIBLE_PROBABILITY, NO_PATH_TO_ELEMENT, ROADMAP_STRETCH,
 };
 use super::unknown_samples::SampleGroup;
 use crate::geometry::Vec3;
@@ -57,6 +57,8 @@ pub(super) struct CostToGo<'a> {
     lengths: &'a [f32],
     samples: &'a [SampleGroup],
     speed: f64,
+    /// The factor on the flight to the tour's first element.
+    first_weight: f64,
     /// By group of samples, and then by how many of them are seen.
     unseen_parts: Vec<[UnseenPart; MAX_GROUP_SIZE + 1]>,
     /// By rank, for the seen set that was last asked about.
@@ -76,6 +78,8 @@ impl<'a> CostToGo<'a> {
         samples: &'a [SampleGroup],
     ) -> Self {
         let count = tour.elements.len();
+        let starts_enclosed = tour.elements.first().is_some_and(|first| first.is_free);
+        let is_held = starts_enclosed && situation.settings.planning.steady_tour;
         let unseen_parts = samples
             .iter()
             .map(|group| std::array::from_fn(|seen_count| UnseenPart::of(group, seen_count)));
@@ -87,6 +91,7 @@ impl<'a> CostToGo<'a> {
             lengths: &tour.lengths,
             samples,
             speed: situation.settings.vehicle.max_speed,
+            first_weight: if is_held { ENCLOSED_FIRST_WEIGHT } else { 1.0 },
             unseen_parts: unseen_parts.collect(),
             visit_probabilities: vec![1.0; count],
             skippable: 0,
@@ -114,7 +119,8 @@ impl<'a> CostToGo<'a> {
             if comes_first > 0.0 {
                 let distance = self.distance(rank, camera, camera_position);
                 let flight = (distance.length + distance.gradient.dot(&offset)).abs();
-                length += f64::from(comes_first) * flight;
+                let weight = if rank == 0 { self.first_weight } else { 1.0 };
+                length += weight * f64::from(comes_first) * flight;
 
                 all_skipped -= comes_first;
                 if all_skipped < NEGLIGIBLE_PROBABILITY {
@@ -235,7 +241,7 @@ impl<'a> CostToGo<'a> {
                 self.roadmap,
                 &element.position,
                 element.vertex,
-                through_unknown(),
+                THROUGH_UNKNOWN,
             )
         })
     }

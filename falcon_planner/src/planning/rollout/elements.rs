@@ -14,9 +14,7 @@ use crate::search::{PathCost, UnknownSpace, VertexId};
 use crate::trajectory::{Lookout, turn_time};
 
 /// How the tour's paths treat unknown space.
-pub(super) fn through_unknown() -> UnknownSpace {
-    UnknownSpace::Penalised(UNKNOWN_PENALTY)
-}
+pub(super) const THROUGH_UNKNOWN: UnknownSpace = UnknownSpace::Penalised(UNKNOWN_PENALTY);
 
 /// A frontier or an unknown zone, as a point to visit.
 #[derive(Clone, Copy, Debug)]
@@ -45,7 +43,7 @@ pub(super) struct Elements {
 pub(super) fn find(situation: &Situation<'_>, graph: &ZoneGraph<'_>) -> Elements {
     let paths = |unknown_space| VehiclePaths::new(situation, graph, unknown_space);
     let (Some(through_free), Some(through_unknown)) =
-        (paths(UnknownSpace::Avoided), paths(through_unknown()))
+        (paths(UnknownSpace::Avoided), paths(THROUGH_UNKNOWN))
     else {
         return Elements::default();
     };

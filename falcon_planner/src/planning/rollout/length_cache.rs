@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::elements::{TourElement, through_unknown};
+use super::elements::{THROUGH_UNKNOWN, TourElement};
 use super::tuning::{
     LEAST_PARALLEL_SEARCHES, MAX_VERTICES_PER_ITERATION, NO_PATH_BETWEEN_ELEMENTS,
     REFRESHED_ELEMENTS,
@@ -133,9 +133,9 @@ fn legs_from(
 ) -> Vec<Leg> {
     let reach = graph.roadmap_reach;
     let mut on_roadmap =
-        Dijkstra::new(roadmap, from.vertex, through_unknown()).bounded(most_vertices);
+        Dijkstra::new(roadmap, from.vertex, THROUGH_UNKNOWN).bounded(most_vertices);
     let to_centre = |_: &Zone, centre| on_roadmap.cost_within(centre, reach);
-    let mut on_graph = graph.search_from(&from.position, from.zone, through_unknown(), to_centre);
+    let mut on_graph = graph.search_from(&from.position, from.zone, THROUGH_UNKNOWN, to_centre);
 
     let leg_to = |to: &TourElement| {
         if let Some(length) = on_roadmap.cost_within(to.vertex, reach) {

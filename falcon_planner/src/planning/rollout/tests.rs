@@ -3,7 +3,7 @@ use rand_pcg::Pcg32;
 
 use super::candidate::{Rollout, TIME_STEPS};
 use super::cost_to_go::CostToGo;
-use super::elements::{self, TourElement, through_unknown};
+use super::elements::{self, THROUGH_UNKNOWN, TourElement};
 use super::evaluation::Evaluator;
 use super::heading::rough_heading;
 use super::length_cache::LengthCache;
@@ -83,7 +83,7 @@ fn long_legs_on_the_graph_go_round_walls_as_those_on_the_roadmap_do() {
 
     let mut long_legs = 0;
     for (from, row) in elements.iter().zip(lengths.chunks(elements.len())) {
-        let mut search = Dijkstra::new(situation.roadmap, from.vertex, through_unknown());
+        let mut search = Dijkstra::new(situation.roadmap, from.vertex, THROUGH_UNKNOWN);
         for (to, &length) in elements.iter().zip(row) {
             let exact = search.cost(to.vertex).unwrap();
             if exact > 2.0 * graph.roadmap_reach {
@@ -114,6 +114,25 @@ fn the_tour_takes_near_frontiers_one_by_one_and_far_ones_by_zone() {
     let beside_wall = tour.elements.iter().filter(|one| one.position.x < 27.0);
     let sides: Vec<bool> = beside_wall.map(|one| one.position.y > 6.0).collect();
     assert!(sides.is_sorted() && sides.contains(&true) && sides.contains(&false));
+}
+
+#[test]
+fn flying_away_from_a_pocket_that_comes_first_costs_more_than_the_way_back() {
+    let mut site = divided_floor();
+    let mut cost_of_leaving = |steady_tour: bool| {
+        site.settings.planning.steady_tour = steady_tour;
+        let situation = site.situation();
+        let tour = FrontierTourPlanner::new(0).plan(&situation);
+        assert!(tour.elements[0].is_free && tour.elements[0].position.x < 10.0);
+
+        let mut cost_to_go = CostToGo::new(&situation, &tour, &[]);
+        let [near, far] = [(1, at(15.0, 3.0)), (2, at(19.0, 3.0))]
+            .map(|(camera, point)| cost_to_go.time(&SeenSet::default(), camera, &point, &point));
+        far - near
+    };
+    let way_back = cost_of_leaving(false);
+    assert!((way_back - 2.0).abs() < 0.3, "{way_back}");
+    assert!(cost_of_leaving(true) > 2.0 * way_back);
 }
 
 #[test]
@@ -187,7 +206,7 @@ fn cached_lengths_equal_fresh_searches_as_elements_come_and_go() {
             let lengths = cache.between(situation.roadmap, &graph, &elements);
 
             for (from, row) in elements.iter().zip(lengths.chunks(elements.len())) {
-                let mut search = Dijkstra::new(situation.roadmap, from.vertex, through_unknown());
+                let mut search = Dijkstra::new(situation.roadmap, from.vertex, THROUGH_UNKNOWN);
                 for (to, length) in elements.iter().zip(row) {
                     assert!((search.cost(to.vertex).unwrap() - f64::from(*length)).abs() < 0.3);
                 }

@@ -4,9 +4,7 @@
 use petgraph::graph::{NodeIndex, UnGraph};
 use petgraph::visit::EdgeRef;
 
-use super::tuning::{
-    GRAPH_STRETCH, ROADMAP_REACH_FACTOR, UNKNOWN_PENALTY, VERTICES_PER_SQUARED_REACH,
-};
+use super::tuning::{GRAPH_STRETCH, UNKNOWN_PENALTY, VERTICES_PER_SQUARED_REACH};
 use crate::geometry::Vec3;
 use crate::messages::Zone;
 use crate::planning::shared::Situation;
@@ -17,7 +15,7 @@ pub(super) struct ZoneGraph<'a> {
     zones: &'a [Zone],
     /// Each zone has the roadmap's vertex at its centre.
     graph: UnGraph<Option<VertexId>, f32>,
-    /// The longest path that is searched on the roadmap, m.
+    /// The longest path that is searched on the roadmap: the paper's `d_thr`, m.
     pub roadmap_reach: f64,
     /// The most vertices that such a search covers. It ends sooner in tall, open space.
     pub most_vertices: usize,
@@ -45,7 +43,7 @@ impl<'a> ZoneGraph<'a> {
             }
         }
 
-        let roadmap_reach = ROADMAP_REACH_FACTOR * planning.hybrid_search_distance;
+        let roadmap_reach = planning.hybrid_search_distance;
         Self {
             zones,
             graph,

@@ -195,7 +195,7 @@ impl Planner {
                     }
                 }
                 Task::Finish(places) => return self.end(plan, Verdict::Complete, places),
-                Task::Conclude => {}
+                Task::Alone => {}
             }
         }
 

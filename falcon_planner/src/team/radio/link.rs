@@ -33,6 +33,17 @@ pub(crate) struct Message<'a> {
     pub kind: Kind,
     pub sender: Sender,
     pub content: Reader<'a>,
+    /// Whether another vehicle had the sender's index first.
+    pub is_doubled: bool,
+}
+
+impl Message<'_> {
+    pub fn refusal(&self) -> Result<(), Refusal> {
+        if self.is_doubled {
+            return Err(Refusal::DoubledIndex(u16::from(self.sender.index) + 1));
+        }
+        Ok(())
+    }
 }
 
 /// When a sender was heard first and last.
@@ -119,24 +130,24 @@ impl Link {
     }
 
     /// Lets in a teammate's beacon, or its packet of this stage's kind. `None` is a packet that is for another stage, or
-    /// from this vehicle.
+    /// from this vehicle. A beacon with a doubled index is let in, as there is a body to keep clear of all the same.
     pub fn open<'a>(&mut self, packet: &'a [u8], now: f64) -> Result<Option<Message<'a>>, Refusal> {
         let time = self.time_at(now);
-        let message = self.read_header(packet).ok_or(Refusal::Malformed)??;
+        let mut message = self.read_header(packet).ok_or(Refusal::Malformed)??;
         let Message { kind, sender, .. } = message;
-        let doubled = Refusal::DoubledIndex(u16::from(sender.index) + 1);
 
         if sender.index == self.own.index {
             // Until then it may be from before a restart.
-            let is_twin = kind == self.kind && sender != self.own && time > self.rules.contact_time;
-            return if is_twin { Err(doubled) } else { Ok(None) };
+            message.is_doubled =
+                kind == self.kind && sender != self.own && time > self.rules.contact_time;
+            return message.refusal().map(|()| None);
         }
         if kind != self.kind && kind != Kind::Beacon {
             return Ok(None);
         }
-        let is_doubled = self.note_session(kind, sender);
-        if is_doubled {
-            return Err(doubled);
+        message.is_doubled = self.note_session(kind, sender);
+        if kind != Kind::Beacon {
+            message.refusal()?;
         }
         Ok(Some(message))
     }
@@ -171,6 +182,7 @@ impl Link {
             kind,
             sender: Sender { index, session },
             content,
+            is_doubled: false,
         }))
     }
 

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-/// Why a packet was refused. It changed nothing. Vehicles are counted from 1.
+/// Why a packet was refused. Vehicles are counted from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Refusal {
@@ -29,7 +29,8 @@ pub enum Refusal {
     /// Its sender would keep another distance, or wait for another time.
     #[error("vehicle {0} has another radius, tracking margin, or radio range, loss or delay")]
     Rules(u16),
-    /// Two vehicles use one index. The one that was heard first is listened to.
+    /// Two vehicles use one index. The one that was heard first is listened to. The other is only kept clear of, and gets no
+    /// leave to fly.
     #[error("a second vehicle calls itself vehicle {0}")]
     DoubledIndex(u16),
 }

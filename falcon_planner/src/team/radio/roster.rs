@@ -13,6 +13,8 @@ pub(crate) struct Teammate {
     pub beacon: Beacon,
     /// On the link's clock.
     pub heard_at: f64,
+    /// Whether its index is refused. Its claim is kept clear of, but it is neither echoed nor waited for.
+    pub is_doubled: bool,
     /// Whether it was then so near that it cannot have left radio range unheard, and has not restarted since.
     is_due: bool,
     rules: Rules,
@@ -56,16 +58,18 @@ impl Roster {
         time: f64,
     ) -> Result<Option<&Teammate>, Refusal> {
         let beacon = Beacon::read(&mut message.content).ok_or(Refusal::Malformed)?;
-        let sender = message.sender;
+        let Message {
+            sender, is_doubled, ..
+        } = message;
         let mut known = self.teammates.iter();
         if known.any(|known| known.sender == sender && known.beacon.stamp >= beacon.stamp) {
-            return Ok(None);
+            return message.refusal().map(|()| None);
         }
 
         self.teammates.retain(|known| known.sender != sender);
         let is_namesake = |known: &Teammate| known.sender.index == sender.index;
         let namesakes = self.teammates.iter_mut().filter(|known| is_namesake(known));
-        if namesakes.map(|known| known.is_due = false).count() >= MOST_SESSIONS {
+        if namesakes.map(|known| known.is_due &= is_doubled).count() >= MOST_SESSIONS {
             let stalest = self.teammates.iter().position(is_namesake);
             self.teammates.remove(stalest.unwrap_or(0));
         }
@@ -76,8 +80,10 @@ impl Roster {
             is_due: position.is_some_and(|own| (beacon.position - own).norm() < sure_range),
             beacon,
             heard_at: time,
+            is_doubled,
             rules: *rules,
         });
+        message.refusal()?;
         Ok(self.teammates.last())
     }
 }

@@ -52,6 +52,8 @@ pub(super) struct Protocol {
 
 impl Protocol {
     pub fn new(link: Link) -> Self {
+        // Before a restart, it may have been flying.
+        let unknown_step = (0.0, link.rules.speed * link.rules.contact_time);
         Self {
             link,
             roster: Roster::default(),
@@ -59,7 +61,7 @@ impl Protocol {
             requests: Vec::new(),
             stamp: 0,
             position: None,
-            steps: VecDeque::new(),
+            steps: VecDeque::from([unknown_step]),
             time: 0.0,
             running_since: 0.0,
         }
@@ -106,7 +108,12 @@ impl Protocol {
         }
 
         self.stamp = ((self.time * 1e3) as u32).max(self.stamp.saturating_add(1));
-        let heard = self.roster.teammates.iter().rev();
+        let heard = self
+            .roster
+            .teammates
+            .iter()
+            .rev()
+            .filter(|teammate| !teammate.is_doubled);
         let echoes = heard
             .filter(|teammate| self.time - teammate.heard_at <= self.link.rules.lease)
             .map(|teammate| (teammate.sender, teammate.beacon.stamp));
@@ -203,7 +210,9 @@ impl Protocol {
         let farthest = self.link.rules.range + self.flown_lately();
         self.roster.teammates.iter().filter(move |teammate| {
             let distance = |own: Vec3| (teammate.beacon.position - own).norm();
-            teammate.is_in_contact(self.time) && self.position.map_or(0.0, distance) <= farthest
+            !teammate.is_doubled
+                && teammate.is_in_contact(self.time)
+                && self.position.map_or(0.0, distance) <= farthest
         })
     }
 

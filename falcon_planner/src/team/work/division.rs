@@ -8,8 +8,8 @@ use crate::map::Map;
 use crate::messages::{Frontier, Survey};
 use crate::search::Queue;
 use crate::team::tuning::{
-    COMPACTNESS, ENTRY_REACH, FRONTIER_WORK, LEAST_ZONE_VOLUME, LOYALTY, MOST_DISADVANTAGE,
-    SHARE_REACH, SWATH,
+    COMPACTNESS, ENTRY_REACH, FRONTIER_WORK, LEAST_ZONE_VOLUME, LOYALTY, LOYALTY_REACH,
+    MOST_DISADVANTAGE, SWATH,
 };
 
 /// Stands for the distance to a zone that no edge leads to, m.
@@ -31,7 +31,11 @@ pub(super) struct Worker<'a> {
     pub share: &'a [Vec3],
 }
 
+/// There are none without a frontier, as nothing leads to the unknown zones then.
 pub(super) fn jobs(survey: &Survey, frontiers: &[Frontier]) -> Vec<Job> {
+    if frontiers.is_empty() {
+        return Vec::new();
+    }
     let frontiers = frontiers.iter().map(|frontier| Job {
         position: frontier.centre,
         zone: frontier.zone.unwrap_or(0) as usize,
@@ -162,7 +166,7 @@ fn costs(jobs: &[Job], worker: &Worker<'_>, distances: &[f64]) -> Vec<f64> {
         share => share.iter().sum::<Vec3>() / share.len() as f64,
     };
     let cost = |(job, distance): (&Job, &f64)| {
-        let from_share = distance_to(worker.share, &job.position).min(SHARE_REACH);
+        let from_share = distance_to(worker.share, &job.position).min(LOYALTY_REACH);
         distance + COMPACTNESS * (job.position - middle).norm() + LOYALTY * from_share
     };
     jobs.iter().zip(distances).map(cost).collect()

@@ -15,6 +15,14 @@ pub(super) enum Activity {
     Finished,
 }
 
+/// Where vehicles go when they have run out of work.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct MeetingPlace {
+    /// The highest holds.
+    pub number: u32,
+    pub point: Vec3,
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Report {
     pub author: Sender,
@@ -26,6 +34,8 @@ pub(super) struct Report {
     pub position: Vec3,
     /// The volume of the author's map, m³.
     pub coverage: f64,
+    /// The newest that it has heard of, or proposes.
+    pub meeting: MeetingPlace,
     /// Points of its share, or once it has finished, of the places that were left.
     pub points: Vec<Vec3>,
 }
@@ -46,6 +56,8 @@ impl Report {
         packet.u8(self.activity as u8);
         packet.point(&self.position);
         packet.u32((self.coverage * 1e2) as u32);
+        packet.u32(self.meeting.number);
+        packet.point(&self.meeting.point);
         packet.list(&self.points, |packet, point| {
             packet.offset(&(point - self.position), POINT_UNIT)
         });
@@ -60,6 +72,10 @@ impl Report {
             activity: *[Resting, Working, Finished].get(usize::from(content.u8()?))?,
             position: content.point()?,
             coverage: f64::from(content.u32()?) * 1e-2,
+            meeting: MeetingPlace {
+                number: content.u32()?,
+                point: content.point()?,
+            },
             points: Vec::new(),
         };
         report.points =

@@ -1,25 +1,23 @@
 //! The planning stage's part in a team.
 
-use std::collections::BTreeMap;
-
-use rustc_hash::{FxHashMap, FxHashSet};
-
+use super::colleagues::Colleagues;
 use super::division::{self, Job, Worker, distance_to};
-use super::report::{Activity, Report};
+use super::report::{Activity, MeetingPlace, Report};
+use super::shares::{Label, Owner, Shares};
 use crate::geometry::{Aabb, Vec3};
-use crate::grid::floor;
 use crate::map::Map;
 use crate::messages::{Frontier, MissionState, Plan, Survey, Verdict};
 use crate::settings::Settings;
-use crate::team::radio::{Kind, Link, Refusal, Roster};
+use crate::team::radio::{Kind, Link, Refusal};
 use crate::team::settings::{TeamError, TeamSettings};
 use crate::team::tuning::{
     BLOCKING_DISTANCE, DIVISION_PERIOD, MEETING_PATIENCE, MEETING_SHARE, MOST_MEETING_RADIUS,
-    MOST_REPORTED_PLACES, MOST_SHARE_POINTS, ON_THE_WAY, PLANNING_TIMEOUT, PRESENT_TIME,
-    REPORT_PERIOD, SAME_COVERAGE, SHARE_REACH, SHARE_SPACING, STALL_DISTANCE, STALL_TIME,
+    MOST_REPORTED_PLACES, PLANNING_TIMEOUT, REPORT_PERIOD, SAME_COVERAGE, STALL_DISTANCE,
+    STALL_TIME,
 };
 
 /// What the team wants of this vehicle.
+#[derive(Debug)]
 pub(crate) enum Task {
     /// Visit the frontiers with these indices. The unknown zones with those are others' work.
     Explore {
@@ -30,41 +28,21 @@ pub(crate) enum Task {
     Meet { point: Vec3, radius: f64 },
     /// End: a teammate has found this same map complete, with these places left.
     Finish(Vec<Vec3>),
-    /// Nothing is left to do for the team.
-    Conclude,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Owner {
-    This,
-    Present,
-    Absent,
-}
-
-struct Label {
-    position: Vec3,
-    owner: Owner,
-    /// The length of the way there.
-    distance: f64,
-}
-
-struct Heard {
-    report: Report,
-    /// Its share is not kept for it, or its finish is not followed, until it reports anew.
-    is_void: bool,
+    /// Go on as a lone vehicle would.
+    Alone,
 }
 
 pub(crate) struct Teamwork {
     link: Link,
-    roster: Roster,
+    colleagues: Colleagues,
     own: Report,
-    /// By index.
-    heard: BTreeMap<u8, Heard>,
     /// The teammate whose report was passed on last.
     relayed: u8,
-    /// The last division, and each job's entry in it by its position's bits.
-    labels: Vec<Label>,
-    entries: FxHashMap<[u64; 3], usize>,
+    /// The newest that a teammate has reported. A vehicle's own proposal holds only once it has come back.
+    meeting: MeetingPlace,
+    shares: Shares,
+    /// The vehicle's share when it last divided with anyone.
+    agreed_share: Vec<Vec3>,
     /// These are on the link's clock.
     divided_at: f64,
     planned_at: Option<f64>,
@@ -81,8 +59,12 @@ impl Teamwork {
         team: &TeamSettings,
     ) -> Result<Self, TeamError> {
         let link = Link::new(Kind::Work, settings, task_box, team)?;
+        let meeting = MeetingPlace {
+            number: 0,
+            point: task_box.min.lerp(&task_box.max, 0.5),
+        };
         Ok(Self {
-            roster: Roster::default(),
+            colleagues: Colleagues::new(link.rules.round_trip),
             own: Report {
                 author: link.own,
                 number: 0,
@@ -90,13 +72,14 @@ impl Teamwork {
                 activity: Activity::Resting,
                 position: task_box.min,
                 coverage: 0.0,
+                meeting,
                 points: Vec::new(),
             },
             link,
-            heard: BTreeMap::new(),
             relayed: 0,
-            labels: Vec::new(),
-            entries: FxHashMap::default(),
+            meeting,
+            shares: Shares::default(),
+            agreed_share: Vec::new(),
             divided_at: f64::NEG_INFINITY,
             planned_at: None,
             stay: (task_box.min, 0.0),
@@ -112,6 +95,7 @@ impl Teamwork {
         if message.kind == Kind::Beacon {
             let position = self.planned_at.map(|_| self.own.position);
             return self
+                .colleagues
                 .roster
                 .hear(message, position, &self.link.rules, time)
                 .map(|_| ());
@@ -120,16 +104,17 @@ impl Teamwork {
         let report = Report::read(&mut message.content, time);
         let report = report.filter(|report| report.author.index < self.link.size);
         let report = report.ok_or(Refusal::Malformed)?;
-        let index = report.author.index;
-        let old = self.heard.get(&index);
-        if index != self.link.own.index && old.is_none_or(|old| report.replaces(&old.report)) {
-            let is_same_finish =
-                |old: &Heard| [old.report.activity, report.activity] == [Activity::Finished; 2];
-            let is_void = old.is_some_and(|old| old.is_void && is_same_finish(old));
-            if report.activity == Activity::Finished && !old.is_some_and(is_same_finish) {
-                self.waiting_since = None;
+        if report.author.index == self.link.own.index {
+            return Ok(());
+        }
+        for known in [&mut self.meeting, &mut self.own.meeting] {
+            if report.meeting.number > known.number {
+                *known = report.meeting;
             }
-            self.heard.insert(index, Heard { report, is_void });
+        }
+        let is_new_finish = self.colleagues.hear(report, &self.own.points);
+        if is_new_finish {
+            self.waiting_since = None;
         }
         Ok(())
     }
@@ -147,15 +132,17 @@ impl Teamwork {
         self.own.number += 1;
         self.own.written_at = time;
 
-        let others = self.heard.values().map(|heard| &heard.report);
-        let relayed = others.min_by_key(|report| report.author.index <= self.relayed);
-        self.relayed = relayed.map_or(0, |report| report.author.index);
+        let in_turn = self
+            .colleagues
+            .reports()
+            .min_by_key(|report| report.author.index <= self.relayed);
+        self.relayed = in_turn.map_or(0, |report| report.author.index);
         let packet = |report: &Report| {
             let mut packet = self.link.begin();
             report.write(&mut packet, time);
             packet.finish()
         };
-        let relayed = relayed.filter(|_| self.link.size > 2);
+        let relayed = in_turn.filter(|_| self.link.size > 2);
         [&self.own].into_iter().chain(relayed).map(packet).collect()
     }
 
@@ -164,9 +151,7 @@ impl Teamwork {
         if self.own.activity != Activity::Finished {
             self.own.activity = Activity::Resting;
         }
-        for heard in self.heard.values_mut() {
-            heard.is_void |= heard.report.activity == Activity::Finished;
-        }
+        self.colleagues.give_up(Activity::Finished);
     }
 
     /// One iteration, for a vehicle at `position` that could visit `frontiers`.
@@ -180,49 +165,46 @@ impl Teamwork {
     ) -> Task {
         let time = self.link.time_of(survey.stamp);
         self.observe(map, position, state, time);
-        let radius = (MEETING_SHARE * self.link.rules.range).min(MOST_MEETING_RADIUS);
 
-        let finished = self.reports(Activity::Finished).next();
-        if let Some(finished) = finished {
+        if let Some(finished) = self.colleagues.finished() {
             if map.coverage() >= SAME_COVERAGE * finished.coverage {
                 return Task::Finish(finished.points.clone());
             }
             // The rest of the map is to be had from there.
-            let point = finished.position;
-            if self.is_patient(time, MEETING_PATIENCE[0]) {
-                return Task::Meet { point, radius };
+            if let Some(task) = self.meet(
+                Activity::Finished,
+                finished.position,
+                MEETING_PATIENCE[0],
+                time,
+            ) {
+                return task;
             }
         }
 
         if time - self.divided_at >= DIVISION_PERIOD
-            || frontiers.is_empty() != self.labels.is_empty()
+            || frontiers.is_empty() != self.shares.is_empty()
         {
             self.divide(map, survey, frontiers, time);
         }
-        if let Some(task) = self.share(survey, frontiers) {
+        if let Some((frontiers, others_zones)) = self.shares.select(survey, frontiers) {
             self.waiting_since = None;
-            return task;
+            return Task::Explore {
+                frontiers,
+                others_zones,
+            };
         }
 
-        let absent = self
-            .reports(Activity::Working)
-            .filter(|report| self.is_absent(report, time));
-        if let Some(last_heard) = absent.map(|report| report.written_at).reduce(f64::max) {
-            let [least, most] = MEETING_PATIENCE;
-            let patience = (self.waiting_since.unwrap_or(time) - last_heard).clamp(least, most);
-            if self.is_patient(time, patience) {
-                let task_box = map.task_box();
-                let point = task_box.min.lerp(&task_box.max, 0.5);
-                return Task::Meet { point, radius };
-            }
-        }
-        if frontiers.is_empty() {
-            return Task::Conclude;
-        }
-        Task::Explore {
-            frontiers: (0..frontiers.len()).collect(),
-            others_zones: Vec::new(),
-        }
+        let absent = self.colleagues.absent(time);
+        let Some(last_heard) = absent
+            .map(|absent| absent.report.written_at)
+            .reduce(f64::max)
+        else {
+            return Task::Alone;
+        };
+        let [least, most] = MEETING_PATIENCE;
+        let patience = (self.waiting_since.unwrap_or(time) - last_heard).clamp(least, most);
+        self.meet(Activity::Working, self.meeting.point, patience, time)
+            .unwrap_or(Task::Alone)
     }
 
     /// Says that the vehicle is as near to the place of a [`Task::Meet`] as it gets.
@@ -236,6 +218,7 @@ impl Teamwork {
     pub fn conclude(&mut self, plan: &mut Plan) {
         let time = self.planned_at.unwrap_or(0.0);
         let mut lost = self
+            .colleagues
             .roster
             .teammates
             .iter()
@@ -275,67 +258,42 @@ impl Teamwork {
         self.planned_at = Some(time);
     }
 
-    /// Whether to go on waiting. If not, those who were waited for are given up.
-    fn is_patient(&mut self, time: f64, patience: f64) -> bool {
-        let is_patient = time - self.waiting_since.unwrap_or(self.stay.1) < patience;
-        if !is_patient {
-            self.heard
-                .values_mut()
-                .for_each(|heard| heard.is_void = true);
-            self.waiting_since = None;
-            self.divided_at = f64::NEG_INFINITY;
+    /// Goes to meet the teammates with an activity, until it has waited or been stalled for too long. Then it gives them up.
+    fn meet(&mut self, activity: Activity, point: Vec3, patience: f64, time: f64) -> Option<Task> {
+        if time - self.waiting_since.unwrap_or(self.stay.1) < patience {
+            let radius = self.meeting_radius();
+            return Some(Task::Meet { point, radius });
         }
-        is_patient
+        self.colleagues.give_up(activity);
+        self.waiting_since = None;
+        self.divided_at = f64::NEG_INFINITY;
+        None
     }
 
-    fn reports(&self, activity: Activity) -> impl Iterator<Item = &Report> {
-        let valid = self.heard.values().filter(|heard| !heard.is_void);
-        valid
-            .map(|heard| &heard.report)
-            .filter(move |report| report.activity == activity)
-    }
-
-    fn is_present(&self, report: &Report, time: f64) -> bool {
-        time - report.written_at <= PRESENT_TIME + self.link.rules.round_trip
-    }
-
-    /// Whether a teammate is out of range, rather than here or lost.
-    fn is_absent(&self, report: &Report, time: f64) -> bool {
-        let mut namesakes = self
-            .roster
-            .teammates
-            .iter()
-            .filter(|teammate| teammate.sender.index == report.author.index);
-        !self.is_present(report, time) && !namesakes.any(|teammate| teammate.is_lost(time))
+    fn meeting_radius(&self) -> f64 {
+        (MEETING_SHARE * self.link.rules.range).min(MOST_MEETING_RADIUS)
     }
 
     fn divide(&mut self, map: &Map, survey: &Survey, frontiers: &[Frontier], time: f64) {
-        let working = || self.reports(Activity::Working);
-        let mut present: Vec<&Report> = working()
-            .filter(|report| self.is_present(report, time))
-            .collect();
+        let mut present: Vec<&Report> = self.colleagues.present(time).collect();
+        let mut shares_here = self.agreed_share.clone();
+        shares_here.extend(present.iter().flat_map(|report| &report.points));
+        let absent: Vec<_> = self.colleagues.absent(time).collect();
+        let is_left_to_absent = |job: &Job| {
+            !absent.is_empty() && {
+                let to_here = distance_to(&shares_here, &job.position);
+                absent
+                    .iter()
+                    .any(|absent| absent.holds(&job.position, to_here))
+            }
+        };
+        let (left, jobs): (Vec<Job>, Vec<Job>) = division::jobs(survey, frontiers)
+            .into_iter()
+            .partition(is_left_to_absent);
+
         // In the same order on every vehicle, so that all break ties alike.
         let this = present.partition_point(|report| report.author < self.own.author);
         present.insert(this, &self.own);
-        let absent = working().filter(|report| self.is_absent(report, time));
-        let absent_shares: Vec<Vec3> = absent.flat_map(|report| report.points.clone()).collect();
-
-        let is_left_to_absent = |job: &Job| {
-            let to_absent = distance_to(&absent_shares, &job.position);
-            let to_present = |report: &&Report| distance_to(&report.points, &job.position);
-            to_absent.is_finite() && {
-                let to_present = present.iter().map(to_present).fold(f64::INFINITY, f64::min);
-                let to_vehicle = (job.position - self.own.position).norm();
-                to_absent < SHARE_REACH.min(to_present)
-                    || to_absent + SHARE_REACH < to_present.min(to_vehicle)
-            }
-        };
-        let all = if frontiers.is_empty() {
-            Vec::new()
-        } else {
-            division::jobs(survey, frontiers)
-        };
-        let (left, jobs): (Vec<Job>, Vec<Job>) = all.into_iter().partition(is_left_to_absent);
         let workers = present.iter().map(|report| Worker {
             position: report.position,
             share: &report.points,
@@ -356,106 +314,32 @@ impl Teamwork {
         let left = left.iter().map(|job| Label {
             position: job.position,
             owner: Owner::Absent,
-            distance: (job.position - self.own.position).norm(),
+            distance: f64::INFINITY,
         });
-        self.labels = divided.chain(left).collect();
-        let positions = self.labels.iter().map(|label| bits_of(&label.position));
-        self.entries = positions.zip(0..).collect();
-        self.own.points = outline(self.own_labels().map(|label| label.position));
+        let (has_company, may_propose) = (workers.len() > 1, this == 0 && absent.is_empty());
+        self.shares = Shares::new(divided.chain(left).collect());
+        self.own.points = self.shares.outline();
         self.divided_at = time;
-    }
-
-    /// The vehicle's own frontiers; else those on the way to its share; else any that no absent teammate has.
-    fn share(&self, survey: &Survey, frontiers: &[Frontier]) -> Option<Task> {
-        let labels: Vec<&Label> = frontiers
-            .iter()
-            .map(|frontier| self.label_at(&frontier.centre))
-            .collect::<Option<_>>()?;
-        let among = |is_wanted: &dyn Fn(usize) -> bool| {
-            let wanted: Vec<usize> = (0..frontiers.len())
-                .filter(|&index| is_wanted(index))
-                .collect();
-            (!wanted.is_empty()).then_some(wanted)
-        };
-        let on_the_way = || {
-            let unknown = survey
-                .zones
-                .iter()
-                .filter(|zone| !zone.is_free)
-                .map(|zone| zone.centre);
-            let own: Vec<Vec3> = unknown
-                .filter(|centre| {
-                    self.entries
-                        .get(&bits_of(centre))
-                        .is_some_and(|&entry| self.labels[entry].owner == Owner::This)
-                })
-                .collect();
-            let way =
-                |index: usize| labels[index].distance + distance_to(&own, &frontiers[index].centre);
-            let ways: Vec<f64> = (0..frontiers.len())
-                .map(|index| {
-                    if labels[index].owner == Owner::Absent {
-                        f64::INFINITY
-                    } else {
-                        way(index)
-                    }
-                })
-                .collect();
-            let best = ways.iter().copied().fold(f64::INFINITY, f64::min);
-            among(&|index| ways[index] < best + ON_THE_WAY)
-        };
-
-        let own = among(&|index| labels[index].owner == Owner::This).or_else(on_the_way);
-        let is_helping = own.is_none();
-        let frontiers = own.or_else(|| among(&|index| labels[index].owner == Owner::Present))?;
-        let is_others = |&index: &usize| {
-            let zone = &survey.zones[index];
-            let owner = || self.label_at(&zone.centre).map(|label| label.owner);
-            !zone.is_free
-                && match owner() {
-                    Some(Owner::Present) => !is_helping,
-                    owner => owner == Some(Owner::Absent),
-                }
-        };
-        Some(Task::Explore {
-            frontiers,
-            others_zones: (0..survey.zones.len()).filter(is_others).collect(),
-        })
-    }
-
-    fn own_labels(&self) -> impl Iterator<Item = &Label> {
-        self.labels
-            .iter()
-            .filter(|label| label.owner == Owner::This)
-    }
-
-    /// What has changed since the division goes with the job that was nearest.
-    fn label_at(&self, point: &Vec3) -> Option<&Label> {
-        let distance = |label: &&Label| (label.position - point).norm_squared();
-        match self.entries.get(&bits_of(point)) {
-            Some(&entry) => Some(&self.labels[entry]),
-            None => self
-                .labels
-                .iter()
-                .min_by(|a, b| distance(a).total_cmp(&distance(b))),
+        if has_company {
+            self.agreed_share.clone_from(&self.own.points);
+        }
+        if has_company && may_propose {
+            self.propose_meeting(&jobs);
         }
     }
-}
 
-fn bits_of(point: &Vec3) -> [u64; 3] {
-    [point.x, point.y, point.z].map(f64::to_bits)
-}
-
-/// Few enough of a share's points for a packet, spread evenly.
-fn outline(points: impl Iterator<Item = Vec3>) -> Vec<Vec3> {
-    let mut points: Vec<Vec3> = points.collect();
-    let mut spacing = SHARE_SPACING;
-    loop {
-        let mut cubes = FxHashSet::default();
-        points.retain(|point| cubes.insert(floor(&(point / spacing))));
-        if points.len() <= MOST_SHARE_POINTS {
-            return points;
+    /// While all can hear it, the first vehicle keeps the meeting place in the middle of the work.
+    fn propose_meeting(&mut self, jobs: &[Job]) {
+        let work: f64 = jobs.iter().map(|job| job.work).sum();
+        let middle = jobs
+            .iter()
+            .map(|job| job.position * (job.work / work))
+            .sum::<Vec3>();
+        if work > 0.0 && (middle - self.own.meeting.point).norm() > self.meeting_radius() {
+            self.own.meeting = MeetingPlace {
+                number: self.own.meeting.number.saturating_add(1),
+                point: middle,
+            };
         }
-        spacing *= 1.25;
     }
 }

@@ -1,0 +1,105 @@
+//! What is known of the teammates' work: who is here, who is out of range, and who has finished.
+
+use std::collections::BTreeMap;
+
+use super::division::distance_to;
+use super::report::{Activity, Report};
+use crate::geometry::Vec3;
+use crate::team::radio::Roster;
+use crate::team::tuning::PRESENT_TIME;
+
+pub(super) struct Colleague {
+    pub report: Report,
+    /// This vehicle's share when that report came. The border between the two stays put while they are apart.
+    own_share: Vec<Vec3>,
+    /// It has been given up: its share is not kept for it, nor its finish followed, until it has something new to say.
+    is_void: bool,
+}
+
+impl Colleague {
+    /// Whether a point is nearer to its share than to this vehicle's at the time, and than `to_others`.
+    pub fn holds(&self, point: &Vec3, to_others: f64) -> bool {
+        let distance = distance_to(&self.report.points, point);
+        distance < to_others && distance < distance_to(&self.own_share, point)
+    }
+}
+
+pub(super) struct Colleagues {
+    pub roster: Roster,
+    /// By index.
+    known: BTreeMap<u8, Colleague>,
+    /// A teammate whose report is older is not here, s.
+    present_time: f64,
+}
+
+impl Colleagues {
+    pub fn new(round_trip: f64) -> Self {
+        Self {
+            roster: Roster::default(),
+            known: BTreeMap::new(),
+            present_time: PRESENT_TIME + round_trip,
+        }
+    }
+
+    /// Takes in a report, unless a newer one has come. Returns whether it is the first of a finish.
+    pub fn hear(&mut self, report: Report, own_share: &[Vec3]) -> bool {
+        let old = self.known.get(&report.author.index);
+        if old.is_some_and(|old| !report.replaces(&old.report)) {
+            return false;
+        }
+        let is_finish = report.activity == Activity::Finished;
+        let same_finish = old.filter(|old| is_finish && old.report.activity == Activity::Finished);
+        let is_new_finish = is_finish && same_finish.is_none();
+        let colleague = Colleague {
+            is_void: same_finish.is_some_and(|old| old.is_void),
+            own_share: own_share.to_vec(),
+            report,
+        };
+        self.known.insert(colleague.report.author.index, colleague);
+        is_new_finish
+    }
+
+    pub fn reports(&self) -> impl Iterator<Item = &Report> {
+        self.known.values().map(|colleague| &colleague.report)
+    }
+
+    /// Gives up those who last said that they were doing this.
+    pub fn give_up(&mut self, activity: Activity) {
+        for colleague in self.known.values_mut() {
+            colleague.is_void |= colleague.report.activity == activity;
+        }
+    }
+
+    pub fn finished(&self) -> Option<&Report> {
+        self.doing(Activity::Finished)
+            .next()
+            .map(|colleague| &colleague.report)
+    }
+
+    /// Those who take part in a division, by index.
+    pub fn present(&self, time: f64) -> impl Iterator<Item = &Report> {
+        let working = self
+            .doing(Activity::Working)
+            .map(|colleague| &colleague.report);
+        working.filter(move |report| time - report.written_at <= self.present_time)
+    }
+
+    /// Those who have left radio range to work. One that fell silent within range is lost instead, and keeps nothing.
+    pub fn absent(&self, time: f64) -> impl Iterator<Item = &Colleague> {
+        self.doing(Activity::Working)
+            .filter(move |Colleague { report, .. }| {
+                let mut lost = self
+                    .roster
+                    .teammates
+                    .iter()
+                    .filter(|teammate| teammate.is_lost(time));
+                time - report.written_at > self.present_time
+                    && !lost.any(|teammate| teammate.sender.index == report.author.index)
+            })
+    }
+
+    fn doing(&self, activity: Activity) -> impl Iterator<Item = &Colleague> {
+        let known = self.known.values();
+        known.filter(move |colleague| !colleague.is_void && colleague.report.activity == activity)
+    }
+}

@@ -265,14 +265,15 @@ impl Mission {
     /// Sends a command to all teammates, who pass it on. It does nothing to this vehicle.
     pub fn command_all(&mut self, command: TeamCommand, now: f64) {
         if let Some(traffic) = self.traffic() {
-            traffic.command_all(command, now);
+            let time = traffic.time_at(now);
+            traffic.orders.give(command, time);
         }
     }
 
     /// A command that has come from a teammate, once, for the caller to obey. A start is dropped if it was given before
     /// this stage joined, or before this vehicle was last paused or called back.
     pub fn take_team_command(&mut self) -> Option<TeamCommand> {
-        self.traffic().as_mut()?.take_command()
+        self.traffic().as_mut()?.orders.take()
     }
 
     fn traffic(&mut self) -> &mut Option<Traffic> {
@@ -326,7 +327,7 @@ impl Mission {
             let must_return = rules.return_home || rules.flight_time_budget > 0.0;
             let mut outcome = outcome_of(plan, map, vehicle, &self.settings);
             if let Some(traffic) = self.traffic() {
-                outcome.reason += &traffic.remarks(&vehicle);
+                outcome.reason += &traffic.remarks(&vehicle, plan.verdict == Verdict::Stuck);
             }
             self.handle(Event::Explored {
                 outcome,
@@ -409,7 +410,7 @@ impl Mission {
 
     fn handle(&mut self, event: Event) {
         if let (Event::Pause | Event::CallBack, Some(traffic)) = (&event, self.traffic()) {
-            traffic.overrule_starts();
+            traffic.orders.note_halt(traffic.time());
         }
         self.state = self.state.after(event);
         if self.state != State::GoingTo {

@@ -1,33 +1,12 @@
 //! What a vehicle says of itself many times a second. Each beacon replaces all before it.
 
+use super::orders::{Order, TeamCommand};
 use super::wire::{Reader, Sender, Writer};
 use crate::geometry::{Capsule, Vec3};
 use crate::team::tuning::FARTHEST_CLAIM;
 
 /// The unit of a beacon's offsets and radii, m.
 const CENTIMETRE: f64 = 0.01;
-
-/// What the operator may tell a whole team.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
-pub enum TeamCommand {
-    /// Start, or resume.
-    Start,
-    /// Fly back to the start.
-    ReturnHome,
-    /// Hover.
-    Pause,
-}
-
-/// A command on its way through the team.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Order {
-    /// One more than that of the last order that its giver knew of.
-    pub number: u32,
-    pub command: TeamCommand,
-    /// Since it was given, s.
-    pub age: f64,
-}
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Beacon {

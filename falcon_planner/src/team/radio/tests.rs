@@ -3,7 +3,8 @@
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::{Beacon, Kind, Link, Order, Refusal, TeamCommand};
+use super::orders::Order;
+use super::{Beacon, Kind, Link, Refusal, TeamCommand};
 use crate::explorer::Explorer;
 use crate::geometry::{Aabb, Capsule, Pose, Vec3};
 use crate::planning::Planner;
@@ -117,45 +118,28 @@ fn a_peer_that_is_set_up_otherwise_is_refused_counted_and_named() {
 }
 
 #[test]
-fn a_doubled_index_is_refused_and_stops_nobody_but_a_restart_is_let_in() {
-    let twin = TeamSettings {
-        session: 8,
-        ..Radio::PERFECT.team(1, 2)
-    };
-    let mut all = [
-        member(0),
-        member(1),
-        explorer(&Settings::default(), room(), &twin),
-    ];
-    let mut run = |living: &[usize], steps: std::ops::Range<u32>| {
-        for now in steps.map(|step| f64::from(step) * 0.04) {
-            for &sender in living {
-                for packet in step(&mut all[sender], 1.0 + 2.0 * sender as f64, now) {
-                    all.iter_mut()
-                        .for_each(|receiver| _ = receiver.receive(&packet, now));
-                }
-            }
-        }
-        let moves = |explorer: &Explorer| {
-            explorer
-                .mission()
-                .trajectory()
-                .is_some_and(|flown| flown.rest_time() > 0.0)
+fn a_doubled_index_is_refused_but_a_restart_is_let_in() {
+    let link = |index, session| {
+        let team = TeamSettings {
+            session,
+            ..Radio::PERFECT.team(index, 2)
         };
-        (all[0].refusals().clone(), all.each_ref().map(moves))
+        Link::new(Kind::Map, &Settings::default(), room(), &team).unwrap()
     };
+    let [first, second] = [7, 8].map(|session| link(1, session).begin().finish());
+    let refusal = |link: &mut Link, packet: &[u8], now: f64| link.open(packet, now).err();
+    let doubled = Some(Refusal::DoubledIndex(2));
 
-    run(&[0, 1], 0..2);
-    let (refusals, moves) = run(&[0, 1, 2], 2..12);
-    assert!(
-        refusals
-            .to_string()
-            .contains("a second vehicle calls itself vehicle 2")
-    );
-    assert_eq!(moves[..2], [true; 2]);
+    let mut listener = link(0, 7);
+    for (packet, now) in [(&first, 0.0), (&second, 0.1), (&first, 0.2)] {
+        assert_eq!(refusal(&mut listener, packet, now), None);
+    }
+    assert_eq!(refusal(&mut listener, &second, 0.3), doubled);
+    assert_eq!(refusal(&mut listener, &second, 2.0), None);
 
-    let (before, _) = run(&[0, 2], 12..45);
-    assert_eq!(run(&[0, 2], 45..50).0.total(), before.total());
+    let mut namesake = link(1, 7);
+    assert_eq!(refusal(&mut namesake, &first, 0.0), None);
+    assert_eq!(refusal(&mut namesake, &second, 1.0), doubled);
 }
 
 #[test]

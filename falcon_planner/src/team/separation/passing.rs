@@ -105,7 +105,10 @@ impl Passing {
             let is_kept_waiting = is_standing
                 && stood_for > IN_THE_WAY_PATIENCE + protocol.link.rules.round_trip
                 && to_nearest(&path[0], &way) < berth;
-            if has_right_of_way && is_kept_waiting {
+            // A vehicle that is going nowhere makes room for any that is.
+            let is_idle = polyline::length(path) < STANDING_DISTANCE
+                && polyline::length(&beacon.way) > STANDING_DISTANCE;
+            if is_kept_waiting && (has_right_of_way || is_idle) {
                 self.kept_waiting = Some((teammate.sender, time + IN_THE_WAY_MEMORY));
             }
 
@@ -113,7 +116,7 @@ impl Passing {
                 .kept_waiting
                 .is_some_and(|(sender, until)| sender == teammate.sender && time < until);
             let must_give_way =
-                has_right_of_way && (was_kept_waiting || is_opposed(path, &way, berth));
+                was_kept_waiting || (has_right_of_way && is_opposed(path, &way, berth));
             if must_give_way {
                 obstacles.ways.extend(way);
             }
@@ -138,6 +141,7 @@ impl Passing {
             .max();
         protocol.rank = highest.unwrap_or(0).saturating_add(1);
         self.cornered_at = Some(protocol.time);
+        self.kept_waiting = None;
         None
     }
 

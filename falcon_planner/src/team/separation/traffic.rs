@@ -10,7 +10,7 @@ use crate::geometry::{Aabb, Vec3, heading};
 use crate::map::Map;
 use crate::messages::{Plan, TimedYaw, Waypoint};
 use crate::settings::Settings;
-use crate::team::radio::{Kind, Link, Order, Refusal, TeamCommand, Teammate};
+use crate::team::radio::{Kind, Link, Orders, Refusal, Teammate};
 use crate::team::settings::{TeamError, TeamSettings};
 use crate::team::tuning::{
     BEACON_PERIOD, CUT_ATTEMPTS, EXTENSION_PERIOD, FARTHEST_CLAIM, HELD_UP_TIME,
@@ -42,12 +42,7 @@ pub(crate) struct Traffic {
     content_at: f64,
     /// Whether the plan leads away from where the vehicle is.
     leads_on: bool,
-    /// The newest command to the team, and when it was given.
-    order: Option<(Order, f64)>,
-    /// Whether it has come from a teammate, and is yet to be obeyed.
-    is_order_new: bool,
-    /// A start that was given before this is not obeyed.
-    overruled_at: f64,
+    pub orders: Orders,
 }
 
 impl Traffic {
@@ -66,51 +61,28 @@ impl Traffic {
             moved_at: 0.0,
             content_at: 0.0,
             leads_on: false,
-            order: None,
-            is_order_new: false,
-            overruled_at: 0.0,
+            orders: Orders::default(),
         })
     }
 
     pub fn receive(&mut self, packet: &[u8], now: f64) -> Result<(), Refusal> {
         let heard = self.protocol.receive(packet, now)?;
-        let Some(order) = heard.and_then(|teammate| teammate.beacon.order) else {
-            return Ok(());
-        };
-        // Of two orders that were given at once, the more careful holds.
-        let is_newer = |(known, _): (Order, f64)| {
-            (order.number, order.command) > (known.number, known.command)
-        };
-        if self.order.is_none_or(is_newer) {
-            self.order = Some((order, self.protocol.link.time_at(now) - order.age));
-            self.is_order_new = true;
+        if let Some(order) = heard.and_then(|teammate| teammate.beacon.order) {
+            let time = self.time_at(now);
+            self.orders
+                .hear(order, self.protocol.link.rules.delay, time);
         }
         Ok(())
     }
 
-    pub fn take_command(&mut self) -> Option<TeamCommand> {
-        let (order, given_at) = self
-            .order
-            .filter(|_| std::mem::take(&mut self.is_order_new))?;
-        (order.command != TeamCommand::Start || given_at >= self.overruled_at)
-            .then_some(order.command)
+    /// The time that [`orders`](Self::orders) go by.
+    pub fn time_at(&mut self, now: f64) -> f64 {
+        self.protocol.link.time_at(now)
     }
 
-    /// No start that has been given so far is to move this vehicle.
-    pub fn overrule_starts(&mut self) {
-        self.overruled_at = self.protocol.time;
-    }
-
-    pub fn command_all(&mut self, command: TeamCommand, now: f64) {
-        let order = Order {
-            number: self
-                .order
-                .map_or(0, |(last, _)| last.number.saturating_add(1)),
-            command,
-            age: 0.0,
-        };
-        self.order = Some((order, self.protocol.link.time_at(now)));
-        self.is_order_new = false;
+    /// The same, as of the last call.
+    pub fn time(&self) -> f64 {
+        self.protocol.time
     }
 
     /// A beacon, if one is due.
@@ -126,10 +98,7 @@ impl Traffic {
         let committed = self.samples(flown, now, flown.rest_time());
         let mut beacon = self.protocol.beacon(&committed);
         beacon.way.clone_from(&self.way);
-        beacon.order = self.order.map(|(order, given_at)| Order {
-            age: time - given_at,
-            ..order
-        });
+        beacon.order = self.orders.newest(time);
         let mut packet = self.protocol.link.begin();
         beacon.write(&mut packet);
         Some(packet.finish())
@@ -276,20 +245,28 @@ impl Traffic {
         Some((reason, waited))
     }
 
-    /// What to add to the reason with which a mission ends: the lost teammates, and what holds this vehicle up.
-    pub fn remarks(&self, position: &Vec3) -> String {
-        let teammates = self.protocol.roster.teammates.iter();
-        let lost = teammates.filter(|teammate| teammate.at_rest_for(self.protocol.time).is_some());
-        let lost = lost.map(|teammate| {
-            let at = teammate.beacon.rest();
-            format!(
-                "; vehicle {} fell silent at ({:.1}, {:.1}, {:.1})",
+    /// What to add to the reason with which a mission ends: the teammates that may be in the way.
+    pub fn remarks(&self, position: &Vec3, is_stuck: bool) -> String {
+        let time = self.protocol.time;
+        let remark = |index: u8| {
+            // The session that was heard last.
+            let mut teammates = self.protocol.roster.teammates.iter();
+            let teammate = teammates.rfind(|teammate| teammate.sender.index == index)?;
+            let (number, at, silence) = (
                 teammate.number(),
-                at.x,
-                at.y,
-                at.z
-            )
-        });
+                teammate.beacon.rest(),
+                time - teammate.heard_at,
+            );
+            if teammate.at_rest_for(time).is_some() {
+                return Some(format!(
+                    "; vehicle {number} fell silent at ({:.1}, {:.1}, {:.1})",
+                    at.x, at.y, at.z
+                ));
+            }
+            (is_stuck && silence > self.protocol.link.rules.lease)
+                .then(|| format!("; vehicle {number} has not been heard for {silence:.0} s, and may be in the way"))
+        };
+        let lost = (0..self.protocol.link.size).filter_map(remark);
         let hold_up = self
             .hold_up(position)
             .map(|(reason, _)| format!("; {reason}"));

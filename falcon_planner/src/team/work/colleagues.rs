@@ -6,7 +6,7 @@ use super::division::distance_to;
 use super::report::{Activity, Report};
 use crate::geometry::Vec3;
 use crate::team::radio::Roster;
-use crate::team::tuning::PRESENT_TIME;
+use crate::team::tuning::{BLOCKING_DISTANCE, BORDER_WIDTH, PRESENT_TIME};
 
 pub(super) struct Colleague {
     pub report: Report,
@@ -20,7 +20,7 @@ impl Colleague {
     /// Whether a point is nearer to its share than to this vehicle's at the time, and than `to_others`.
     pub fn holds(&self, point: &Vec3, to_others: f64) -> bool {
         let distance = distance_to(&self.report.points, point);
-        distance < to_others && distance < distance_to(&self.own_share, point)
+        distance + BORDER_WIDTH < to_others.min(distance_to(&self.own_share, point))
     }
 }
 
@@ -63,10 +63,10 @@ impl Colleagues {
         self.known.values().map(|colleague| &colleague.report)
     }
 
-    /// Gives up those who last said that they were doing this.
-    pub fn give_up(&mut self, activity: Activity) {
+    /// Gives up those who have finished.
+    pub fn give_up_finished(&mut self) {
         for colleague in self.known.values_mut() {
-            colleague.is_void |= colleague.report.activity == activity;
+            colleague.is_void |= colleague.report.activity == Activity::Finished;
         }
     }
 
@@ -96,6 +96,32 @@ impl Colleagues {
                 time - report.written_at > self.present_time
                     && !lost.any(|teammate| teammate.sender.index == report.author.index)
             })
+    }
+
+    /// Whether a dead teammate may be what keeps the vehicle from any of these places. One that left radio range and
+    /// never came back may be anywhere.
+    pub fn may_shut_off(&self, places: &[Vec3], time: f64) -> bool {
+        let is_missing = |colleague: &Colleague| {
+            colleague.is_void && colleague.report.activity == Activity::Working
+        };
+        let mut lost = self
+            .roster
+            .teammates
+            .iter()
+            .filter(|teammate| teammate.is_lost(time));
+        (!places.is_empty() && self.known.values().any(is_missing))
+            || lost.any(|teammate| distance_to(places, &teammate.beacon.rest()) < BLOCKING_DISTANCE)
+    }
+
+    /// Gives up those who are absent.
+    pub fn give_up_absent(&mut self, time: f64) {
+        let absent: Vec<u8> = self
+            .absent(time)
+            .map(|absent| absent.report.author.index)
+            .collect();
+        for (index, colleague) in &mut self.known {
+            colleague.is_void |= absent.contains(index);
+        }
     }
 
     fn doing(&self, activity: Activity) -> impl Iterator<Item = &Colleague> {

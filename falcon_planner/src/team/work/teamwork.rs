@@ -11,9 +11,8 @@ use crate::settings::Settings;
 use crate::team::radio::{Kind, Link, Refusal};
 use crate::team::settings::{TeamError, TeamSettings};
 use crate::team::tuning::{
-    BLOCKING_DISTANCE, DIVISION_PERIOD, MEETING_PATIENCE, MEETING_SHARE, MOST_MEETING_RADIUS,
-    MOST_REPORTED_PLACES, PLANNING_TIMEOUT, REPORT_PERIOD, SAME_COVERAGE, STALL_DISTANCE,
-    STALL_TIME,
+    DIVISION_PERIOD, MEETING_PATIENCE, MEETING_SHARE, MOST_MEETING_RADIUS, MOST_REPORTED_PLACES,
+    PLANNING_TIMEOUT, REPORT_PERIOD, SAME_COVERAGE, STALL_DISTANCE, STALL_TIME,
 };
 
 /// What the team wants of this vehicle.
@@ -151,7 +150,7 @@ impl Teamwork {
         if self.own.activity != Activity::Finished {
             self.own.activity = Activity::Resting;
         }
-        self.colleagues.give_up(Activity::Finished);
+        self.colleagues.give_up_finished();
     }
 
     /// One iteration, for a vehicle at `position` that could visit `frontiers`.
@@ -214,18 +213,10 @@ impl Teamwork {
         self.stay.1 = time;
     }
 
-    /// Takes in a plan that ends the exploration. What a lost teammate may shut off does not count as out of reach.
+    /// Takes in a plan that ends the exploration. What a silent teammate may shut off does not count as out of reach.
     pub fn conclude(&mut self, plan: &mut Plan) {
         let time = self.planned_at.unwrap_or(0.0);
-        let mut lost = self
-            .colleagues
-            .roster
-            .teammates
-            .iter()
-            .filter(|teammate| teammate.is_lost(time));
-        if lost.any(|teammate| {
-            distance_to(&plan.unreachable, &teammate.beacon.rest()) < BLOCKING_DISTANCE
-        }) {
+        if self.colleagues.may_shut_off(&plan.unreachable, time) {
             plan.verdict = Verdict::Stuck;
         }
         if plan.verdict == Verdict::Complete {
@@ -264,7 +255,10 @@ impl Teamwork {
             let radius = self.meeting_radius();
             return Some(Task::Meet { point, radius });
         }
-        self.colleagues.give_up(activity);
+        match activity {
+            Activity::Finished => self.colleagues.give_up_finished(),
+            _ => self.colleagues.give_up_absent(time),
+        }
         self.waiting_since = None;
         self.divided_at = f64::NEG_INFINITY;
         None

@@ -155,6 +155,11 @@ fn a_vehicle_out_of_range_keeps_its_share_until_it_fails_to_come_to_the_meeting(
     );
     let tasks = hall.run(1, 7.0);
     assert_eq!(hall.ends(&tasks[0]), [false, true]);
+
+    // It may have died in any gap that looks too narrow.
+    let mut plan = complete(&[Vec3::new(30.0, 2.0, 1.0)]);
+    hall.members[0].conclude(&mut plan);
+    assert_eq!(plan.verdict, Verdict::Stuck);
 }
 
 #[test]

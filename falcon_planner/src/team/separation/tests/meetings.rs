@@ -6,8 +6,8 @@ use crate::messages::{MapDelta, MissionState, Plan, Waypoint};
 use crate::mission::Mission;
 use crate::sensing::Odometry;
 use crate::settings::Settings;
-use crate::team::TeamCommand;
 use crate::team::testing::{Air, Radio, drawn};
+use crate::team::{Refusals, TeamCommand};
 
 const STEP: f64 = 0.01;
 
@@ -16,6 +16,7 @@ struct Floor {
     missions: Vec<Mission>,
     positions: Vec<Vec3>,
     air: Air,
+    refusals: Refusals,
     steps: u32,
     least_distance: f64,
 }
@@ -51,6 +52,7 @@ impl Floor {
             missions: (0..starts.len()).map(join).collect(),
             positions: starts.iter().copied().map(at).collect(),
             air: Air::new(radio),
+            refusals: Refusals::default(),
             steps: 0,
             least_distance: f64::INFINITY,
         };
@@ -84,7 +86,9 @@ impl Floor {
         }
         for (index, mission) in self.missions.iter_mut().enumerate() {
             for packet in self.air.receive(index, now) {
-                mission.receive(&packet, now).unwrap();
+                if let Err(refusal) = mission.receive(&packet, now) {
+                    self.refusals.add(refusal);
+                }
             }
             let command = mission
                 .trajectory()
@@ -121,7 +125,7 @@ impl Floor {
     }
 
     /// Sends each vehicle to its goal, and returns when the last has arrived.
-    fn time_to_reach(mut self, goals: &[[f64; 2]]) -> f64 {
+    fn time_to_reach(&mut self, goals: &[[f64; 2]]) -> f64 {
         for (index, goal) in goals.iter().enumerate() {
             self.send(index, *goal);
         }
@@ -149,7 +153,7 @@ fn a_teammate_far_from_the_path_costs_no_time() {
 fn two_that_meet_head_on_get_past_in_the_open_in_a_door_and_in_a_corridor() {
     for (radio, most) in [(Radio::PERFECT, 20.0), (Radio::BAD, 35.0)] {
         for length in [0.0, 0.2, 7.0] {
-            let floor = Floor::new(rooms(length), &[[2.0, 2.4], [14.0, 2.4]], radio);
+            let mut floor = Floor::new(rooms(length), &[[2.0, 2.4], [14.0, 2.4]], radio);
             let time = floor.time_to_reach(&[[14.0, 2.4], [2.0, 2.4]]);
             assert!(time < most, "{time} s through {length} m with {radio:?}");
         }
@@ -174,7 +178,7 @@ fn a_vehicle_in_a_dead_end_is_let_out_by_one_that_has_right_of_way() {
             '.'
         }
     };
-    let floor = Floor::new(dead_end, &[[10.0, 2.4], [14.0, 2.4]], Radio::PERFECT);
+    let mut floor = Floor::new(dead_end, &[[10.0, 2.4], [14.0, 2.4]], Radio::PERFECT);
     assert!(floor.time_to_reach(&[[15.0, 2.4], [2.0, 2.4]]) < 25.0);
 }
 
@@ -194,6 +198,28 @@ fn a_paused_vehicle_is_flown_round_or_waited_for_and_never_moved() {
         (MissionState::Holding, "giving way to vehicle 2")
     );
     assert!(door.least_distance > 0.7 && door.positions[1] == at([8.0, 2.4]));
+}
+
+#[test]
+fn a_vehicle_with_a_doubled_index_is_kept_clear_of_and_stops_nobody() {
+    let mut floor = Floor::new(
+        rooms(0.0),
+        &[[2.0, 2.4], [2.0, 4.0], [8.0, 2.4]],
+        Radio::PERFECT,
+    );
+    let mut twin = Radio::PERFECT.team(1, 3);
+    twin.session += 1;
+    floor.fly_for(0.1);
+    floor.missions[2]
+        .join(&Settings::default(), floor.map.task_box(), &twin)
+        .unwrap();
+    assert!(floor.time_to_reach(&[[14.0, 2.4], [12.0, 4.0]]) < 16.0);
+    assert!(
+        floor
+            .refusals
+            .to_string()
+            .contains("a second vehicle calls itself vehicle 2")
+    );
 }
 
 #[test]
@@ -239,6 +265,18 @@ fn a_command_is_passed_on_once_and_an_old_start_moves_nobody() {
     floor.fly_for(0.1);
     floor.missions[2].pause();
     assert_eq!(taken(&mut floor), [None, start, None]);
+
+    // A start right after a pause of all is obeyed.
+    for command in [TeamCommand::Pause, TeamCommand::Start] {
+        let now = floor.now();
+        floor.missions[0].command_all(command, now);
+        while floor.missions[1].take_team_command() != Some(command) {
+            assert!(floor.now() < now + 2.0);
+            floor.step();
+        }
+        floor.missions[1].pause();
+    }
+    taken(&mut floor);
 
     let mut restarted = Radio::BAD.team(1, 3);
     restarted.session += 1;

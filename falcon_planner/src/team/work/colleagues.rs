@@ -2,16 +2,18 @@
 
 use std::collections::BTreeMap;
 
-use super::division::distance_to;
+use super::division::{distance_to, outline};
 use super::report::{Activity, Report};
 use crate::geometry::Vec3;
 use crate::team::radio::Roster;
-use crate::team::tuning::{BLOCKING_DISTANCE, BORDER_WIDTH, PRESENT_TIME};
+use crate::team::tuning::{BLOCKING_DISTANCE, BORDER_WIDTH, PRESENT_TIME, SHARE_REACH};
 
 pub(super) struct Colleague {
     pub report: Report,
     /// This vehicle's share when that report came. The border between the two stays put while they are apart.
     own_share: Vec<Vec3>,
+    /// Points of all the shares that it has reported. What has left them has been seen, though the map may not show it yet.
+    past_shares: Vec<Vec3>,
     /// It has been given up: its share is not kept for it, nor its finish followed, until it has something new to say.
     is_void: bool,
 }
@@ -19,8 +21,9 @@ pub(super) struct Colleague {
 impl Colleague {
     /// Whether a point is nearer to its share than to this vehicle's at the time, and than `to_others`.
     pub fn holds(&self, point: &Vec3, to_others: f64) -> bool {
-        let distance = distance_to(&self.report.points, point);
-        distance + BORDER_WIDTH < to_others.min(distance_to(&self.own_share, point))
+        let to_others = to_others.min(distance_to(&self.own_share, point));
+        let is_nearer = |share: &[Vec3]| distance_to(share, point) + BORDER_WIDTH < to_others;
+        is_nearer(&self.report.points) || (to_others > SHARE_REACH && is_nearer(&self.past_shares))
     }
 }
 
@@ -50,8 +53,14 @@ impl Colleagues {
         let is_finish = report.activity == Activity::Finished;
         let same_finish = old.filter(|old| is_finish && old.report.activity == Activity::Finished);
         let is_new_finish = is_finish && same_finish.is_none();
+        let is_void = same_finish.is_some_and(|old| old.is_void);
+
+        let old = self.known.remove(&report.author.index);
+        let mut past_shares = old.map_or_else(Vec::new, |old| old.past_shares);
+        past_shares.extend(report.points.iter().chain([&report.position]));
         let colleague = Colleague {
-            is_void: same_finish.is_some_and(|old| old.is_void),
+            is_void,
+            past_shares: outline(past_shares),
             own_share: own_share.to_vec(),
             report,
         };

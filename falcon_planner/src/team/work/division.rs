@@ -3,13 +3,16 @@
 //! The vehicle with the least load takes the job for which it is best placed compared with the others, and so on until
 //! none is left. For two vehicles that is the best split by distance with even loads. Loads are in metres of flight.
 
+use rustc_hash::FxHashSet;
+
 use crate::geometry::Vec3;
+use crate::grid::floor;
 use crate::map::Map;
 use crate::messages::{Frontier, Survey};
 use crate::search::Queue;
 use crate::team::tuning::{
-    COMPACTNESS, ENTRY_REACH, FRONTIER_WORK, LEAST_ZONE_VOLUME, LOYALTY, LOYALTY_REACH,
-    MOST_DISADVANTAGE, SWATH,
+    COMPACTNESS, ENTRY_REACH, FRONTIER_WORK, LEAST_ZONE_VOLUME, LOYALTY, MOST_DISADVANTAGE,
+    MOST_SHARE_POINTS, SHARE_REACH, SHARE_SPACING, SWATH,
 };
 
 /// Stands for the distance to a zone that no edge leads to, m.
@@ -54,6 +57,19 @@ pub(super) fn jobs(survey: &Survey, frontiers: &[Frontier]) -> Vec<Job> {
 pub(super) fn distance_to(points: &[Vec3], point: &Vec3) -> f64 {
     let squared = points.iter().map(|other| (other - point).norm_squared());
     squared.fold(f64::INFINITY, f64::min).sqrt()
+}
+
+/// Few enough of a share's points for a packet, spread evenly.
+pub(super) fn outline(mut points: Vec<Vec3>) -> Vec<Vec3> {
+    let mut spacing = SHARE_SPACING;
+    loop {
+        let mut cubes = FxHashSet::default();
+        points.retain(|point| cubes.insert(floor(&(point / spacing))));
+        if points.len() <= MOST_SHARE_POINTS {
+            return points;
+        }
+        spacing *= 1.25;
+    }
 }
 
 /// For each worker, the length of its way to each job on the connectivity graph.
@@ -166,7 +182,7 @@ fn costs(jobs: &[Job], worker: &Worker<'_>, distances: &[f64]) -> Vec<f64> {
         share => share.iter().sum::<Vec3>() / share.len() as f64,
     };
     let cost = |(job, distance): (&Job, &f64)| {
-        let from_share = distance_to(worker.share, &job.position).min(LOYALTY_REACH);
+        let from_share = distance_to(worker.share, &job.position).min(SHARE_REACH);
         distance + COMPACTNESS * (job.position - middle).norm() + LOYALTY * from_share
     };
     jobs.iter().zip(distances).map(cost).collect()

@@ -1,12 +1,11 @@
 //! The result of a division, and what it means for the frontiers and zones of later iterations.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::division::distance_to;
+use super::division::{distance_to, outline};
 use crate::geometry::Vec3;
-use crate::grid::floor;
 use crate::messages::{Frontier, Survey, Zone};
-use crate::team::tuning::{MOST_SHARE_POINTS, ON_THE_WAY, SHARE_SPACING};
+use crate::team::tuning::ON_THE_WAY;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Owner {
@@ -43,22 +42,13 @@ impl Shares {
         self.labels.is_empty()
     }
 
-    /// Few enough points of this vehicle's share for a packet, spread evenly.
-    pub fn outline(&self) -> Vec<Vec3> {
+    /// This vehicle's share, as it is reported.
+    pub fn own(&self) -> Vec<Vec3> {
         let own = self
             .labels
             .iter()
             .filter(|label| label.owner == Owner::This);
-        let mut points: Vec<Vec3> = own.map(|label| label.position).collect();
-        let mut spacing = SHARE_SPACING;
-        loop {
-            let mut cubes = FxHashSet::default();
-            points.retain(|point| cubes.insert(floor(&(point / spacing))));
-            if points.len() <= MOST_SHARE_POINTS {
-                return points;
-            }
-            spacing *= 1.25;
-        }
+        outline(own.map(|label| label.position).collect())
     }
 
     /// The indices of the frontiers to visit, and of the unknown zones to leave alone. The frontiers are the vehicle's own;

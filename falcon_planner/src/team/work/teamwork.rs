@@ -312,7 +312,7 @@ impl Teamwork {
         });
         let (has_company, may_propose) = (workers.len() > 1, this == 0 && absent.is_empty());
         self.shares = Shares::new(divided.chain(left).collect());
-        self.own.points = self.shares.outline();
+        self.own.points = self.shares.own();
         self.divided_at = time;
         if has_company {
             self.agreed_share.clone_from(&self.own.points);

@@ -63,6 +63,13 @@ impl Flood {
         self.in_block(voxel.block())[voxel.layer()] & voxel.bit_in_layer() != 0
     }
 
+    /// Fills all that another has filled.
+    pub fn add(&mut self, other: &Self) {
+        for (&block, &bits) in &other.filled {
+            self.fill(block, bits);
+        }
+    }
+
     /// Lets the next step start from every filled voxel, as it must if more are allowed than before.
     pub fn reopen(&mut self) {
         self.front = self.filled.clone();

@@ -79,26 +79,7 @@ pub(super) fn find_places(
     openings.sort_by_key(|opening| precedence(opening.cause));
 
     let allowance = MOST_VOLUME_LEFT.min(MOST_SHARE_LEFT * situation.map.coverage());
-    let mut places: Vec<Place> = Vec::new();
-    for opening in openings {
-        let holds = |place: &&mut Place| place.space.contains(opening.inside);
-        if let Some(place) = places.iter_mut().find(holds) {
-            if !place.has_gap_near(&opening.gap) {
-                place.gaps.push(opening.gap);
-            }
-            continue;
-        }
-        let space = access.space_behind(&opening);
-        let volume = access.volume_of(&space);
-        if volume >= LEAST_PLACE_SHARE * allowance {
-            places.push(Place {
-                opening,
-                volume,
-                space,
-                gaps: vec![opening.gap],
-            });
-        }
-    }
+    let mut places = measured(&access, openings, LEAST_PLACE_SHARE * allowance);
 
     let reachable = places.iter().filter(|place| place.is_reachable());
     if reachable.map(|place| place.volume).sum::<f64>() <= allowance {
@@ -107,6 +88,51 @@ pub(super) fn find_places(
     let mut places = joined(places);
     places.sort_by(|a, b| b.volume.total_cmp(&a.volume));
     places.sort_by_key(|place| !place.is_reachable());
+    places
+}
+
+/// The places behind the openings that have at least a volume.
+fn measured(access: &Access<'_>, openings: Vec<Opening>, least_volume: f64) -> Vec<Place> {
+    let mut places: Vec<Place> = Vec::new();
+    // A room that was seen only through its door is left in many small parts, which count together.
+    let mut parted: Vec<Place> = Vec::new();
+    for opening in openings {
+        let holds = |place: &&mut Place| place.space.contains(opening.inside);
+        if let Some(place) = places.iter_mut().find(holds) {
+            if !place.has_gap_near(&opening.gap) {
+                place.gaps.push(opening.gap);
+            }
+            continue;
+        }
+
+        let space = access.space_behind(&opening);
+        let place = Place {
+            opening,
+            volume: access.volume_of(&space),
+            space,
+            gaps: vec![opening.gap],
+        };
+        if place.volume >= least_volume {
+            places.push(place);
+        } else if opening.is_behind_gap() && matches!(opening.cause, Cause::Person | Cause::Passage)
+        {
+            match parted
+                .iter_mut()
+                .find(|room| room.has_gap_near(&opening.gap))
+            {
+                Some(room) => {
+                    room.space.add(&place.space);
+                    room.volume = access.volume_of(&room.space);
+                }
+                None => parted.push(place),
+            }
+        }
+    }
+    places.extend(
+        parted
+            .into_iter()
+            .filter(|room| room.volume >= least_volume),
+    );
     places
 }
 
@@ -154,5 +180,49 @@ fn precedence(cause: Cause) -> u8 {
         Cause::Passage => 1,
         Cause::MissingReadings => 2,
         Cause::TooTight => 3,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::Aabb;
+    use crate::map::{Map, MapWriter, Voxels};
+    use crate::testing::settings;
+
+    /// Two rooms with a door of 0.6 m. Of the second, a strip 0.3 m deep along the far wall is unknown.
+    fn map_with_strip() -> MapWriter {
+        let task_box = Aabb::new(Vec3::zeros(), Vec3::new(8.0, 6.4, 2.4));
+        let mut writer = MapWriter::new(Map::new(&settings(), task_box).unwrap());
+        let grid = writer.map().grid.clone();
+        let (first, last) = (grid.voxel_at(&task_box.min), grid.voxel_at(&task_box.max));
+        for block in first.block().through(last.block()) {
+            let mut voxels = Voxels::default();
+            for voxel in block.voxels([u64::MAX; 8]) {
+                let at = grid.centre(voxel);
+                if (4.0..4.2).contains(&at.x) && !(2.9..3.5).contains(&at.y) {
+                    voxels.occupied[voxel.layer()] |= voxel.bit_in_layer();
+                } else if task_box.contains(&at) && at.x < 7.7 {
+                    voxels.free[voxel.layer()] |= voxel.bit_in_layer();
+                }
+            }
+            let slot = writer.allocate(block);
+            writer.write(slot, voxels);
+        }
+        writer.commit(1, 0.0);
+        writer
+    }
+
+    #[test]
+    fn the_small_parts_of_a_room_behind_a_passage_count_together() {
+        let (writer, settings) = (map_with_strip(), settings());
+        let access = Access::new(writer.map(), &settings, Vec3::new(2.0, 3.2, 1.2));
+        let points = (1..6).map(|y| Vec3::new(7.75, f64::from(y), 1.25));
+        let openings: Vec<Opening> = points.filter_map(|at| access.opening_at(&at)).collect();
+        assert_eq!(openings.len(), 5);
+        assert!(openings.iter().all(|part| access.volume_behind(part) < 1.5));
+
+        let places = measured(&access, openings, 1.5);
+        assert!(places.len() == 1 && places[0].is_reachable());
     }
 }

@@ -15,7 +15,9 @@ pub(crate) struct Teammate {
     pub heard_at: f64,
     /// Whether its index is refused. Its claim is kept clear of, but it is neither echoed nor waited for.
     pub is_doubled: bool,
-    /// Whether it was then so near that it cannot have left radio range unheard, and has not restarted since.
+    /// Whether another session of it has been heard since. That may be a late packet, so separation takes no account of it.
+    pub has_restarted: bool,
+    /// Whether it was then so near that it cannot have left radio range unheard.
     is_due: bool,
     rules: Rules,
 }
@@ -49,6 +51,13 @@ pub(crate) struct Roster {
 }
 
 impl Roster {
+    /// The teammates that are lost, and have not been heard to restart.
+    pub fn lost(&self, time: f64) -> impl Iterator<Item = &Teammate> {
+        self.teammates
+            .iter()
+            .filter(move |teammate| teammate.is_lost(time) && !teammate.has_restarted)
+    }
+
     /// Takes in a beacon, with this vehicle at `position`. Returns it, unless a newer one has come before.
     pub fn hear(
         &mut self,
@@ -69,7 +78,11 @@ impl Roster {
         self.teammates.retain(|known| known.sender != sender);
         let is_namesake = |known: &Teammate| known.sender.index == sender.index;
         let namesakes = self.teammates.iter_mut().filter(|known| is_namesake(known));
-        if namesakes.map(|known| known.is_due &= is_doubled).count() >= MOST_SESSIONS {
+        if namesakes
+            .map(|known| known.has_restarted |= !is_doubled)
+            .count()
+            >= MOST_SESSIONS
+        {
             let stalest = self.teammates.iter().position(is_namesake);
             self.teammates.remove(stalest.unwrap_or(0));
         }
@@ -81,6 +94,7 @@ impl Roster {
             beacon,
             heard_at: time,
             is_doubled,
+            has_restarted: false,
             rules: *rules,
         });
         message.refusal()?;

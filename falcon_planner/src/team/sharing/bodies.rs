@@ -17,8 +17,8 @@ pub(super) struct Bodies {
     tracks: BTreeMap<Sender, VecDeque<(f64, Vec3)>>,
     /// Where teammates were as they came into contact. Until then they may have left marks.
     arrivals: Vec<Vec3>,
-    /// The lost teammates that the map holds.
-    lost: Vec<Sender>,
+    /// The lost teammates that the map holds, and whether each has restarted.
+    lost: Vec<(Sender, bool)>,
 }
 
 impl Bodies {
@@ -108,12 +108,16 @@ impl Bodies {
                 .iter()
                 .filter(|teammate| teammate.at_rest_for(time).is_some())
         };
-        let senders: Vec<Sender> = lost().map(|teammate| teammate.sender).collect();
+        let senders: Vec<_> = lost()
+            .map(|teammate| (teammate.sender, teammate.has_restarted))
+            .collect();
         if senders == self.lost {
             return;
         }
         let clearance = settings.vehicle.clearance();
-        for teammate in lost().filter(|teammate| !self.lost.contains(&teammate.sender)) {
+        let is_new =
+            |teammate: &&Teammate| self.lost.iter().all(|known| known.0 != teammate.sender);
+        for teammate in lost().filter(is_new) {
             news.doubted.extend(
                 teammate
                     .beacon
@@ -124,7 +128,9 @@ impl Bodies {
 
         let radius = rules.separation - clearance - 0.5 * settings.map.voxel_size;
         let half_height = Vec3::z() * (DOWNWASH_FACTOR - 1.0) * rules.separation;
-        let rests = lost().map(|teammate| teammate.beacon.rest());
+        let rests = lost()
+            .filter(|teammate| !teammate.has_restarted)
+            .map(|teammate| teammate.beacon.rest());
         let columns =
             rests.map(|rest| Capsule::line(rest - half_height, rest + half_height).grown(radius));
         news.columns = Some(columns.collect());

@@ -97,11 +97,7 @@ impl Colleagues {
     pub fn absent(&self, time: f64) -> impl Iterator<Item = &Colleague> {
         self.doing(Activity::Working)
             .filter(move |Colleague { report, .. }| {
-                let mut lost = self
-                    .roster
-                    .teammates
-                    .iter()
-                    .filter(|teammate| teammate.is_lost(time));
+                let mut lost = self.roster.lost(time);
                 time - report.written_at > self.present_time
                     && !lost.any(|teammate| teammate.sender.index == report.author.index)
             })
@@ -113,11 +109,7 @@ impl Colleagues {
         let is_missing = |colleague: &Colleague| {
             colleague.is_void && colleague.report.activity == Activity::Working
         };
-        let mut lost = self
-            .roster
-            .teammates
-            .iter()
-            .filter(|teammate| teammate.is_lost(time));
+        let mut lost = self.roster.lost(time);
         (!places.is_empty() && self.known.values().any(is_missing))
             || lost.any(|teammate| distance_to(places, &teammate.beacon.rest()) < BLOCKING_DISTANCE)
     }

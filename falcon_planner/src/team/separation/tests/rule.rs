@@ -126,7 +126,9 @@ impl Trial {
             .filter(|&index| !self.vehicles[index].is_dead)
             .collect::<Vec<_>>()
         {
-            if step < STEPS - 200 && self.random.random_bool(0.002) {
+            // The one that is to die restarts shortly before, so that packets of its old session outlive it.
+            let is_due = index == 0 && step == STEPS - 170;
+            if is_due || (step < STEPS - 200 && self.random.random_bool(0.002)) {
                 self.vehicles[index].protocol = self.protocol(index);
                 self.vehicles[index].newest = [f64::NEG_INFINITY; VEHICLES];
             }
@@ -250,14 +252,9 @@ fn no_loss_delay_repeat_restart_or_death_brings_two_vehicles_together() {
         let dead = &trial.vehicles[0];
         for other in trial.vehicles[1..].iter().filter(|_| dead.is_dead) {
             let mut claimants = other.protocol.claimants();
-            let known = claimants
-                .find(|known| known.sender == dead.protocol.link.own)
-                .unwrap();
+            let holds_it = |capsule: &Capsule| capsule.grown(0.02).contains(&dead.path[0]);
             assert!(
-                known
-                    .beacon
-                    .claim()
-                    .any(|capsule| capsule.grown(0.02).contains(&dead.path[0])),
+                claimants.any(|known| known.beacon.claim().any(holds_it)),
                 "seed {seed}"
             );
         }

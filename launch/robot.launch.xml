@@ -60,7 +60,8 @@
   <arg name="namespace" default="/" description="Moves every topic and service"/>
   <arg name="vehicles" default="0" description="How many vehicles the team has; 0 to fly alone. See docs/teams.md"/>
   <arg name="vehicle_id" default="1" description="This vehicle's number in its team, from 1"/>
-  <arg name="odometry_origin" default="" description="Where odometry's origin is in the team's frame: x, y, z, m, then roll, pitch, yaw, degrees"/>
+  <!-- The default is a list, since ROS keeps an earlier string over a later list, such as the one in `config`. -->
+  <arg name="odometry_origin" default="[0.0, 0.0, 0.0, 0.0, 0.0, 0.0]" description="Where odometry's origin is in the team's frame: x, y, z, m, then roll, pitch, yaw, degrees"/>
   <arg name="use_sim_time" default="false" description="Take the time from /clock"/>
 
   <!-- On Humble, ROS_LOCALHOST_ONLY does not close the interfaces that a profile opens. -->
@@ -79,7 +80,7 @@
     <param from="$(var share)/config/sensors/$(var sensor).yaml"/>
     <param name="vehicles" value="$(var vehicles)"/>
     <param name="vehicle_id" value="$(var vehicle_id)"/>
-    <param name="odometry_origin" value="$(var odometry_origin)" type="str"/>
+    <param name="odometry_origin" value="$(var odometry_origin)"/>
     <param from="$(var config)"/>
     <param name="frame" value="$(var frame)"/>
     <param name="use_sim_time" value="$(var use_sim_time)"/>
@@ -95,7 +96,7 @@
   <node pkg="falcon_ros" exec="decomposition_node" namespace="$(var namespace)" output="screen" respawn="true" respawn_delay="1.0">
     <param from="$(var share)/config/vehicle.yaml"/>
     <param from="$(var share)/config/sensors/$(var sensor).yaml"/>
-    <param name="odometry_origin" value="$(var odometry_origin)" type="str"/>
+    <param name="odometry_origin" value="$(var odometry_origin)"/>
     <param from="$(var config)"/>
     <param name="frame" value="$(var frame)"/>
     <param name="use_sim_time" value="$(var use_sim_time)"/>
@@ -120,7 +121,7 @@
     <param from="$(var share)/config/sensors/$(var sensor).yaml"/>
     <param name="vehicles" value="$(var vehicles)"/>
     <param name="vehicle_id" value="$(var vehicle_id)"/>
-    <param name="odometry_origin" value="$(var odometry_origin)" type="str"/>
+    <param name="odometry_origin" value="$(var odometry_origin)"/>
     <param from="$(var config)"/>
     <param name="frame" value="$(var frame)"/>
     <param name="use_sim_time" value="$(var use_sim_time)"/>

@@ -44,9 +44,9 @@ impl Autopilot {
         odometry: &OdometryInput,
         inputs: &Worker<Queue<Event>>,
     ) -> Result<Self> {
+        let origin = parameters::ODOMETRY_ORIGIN.mount(node)?.unwrap_or_default();
         ensure!(
-            pilot.controller != Controller::Px4ctrl
-                || parameters::ODOMETRY_ORIGIN.mount(node)?.is_none(),
+            pilot.controller != Controller::Px4ctrl || origin == Pose::identity(),
             "px4ctrl flies in the estimator's own frame, so `odometry_origin` cannot be set"
         );
         let mut alignment = None;

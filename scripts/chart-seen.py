@@ -12,7 +12,7 @@ from matplotlib import pyplot
 
 SCENES = ["complex_office", "octa_maze", "duplex_office", "darpa_tunnel"]
 # The first few seeds of each bench, whatever their times. Each takes about a second to score.
-FLIGHTS = 5
+FLIGHTS = 3
 TICKS = [0, 50, 80, 90, 95, 98, 99, 99.8, 99.95]
 
 

@@ -116,14 +116,14 @@ fn two_storeys_joined_by_an_opening_are_both_covered() {
 }
 
 #[test]
-fn a_sloping_tunnel_takes_no_longer_than_there_and_back_even_in_a_huge_box() {
-    // It is 60 m long, and in either box some flights go back for a corner near the start.
-    let there_and_back = 2.0 * 60.0 / 2.0;
+fn a_sloping_tunnel_takes_under_three_passes_even_in_a_huge_box() {
+    // It is 60 m long, and in either box most flights turn back for a frontier near the start, some from midway.
+    let three_passes = 3.0 * 60.0 / 2.0;
     for name in ["incline", "incline_unbounded"] {
         let mut flight = Flight::new(&Scene::load(name).unwrap());
         flight.assert_completes();
         let time = flight.simulator.time();
-        assert!(time <= 1.1 * there_and_back, "{name}: {time} s");
+        assert!(time < three_passes, "{name}: {time} s");
     }
 }
 

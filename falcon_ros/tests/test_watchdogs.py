@@ -43,7 +43,8 @@ def test_a_silent_input(vehicle, stream, topic):
     expect_resumption(vehicle)
 
 
-@pytest.mark.parametrize("name", ["mapping_node", "decomposition_node", "planning_node", "trajectory_node"])
+# The standby restarts with planning_node, and needs a few seconds to find the autopilot before trajectory_node dies.
+@pytest.mark.parametrize("name", ["planning_node", "mapping_node", "decomposition_node", "trajectory_node"])
 def test_a_node_dies_and_catches_up(vehicle, name):
     assert vehicle.launch.entries[name].respawns
     coverage = vehicle.session.collect(Float32, "/voxel_mapping/map_coverage")

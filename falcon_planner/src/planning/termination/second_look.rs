@@ -1,7 +1,7 @@
 //! A blocked way may open: someone may have left it, or a near look may measure a passage better.
 //! Before the end, the vehicle goes back to each, looks at it, and waits there for a while.
 
-use super::access::Cause;
+use super::access::{Cause, Opening};
 use super::places::Place;
 use super::progress::time_allowed;
 use super::tuning::{
@@ -31,12 +31,24 @@ struct Visit {
     time_to_arrive: f64,
     /// The time spent there, s.
     waited: f64,
+    /// Whether someone has been seen to close it.
+    has_had_person: bool,
 }
 
 impl SecondLooks {
     /// There is other work. The time that was spent waiting still counts if the vehicle comes back.
     pub fn break_off(&mut self) {
         self.current = None;
+    }
+
+    /// A gap that someone has closed is not too narrow, even if what is left of them no longer shows that they moved.
+    pub fn cause_of(&self, opening: &Opening) -> Cause {
+        let earlier = self.visit_to(&opening.gap);
+        let has_had_person = earlier.is_some_and(|index| self.visits[index].has_had_person);
+        match opening.cause {
+            Cause::TooTight if has_had_person => Cause::Person,
+            cause => cause,
+        }
     }
 
     /// Where to look from, if a visit is under way.
@@ -49,7 +61,7 @@ impl SecondLooks {
             visit.time_to_arrive -= elapsed;
         }
 
-        if visit.waited > patience_at(situation, &visit.gap) {
+        if visit.waited > visit.patience_at(situation, &visit.gap) {
             self.current = None;
             return None;
         }
@@ -63,7 +75,8 @@ impl SecondLooks {
     pub fn begin(&mut self, situation: &Situation<'_>, places: &[Place]) {
         let is_owed = |gap: &Vec3| {
             let earlier = self.visit_to(gap);
-            earlier.is_none_or(|index| self.visits[index].waited <= patience_at(situation, gap))
+            let earlier = earlier.map(|index| &self.visits[index]);
+            earlier.is_none_or(|visit| visit.waited <= visit.patience_at(situation, gap))
         };
         let has_people = situation.settings.safety.people;
         let owed = places
@@ -88,10 +101,12 @@ impl SecondLooks {
             time_to_arrive: COMMITMENT_TIME_FACTOR
                 * time_allowed(distance, &situation.settings.vehicle),
             waited: 0.0,
+            has_had_person: place.opening.cause == Cause::Person,
         };
         if let Some(index) = self.visit_to(&gap) {
             // Each return uses up some of the wait, so that returns come to an end.
             visit.first_gap = self.visits[index].first_gap;
+            visit.has_had_person |= self.visits[index].has_had_person;
             visit.waited = self.visits[index].waited + 1.0;
             self.visits[index] = visit;
             self.current = Some(index);
@@ -107,12 +122,14 @@ impl SecondLooks {
     }
 }
 
-/// How long a gap is worth watching in all, s.
-fn patience_at(situation: &Situation<'_>, gap: &Vec3) -> f64 {
-    if situation.map.is_transient(gap, GAP_RADIUS) {
-        WAIT_FOR_PERSON
-    } else {
-        SECOND_LOOK_TIME
+impl Visit {
+    /// How long its gap is worth watching in all, s.
+    fn patience_at(&self, situation: &Situation<'_>, gap: &Vec3) -> f64 {
+        if self.has_had_person || situation.map.is_transient(gap, GAP_RADIUS) {
+            WAIT_FOR_PERSON
+        } else {
+            SECOND_LOOK_TIME
+        }
     }
 }
 
@@ -148,4 +165,38 @@ fn stand_before(situation: &Situation<'_>, gap: &Vec3, stand_off: f64) -> Vec3 {
             - ROOM_WEIGHT * map.clearance_bound(point)
     };
     least_by(candidates, misfit).unwrap_or(situation.vehicle.position)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::grid::{Index, VoxelIndex};
+
+    #[test]
+    fn a_gap_that_someone_has_closed_is_never_taken_for_too_narrow() {
+        let gap = Vec3::new(4.0, 5.0, 1.0);
+        let cause_at = |gap_now: Vec3, has_had_person| {
+            let visit = Visit {
+                first_gap: gap,
+                gap,
+                stand: gap,
+                time_to_arrive: 0.0,
+                waited: 20.0,
+                has_had_person,
+            };
+            let looks = SecondLooks {
+                visits: vec![visit],
+                current: None,
+            };
+            looks.cause_of(&Opening {
+                position: gap_now,
+                cause: Cause::TooTight,
+                gap: gap_now,
+                inside: VoxelIndex::new(Index::zeros()),
+            })
+        };
+        assert_eq!(cause_at(gap + Vec3::z(), true), Cause::Person);
+        assert_eq!(cause_at(gap + Vec3::z(), false), Cause::TooTight);
+        assert_eq!(cause_at(gap + 5.0 * Vec3::x(), true), Cause::TooTight);
+    }
 }

@@ -188,7 +188,10 @@ impl Termination {
             .chain(&silent)
             .map(|frontier| frontier.id)
             .collect();
-        let places = find_places(situation, survey, &left);
+        let mut places = find_places(situation, survey, &left);
+        for place in &mut places {
+            place.opening.cause = self.second_looks.cause_of(&place.opening);
+        }
         let has_recalled = self.recall_untried(situation, &places);
         if has_recalled {
             self.outcome.reset_count();

@@ -5,9 +5,10 @@ use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use crate::geometry::{Aabb, Pose, Vec3};
-use crate::grid::{BlockBits, VoxelIndex};
+use crate::grid::{BlockBits, Index, VoxelIndex, span};
 use crate::map::Map;
 use crate::mapping::Mapper;
+use crate::messages::{BlockUpdate, MapDelta};
 use crate::search::Roadmap;
 use crate::sensing::{DepthImage, Frame, Intrinsics, Measurement};
 use crate::settings::Settings;
@@ -167,4 +168,37 @@ pub fn roadmap_of(map: &Map) -> Roadmap {
     let mut roadmap = Roadmap::default();
     roadmap.update(map, &settings());
     roadmap
+}
+
+/// Replaces a map with a floor plan, which gives each point as `.` (free), `#` (wall) or `?` (unknown).
+pub fn draw(map: &mut Map, stamp: f64, plan: impl Fn(f64, f64) -> char) {
+    let task_box = map.task_box();
+    let block = |index: Index| {
+        let state = |word, bit| match map.voxel_centre(index.into(), word, bit) {
+            point if task_box.contains(&point) => plan(point.x, point.y),
+            _ => '#',
+        };
+        let words = |kind| {
+            std::array::from_fn(|word| {
+                (0..64)
+                    .map(|bit| u64::from(state(word, bit) == kind) << bit)
+                    .sum()
+            })
+        };
+        BlockUpdate {
+            index: index.into(),
+            free: words('.'),
+            occupied: words('#'),
+        }
+    };
+    let snapshot = MapDelta {
+        sequence: 0,
+        stamp,
+        is_snapshot: true,
+        blocks: span(Index::zeros(), map.grid.blocks.add_scalar(-1))
+            .map(block)
+            .collect(),
+        updated_box: None,
+    };
+    map.apply(&snapshot).unwrap();
 }

@@ -5,10 +5,9 @@ use rand_pcg::Pcg64Mcg;
 
 use super::TeamSettings;
 use crate::geometry::{Aabb, Vec3};
-use crate::grid::{Index, span};
 use crate::map::Map;
-use crate::messages::{BlockUpdate, MapDelta};
 use crate::settings::Settings;
+use crate::testing::draw;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Radio {
@@ -77,36 +76,9 @@ impl Air {
     }
 }
 
-/// `plan` gives each point of the floor as `.` (free), `#` (wall) or `?` (unknown).
+/// A new map of a floor plan, as [`draw`] takes it.
 pub fn drawn(task_box: Aabb, plan: impl Fn(f64, f64) -> char) -> Map {
     let mut map = Map::new(&Settings::default(), task_box).unwrap();
-    let block = |index: Index| {
-        let state = |word, bit| match map.voxel_centre(index.into(), word, bit) {
-            point if task_box.contains(&point) => plan(point.x, point.y),
-            _ => '#',
-        };
-        let words = |kind| {
-            std::array::from_fn(|word| {
-                (0..64)
-                    .map(|bit| u64::from(state(word, bit) == kind) << bit)
-                    .sum()
-            })
-        };
-        BlockUpdate {
-            index: index.into(),
-            free: words('.'),
-            occupied: words('#'),
-        }
-    };
-    let snapshot = MapDelta {
-        sequence: 0,
-        stamp: 0.0,
-        is_snapshot: true,
-        blocks: span(Index::zeros(), map.grid.blocks.add_scalar(-1))
-            .map(block)
-            .collect(),
-        updated_box: None,
-    };
-    map.apply(&snapshot).unwrap();
+    draw(&mut map, 0.0, plan);
     map
 }

@@ -1,13 +1,13 @@
 //! A partly explored floor, for tests of strategies.
 
 use crate::geometry::{Aabb, Vec3};
-use crate::grid::{Index, span};
 use crate::map::Map;
-use crate::messages::{BlockUpdate, Frontier, MapDelta, Setpoint, Survey, Viewpoint};
+use crate::messages::{Frontier, Setpoint, Survey, Viewpoint};
 use crate::planning::shared::Situation;
 use crate::preprocessing::Preprocessor;
 use crate::search::Roadmap;
 use crate::settings::Settings;
+use crate::testing::draw;
 
 const HEIGHT: f64 = 2.0;
 
@@ -74,37 +74,7 @@ impl Site {
     }
 
     pub fn redraw(&mut self, stamp: f64, plan: impl Fn(f64, f64) -> char) {
-        let map = &self.map;
-        let block = |index: Index| {
-            let state = |word, bit| match map.voxel_centre(index.into(), word, bit) {
-                point if map.task_box().contains(&point) => plan(point.x, point.y),
-                _ => '#',
-            };
-            let words = |kind| {
-                std::array::from_fn(|word| {
-                    (0..64)
-                        .map(|bit| u64::from(state(word, bit) == kind) << bit)
-                        .sum()
-                })
-            };
-            BlockUpdate {
-                index: index.into(),
-                free: words('.'),
-                occupied: words('#'),
-            }
-        };
-        let blocks = span(Index::zeros(), map.grid.blocks.add_scalar(-1))
-            .map(block)
-            .collect();
-        self.map
-            .apply(&MapDelta {
-                sequence: 0,
-                stamp,
-                is_snapshot: true,
-                blocks,
-                updated_box: None,
-            })
-            .unwrap();
+        draw(&mut self.map, stamp, plan);
         self.roadmap.update(&self.map, &self.settings);
         self.survey = self.preprocessor.survey(&self.map, self.vehicle.position);
         self.frontiers = self

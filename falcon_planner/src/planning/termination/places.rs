@@ -187,36 +187,29 @@ fn precedence(cause: Cause) -> u8 {
 mod tests {
     use super::*;
     use crate::geometry::Aabb;
-    use crate::map::{Map, MapWriter, Voxels};
-    use crate::testing::settings;
+    use crate::map::Map;
+    use crate::testing::{draw, settings};
 
     /// Two rooms with a door of 0.6 m. Of the second, a strip 0.3 m deep along the far wall is unknown.
-    fn map_with_strip() -> MapWriter {
+    fn map_with_strip() -> Map {
         let task_box = Aabb::new(Vec3::zeros(), Vec3::new(8.0, 6.4, 2.4));
-        let mut writer = MapWriter::new(Map::new(&settings(), task_box).unwrap());
-        let grid = writer.map().grid.clone();
-        let (first, last) = (grid.voxel_at(&task_box.min), grid.voxel_at(&task_box.max));
-        for block in first.block().through(last.block()) {
-            let mut voxels = Voxels::default();
-            for voxel in block.voxels([u64::MAX; 8]) {
-                let at = grid.centre(voxel);
-                if (4.0..4.2).contains(&at.x) && !(2.9..3.5).contains(&at.y) {
-                    voxels.occupied[voxel.layer()] |= voxel.bit_in_layer();
-                } else if task_box.contains(&at) && at.x < 7.7 {
-                    voxels.free[voxel.layer()] |= voxel.bit_in_layer();
-                }
+        let mut map = Map::new(&settings(), task_box).unwrap();
+        draw(&mut map, 0.0, |x, y| {
+            if (4.0..4.2).contains(&x) && !(2.9..3.5).contains(&y) {
+                '#'
+            } else if x < 7.7 {
+                '.'
+            } else {
+                '?'
             }
-            let slot = writer.allocate(block);
-            writer.write(slot, voxels);
-        }
-        writer.commit(1, 0.0);
-        writer
+        });
+        map
     }
 
     #[test]
     fn the_small_parts_of_a_room_behind_a_passage_count_together() {
-        let (writer, settings) = (map_with_strip(), settings());
-        let access = Access::new(writer.map(), &settings, Vec3::new(2.0, 3.2, 1.2));
+        let (map, settings) = (map_with_strip(), settings());
+        let access = Access::new(&map, &settings, Vec3::new(2.0, 3.2, 1.2));
         let points = (1..6).map(|y| Vec3::new(7.75, f64::from(y), 1.25));
         let openings: Vec<Opening> = points.filter_map(|at| access.opening_at(&at)).collect();
         assert_eq!(openings.len(), 5);

@@ -57,8 +57,7 @@ impl ThinPoints {
         if reading.is_on_wide_surface() || reading.is_behind_neighbour() {
             return;
         }
-        let as_near = reading.around(NEIGHBOUR_REACH, 1);
-        if as_near.filter(|depth| reading.is_as_near(*depth)).count() >= LEAST_LINE_PIXELS {
+        if reading.has_more_than(LEAST_LINE_PIXELS - 1, NEIGHBOUR_REACH, 1, reading.as_near()) {
             self.lines.push(reading.point());
         } else {
             self.specks.push(reading.point());
@@ -80,33 +79,42 @@ impl Reading<'_> {
     fn is_on_wide_surface(&self) -> bool {
         let pixels_wide = THIN_WIDTH * self.image.intrinsics.fx as f32 / self.depth;
         let stride = (pixels_wide as isize).clamp(0, self.image.intrinsics.width as isize) + 1;
-        let samples = self.around(THIN_WINDOW, stride);
-        let mut as_near = samples.filter(|depth| self.is_as_near(*depth));
-        as_near.nth(MOST_THIN_SAMPLES).is_some()
+        self.has_more_than(MOST_THIN_SAMPLES, THIN_WINDOW, stride, self.as_near())
     }
 
     /// A flying pixel hangs behind the edge that made it. A cable that runs away from the camera also has nearer
     /// neighbours, so it takes two jumps.
     fn is_behind_neighbour(&self) -> bool {
-        let mut neighbours = self.around(NEIGHBOUR_REACH, 1);
-        neighbours.any(|depth| depth < self.depth - 2.0 * self.jump)
+        let nearer = (self.depth - 2.0 * self.jump).next_down();
+        self.has_more_than(0, NEIGHBOUR_REACH, 1, nearer)
     }
 
-    fn is_as_near(&self, depth: f32) -> bool {
-        depth <= self.depth + self.jump
+    /// The greatest depth that is as near as this one.
+    fn as_near(&self) -> f32 {
+        self.depth + self.jump
     }
 
-    /// The depths on a square grid round the pixel, bottom row first, as most things stand. The image's border is
-    /// repeated outwards, so that something wide that just enters the view is not taken as thin.
-    fn around(&self, reach: isize, stride: isize) -> impl Iterator<Item = f32> {
+    /// Whether more than `most` depths on a square grid round the pixel are within `limit`. The bottom row comes
+    /// first, as most things stand. The image's border is repeated outwards, so that something wide that just enters
+    /// the view is not taken as thin.
+    #[inline(always)]
+    fn has_more_than(&self, most: usize, reach: isize, stride: isize, limit: f32) -> bool {
         let camera = &self.image.intrinsics;
-        let moved = move |from: usize, steps: isize, count: usize| {
-            from.saturating_add_signed(steps * stride).min(count - 1)
+        let moved = |from: usize, steps: isize, count: usize| {
+            let offset = steps.wrapping_mul(stride);
+            from.saturating_add_signed(offset).min(count - 1)
         };
-        (-reach..=reach).rev().flat_map(move |down| {
-            let row = &self.image.depth[moved(self.v, down, camera.height) * camera.width..];
-            (-reach..=reach).map(move |right| row[moved(self.u, right, camera.width)])
-        })
+        let mut count = 0;
+        for up in -reach..reach + 1 {
+            let row = &self.image.depth[moved(self.v, -up, camera.height) * camera.width..];
+            for right in -reach..reach + 1 {
+                count += usize::from(row[moved(self.u, right, camera.width)] <= limit);
+            }
+            if count > most {
+                return true;
+            }
+        }
+        false
     }
 
     fn point(&self) -> Vector3<f32> {

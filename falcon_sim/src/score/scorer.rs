@@ -1,9 +1,12 @@
 //! Measures how much of the accessible space a flight has seen.
 
+use std::array::from_fn;
 use std::f64::consts::TAU;
 
+use bytemuck::cast;
 use falcon_planner::{Pose, Settings, Vec3};
 use nalgebra::{Rotation3, Vector3};
+use wide::{CmpEq, CmpLe, f32x8, i32x8};
 
 use super::rays::{Bundle, Cone, bundles, rays};
 use super::tuning::{BLOCK, RATE};
@@ -15,6 +18,8 @@ use crate::truth::grid::{ACCESSIBLE, BORDER, Grid, SEEN, SOLID};
 
 /// The radius of the ball around a block, in voxels: √3 / 2 of its side, rounded up.
 const BLOCK_RADIUS: f32 = BLOCK as f32 * 0.87;
+/// The rays that are walked at once, with vector instructions.
+const LANES: usize = 8;
 /// The spread of a cone that holds every direction.
 const ALL_ROUND: f32 = 2.0;
 /// The steps of the R2 sequence, whose multiples cover the unit square evenly.
@@ -120,8 +125,10 @@ impl Scorer {
                 continue;
             };
             let length = farthest.far.min(self.reach as f32);
-            for ray in &bundle.rays {
-                self.cast(&origin, &(rotation * ray), length);
+            for rays in bundle.rays.chunks(LANES) {
+                // A spare lane repeats the first ray.
+                let directions = from_fn(|lane| rotation * rays.get(lane).unwrap_or(&rays[0]));
+                self.cast(&origin, &directions, length);
             }
         }
         self.bundles = bundles;
@@ -189,66 +196,77 @@ impl Scorer {
         targets
     }
 
-    /// Walks from voxel to voxel along a ray.
-    fn cast(&mut self, origin: &Vec3, direction: &Vector3<f32>, length: f32) {
+    /// Walks from voxel to voxel along some rays at once. One that has ended stays where it is.
+    fn cast(&mut self, origin: &Vec3, directions: &[Vector3<f32>; LANES], length: f32) {
         let strides = self.grid.strides();
-        let mut index = self.grid.index([0, 1, 2].map(|axis| origin[axis] as usize));
-        let [mut x, mut y, mut z] =
-            [0, 1, 2].map(|axis| Crossing::first(origin[axis], direction[axis], strides[axis]));
+        let first = self.grid.index([0, 1, 2].map(|axis| origin[axis] as usize));
+        let [mut x, mut y, mut z] = [0, 1, 2].map(|axis| {
+            let along = directions.map(|direction| direction[axis]);
+            Crossings::first(origin[axis], along, strides[axis])
+        });
 
-        let mut travelled = 0.0;
-        while travelled <= length {
-            let cell = self.grid.cells[index];
-            if cell & (SOLID | BORDER) != 0 {
+        let mut indices = i32x8::splat(first as i32);
+        loop {
+            let cells = i32x8::new(indices.to_array().map(|index| self.visit(index as usize)));
+            let is_open: f32x8 = cast(cells.cmp_eq(i32x8::ZERO));
+            let next = x.at.fast_min(y.at).fast_min(z.at);
+            let goes_on = is_open & next.cmp_le(f32x8::splat(length));
+            if goes_on.none() {
                 return;
             }
-            if cell & (ACCESSIBLE | SEEN) == ACCESSIBLE {
-                let block = self.block_of(index);
-                self.grid.cells[index] |= SEEN;
-                self.unseen[block] -= 1;
-                self.seen += 1;
-            }
-            if x.at <= y.at && x.at <= z.at {
-                travelled = x.pass(&mut index);
-            } else if y.at <= z.at {
-                travelled = y.pass(&mut index);
-            } else {
-                travelled = z.pass(&mut index);
-            }
+            let along_x = goes_on & x.at.cmp_eq(next);
+            let along_y = goes_on & !along_x & y.at.cmp_eq(next);
+            let along_z = goes_on & !along_x & !along_y;
+            indices = indices + x.pass(along_x) + y.pass(along_y) + z.pass(along_z);
         }
+    }
+
+    /// Marks a voxel as seen. Returns zero if a ray goes on through it.
+    #[inline(always)]
+    fn visit(&mut self, index: usize) -> i32 {
+        let cell = self.grid.cells[index];
+        if cell & (SOLID | BORDER | ACCESSIBLE | SEEN) == ACCESSIBLE {
+            self.mark_seen(index);
+        }
+        i32::from(cell & (SOLID | BORDER))
+    }
+
+    #[cold]
+    fn mark_seen(&mut self, index: usize) {
+        let block = self.block_of(index);
+        self.grid.cells[index] |= SEEN;
+        self.unseen[block] -= 1;
+        self.seen += 1;
     }
 }
 
-/// Where a ray next crosses into another voxel on one axis.
-struct Crossing {
-    at: f32,
-    period: f32,
-    step: usize,
+/// Where each ray next crosses into another voxel on one axis.
+struct Crossings {
+    at: f32x8,
+    period: f32x8,
+    /// What a crossing adds to the voxel's index.
+    step: i32x8,
 }
 
-impl Crossing {
+impl Crossings {
     #[inline]
-    fn first(origin: f64, direction: f32, stride: usize) -> Self {
+    fn first(origin: f64, directions: [f32; LANES], stride: usize) -> Self {
         let within = (origin - (origin as usize) as f64) as f32;
-        let period = direction.abs().max(1e-12).recip();
-        let (ahead, step) = if direction > 0.0 {
-            (1.0 - within, stride)
-        } else {
-            (within, stride.wrapping_neg())
-        };
+        let stride = stride as i32;
+        let period = f32x8::ONE / f32x8::new(directions).abs().fast_max(f32x8::splat(1e-12));
+        let ahead = directions.map(|along| if along > 0.0 { 1.0 - within } else { within });
         Self {
-            at: ahead * period,
+            at: f32x8::new(ahead) * period,
             period,
-            step,
+            step: i32x8::new(directions.map(|along| if along > 0.0 { stride } else { -stride })),
         }
     }
 
-    #[inline]
-    fn pass(&mut self, index: &mut usize) -> f32 {
-        let at = self.at;
-        self.at += self.period;
-        *index = index.wrapping_add(self.step);
-        at
+    /// Takes the rays of a mask across, and returns what that adds to their indices.
+    #[inline(always)]
+    fn pass(&mut self, mask: f32x8) -> i32x8 {
+        self.at += self.period & mask;
+        self.step & cast::<_, i32x8>(mask)
     }
 }
 

@@ -2,6 +2,8 @@
 
 use std::f64::consts::PI;
 
+use rustc_hash::FxHashSet;
+
 use super::jambs::{Jambs, Solid};
 use super::tuning::{DIRECTIONS, END_DISTANCES, END_SPARE, FIT_DEPTH, FIT_HEIGHT, MOST_SPARE};
 use crate::geometry::{Aabb, Vec3};
@@ -15,15 +17,23 @@ struct Band {
     width: f64,
 }
 
+/// The outline of a solid from above, measured from a neck.
+struct Square {
+    x: f64,
+    y: f64,
+    half_side: f64,
+}
+
 /// The doorway along the widest band, if it has room for a route and leads from open space to open space.
 pub(super) fn fit(map: &Map, jambs: &Jambs, neck: &Vec3, settings: &Settings) -> Option<Doorway> {
     let side = most_clearance(settings) + 2.0 * map.voxel_size();
     let corner = Vec3::new(side.hypot(FIT_DEPTH), side.hypot(FIT_DEPTH), FIT_HEIGHT);
     let solids = jambs.solids(map, &Aabb::new(neck - corner, neck + corner));
+    let squares = seen_from_above(&solids, neck);
 
     let angles = (0..DIRECTIONS).map(|step| PI * f64::from(step) / f64::from(DIRECTIONS));
     let band = angles
-        .map(|angle| Band::at(angle, neck, side, &solids))
+        .map(|angle| Band::at(angle, neck, side, &squares))
         .max_by(|a, b| a.width.total_cmp(&b.width))?;
 
     let end = |sign: f64| open_end(map, &band.middle, &(sign * band.direction), settings);
@@ -54,21 +64,32 @@ pub(super) fn measure(
     (doorway.clearance >= needed && is_believed).then_some(doorway)
 }
 
+/// Solids that stand on each other give one square.
+fn seen_from_above(solids: &[Solid], neck: &Vec3) -> Vec<Square> {
+    let mut known = FxHashSet::default();
+    let is_new = |solid: &&Solid| known.insert([solid.centre.x, solid.centre.y].map(f64::to_bits));
+    let outline = |solid: &Solid| Square {
+        x: solid.centre.x - neck.x,
+        y: solid.centre.y - neck.y,
+        half_side: solid.half_size.x,
+    };
+    solids.iter().filter(is_new).map(outline).collect()
+}
+
 impl Band {
     /// The band that runs past a neck at an angle, and reaches at most `side` to its left and right.
-    fn at(angle: f64, neck: &Vec3, side: f64, solids: &[Solid]) -> Self {
+    fn at(angle: f64, neck: &Vec3, side: f64, squares: &[Square]) -> Self {
         let (sin, cos) = angle.sin_cos();
         let (direction, leftwards) = (Vec3::new(cos, sin, 0.0), Vec3::new(-sin, cos, 0.0));
 
         let (mut left, mut right) = (side, side);
-        for solid in solids {
-            let offset = solid.centre - neck;
-            if offset.dot(&direction).abs() > FIT_DEPTH {
+        for Square { x, y, half_side } in squares {
+            if (x * cos + y * sin).abs() > FIT_DEPTH {
                 continue;
             }
-            let across = offset.dot(&leftwards);
+            let across = y * cos - x * sin;
             let nearest = if across > 0.0 { &mut left } else { &mut right };
-            *nearest = nearest.min(across.abs() - solid.reach_along(&leftwards));
+            *nearest = nearest.min(across.abs() - half_side * (sin.abs() + cos.abs()));
         }
         Self {
             middle: neck + 0.5 * (left - right) * leftwards,

@@ -7,11 +7,13 @@
 
 mod baselines;
 mod catalogue;
+mod local_path;
 mod meeting;
 mod paper;
 mod planner;
 mod rollout;
 mod shared;
+mod team_part;
 mod termination;
 mod tuning;
 

@@ -2,18 +2,17 @@
 //! them or declares the end.
 
 use super::catalogue;
-use super::meeting::{self, Approach};
+use super::local_path::local_path;
 use super::shared::{Situation, Strategy};
+use super::team_part::{Part, take_part};
 use super::termination::{Conclusion, Remaining, Termination};
-use super::tuning::{
-    LEAST_HORIZON, TIGHT_SPOT_MARGIN, TIGHT_SPOT_PROBE, TURN_ON_SPOT_RADIUS, WAIT_FOR_KNOT,
-};
+use super::tuning::WAIT_FOR_KNOT;
 use crate::geometry::{Aabb, Vec3};
 use crate::map::Map;
-use crate::messages::{Plan, Status, Survey, Verdict, Waypoint};
-use crate::search::{Roadmap, find_route, route_horizon};
+use crate::messages::{Plan, Status, Survey, Verdict};
+use crate::search::Roadmap;
 use crate::settings::Settings;
-use crate::team::{Refusal, Task, TeamError, TeamSettings, Teamwork};
+use crate::team::{Refusal, TeamError, TeamSettings, Teamwork};
 use crate::trajectory::{LATENCY, Trajectory};
 
 /// No strategy has the name that was asked for.
@@ -158,44 +157,14 @@ impl Planner {
                 Remaining::ToVisit(frontiers) => frontiers,
                 Remaining::GivenUp(_) => &mut Vec::new(),
             };
-            let position = situation.vehicle.position;
-            match teamwork.assign(map, situation.survey, frontiers, position, status.state) {
-                Task::Explore {
-                    frontiers: own,
-                    others_zones,
-                } => {
-                    *frontiers = own
-                        .into_iter()
-                        .map(|index| frontiers[index].clone())
-                        .collect();
-                    own_survey = without_zones(situation.survey, &others_zones);
+            match take_part(teamwork, &situation, frontiers, status.state) {
+                Part::Share(share) => {
+                    own_survey = share;
                     situation.survey = &own_survey;
                 }
-                Task::Meet { point, radius } => {
-                    match meeting::approach(&situation, frontiers, &point, radius) {
-                        Approach::Explore(index) => *frontiers = vec![frontiers.swap_remove(index)],
-                        Approach::Fly(position) => {
-                            plan.path = local_path(
-                                &situation,
-                                &[Waypoint {
-                                    position,
-                                    yaw: None,
-                                }],
-                            );
-                            return plan;
-                        }
-                        Approach::Wait => {
-                            teamwork.wait();
-                            plan.path = vec![Waypoint {
-                                position,
-                                yaw: None,
-                            }];
-                            return plan;
-                        }
-                    }
-                }
-                Task::Finish(places) => return self.end(plan, Verdict::Complete, places),
-                Task::Alone => {}
+                Part::Path(path) => return Plan { path, ..plan },
+                Part::Finish(places) => return self.end(plan, Verdict::Complete, places),
+                Part::Unchanged => {}
             }
         }
 
@@ -239,61 +208,4 @@ impl Planner {
         self.final_plan = Some(plan.clone());
         plan
     }
-}
-
-/// A survey in which some zones have no volume. They stay in the graph, but no strategy goes to see them.
-fn without_zones(survey: &Survey, zones: &[usize]) -> Survey {
-    let mut survey = survey.clone();
-    for &index in zones {
-        survey.zones[index].volume = 0.0;
-    }
-    survey
-}
-
-/// The path from the vehicle through the waypoints, as far as the horizon (paper, section V-C).
-/// Empty if the first cannot be reached.
-fn local_path(situation: &Situation<'_>, waypoints: &[Waypoint]) -> Vec<Waypoint> {
-    let Situation { map, roadmap, .. } = situation;
-    let passing = |position| Waypoint {
-        position,
-        yaw: None,
-    };
-
-    let mut from = situation.vehicle.position;
-    let mut path = vec![passing(from)];
-    let mut horizon = route_horizon(&situation.settings.vehicle);
-    for waypoint in waypoints {
-        let to = &waypoint.position;
-        let route = if is_turn_on_spot(situation, &from, to) {
-            Some((vec![from, from], true))
-        } else {
-            find_route(map, roadmap, &from, to, horizon.max(LEAST_HORIZON))
-        };
-        let Some((points, has_arrived)) = route else {
-            break;
-        };
-
-        let last = points.len() - 1;
-        path.extend(points[..last].iter().skip(1).copied().map(passing));
-        path.push(Waypoint {
-            position: points[last],
-            yaw: waypoint.yaw,
-        });
-        from = points[last];
-
-        let segments = points.windows(2).map(|pair| (pair[1] - pair[0]).norm());
-        horizon -= segments.sum::<f64>();
-        if !has_arrived || horizon <= 0.0 {
-            break;
-        }
-    }
-
-    if path.len() > 1 { path } else { Vec::new() }
-}
-
-/// Turning on the spot needs no clearance beyond the body's, which a route would.
-fn is_turn_on_spot(situation: &Situation<'_>, from: &Vec3, to: &Vec3) -> bool {
-    let tight = situation.settings.vehicle.clearance() + TIGHT_SPOT_MARGIN;
-    (to - from).norm() < TURN_ON_SPOT_RADIUS
-        && situation.map.clearance(to, TIGHT_SPOT_PROBE) < tight
 }

@@ -93,6 +93,11 @@ impl Lookout {
         CREEP_SPEED / self.field.excess_height(direction).abs()
     }
 
+    /// The time that a straight way takes for what it has above or below the view.
+    pub fn creeping_time(&self, way: &Vec3) -> f64 {
+        self.field.excess_height(way).abs() / CREEP_SPEED
+    }
+
     /// How far the vehicle flies from top speed until it is at rest.
     pub(super) fn stopping_distance(&self) -> f64 {
         stopping_distance(self.top_speed, self.deceleration)

@@ -1,14 +1,14 @@
 //! What lies behind a frontier point, and what kept the vehicle from it. It needs only the map, so
 //! that the planner and the mission come to the same answer.
 
-use super::flood::{Flood, all_but};
+use super::flood::{Flood, Ways, all_but, both};
 use super::tuning::{
-    FARTHEST_GAP, FARTHEST_HOLE, GAP_RADIUS, LARGEST_MEASURED_PLACE, LONGEST_DETOUR, OPENING_DEPTH,
+    FARTHEST_HOLE, GAP_RADIUS, LARGEST_MEASURED_PLACE, LONGEST_DETOUR, OPENING_DEPTH, PAST_GAP,
     SURFACE_HOLE_DEPTH, WITHIN_REACH,
 };
 use super::voxel_sets::{Fit, VoxelSets};
 use crate::geometry::Vec3;
-use crate::grid::VoxelIndex;
+use crate::grid::{BlockBits, BlockIndex, VoxelIndex};
 use crate::map::Map;
 use crate::settings::Settings;
 
@@ -32,6 +32,8 @@ pub(crate) struct Opening {
     pub cause: Cause,
     /// Where the vehicle's way towards it ends, or else its position.
     pub gap: Vec3,
+    /// A little farther along that way, where whatever closes it is.
+    pub(super) past_gap: Vec3,
     /// The nearest voxel at which the body would be wholly in unknown space, or else its own.
     pub(super) inside: VoxelIndex,
 }
@@ -39,6 +41,26 @@ pub(crate) struct Opening {
 impl Opening {
     pub(super) fn is_behind_gap(&self) -> bool {
         self.gap != self.position
+    }
+}
+
+/// Where a way towards a frontier point ends.
+#[derive(Clone, Copy)]
+struct Gap {
+    position: Vec3,
+    /// A little farther towards the frontier point.
+    past: Vec3,
+    /// Whether the frontier point is within reach from there.
+    is_near: bool,
+}
+
+impl Gap {
+    fn at(position: &Vec3, is_near: bool) -> Self {
+        Self {
+            position: *position,
+            past: *position,
+            is_near,
+        }
     }
 }
 
@@ -64,60 +86,68 @@ impl<'a> Access<'a> {
             return None;
         }
         let depth = OPENING_DEPTH * self.sets.ball.body.width;
-        let roomy = |block| self.sets.roomy(block);
-        let start = Flood::starting_at(self.map.grid.voxel_at(position));
-        let Some(room) = start.seek(roomy, |block| self.sets.unknown(block), depth) else {
-            return self.strip_behind_passage(position);
+        let room = self.room_behind(position, depth);
+        let gap = self.gap_before(position);
+        let cause = match (room, &gap) {
+            (Some(room), Some(gap)) => self.cause_before_room(position, gap, room, depth)?,
+            (None, Some(gap)) => self.cause_before_strip(position, gap)?,
+            // Only rays thinner than a voxel got there, as through the pores of a point cloud.
+            (Some(_), None) if !self.is_hole_in_surface(position, position) => Cause::TooTight,
+            (_, None) => return None,
         };
-        let inside = room.voxel;
-
-        let (gap, is_near) = self.gap_before(position);
-        let cause = if is_near && !self.can_enter(&self.sets.ball, inside, depth) {
-            return None;
-        } else if self.is_someone_at(&gap) {
-            Cause::Person
-        } else if is_near {
-            Cause::MissingReadings
-        } else if self.is_hole_in_surface(position, &gap)
-            && !self.can_enter(&self.sets.ball, inside, depth)
-        {
-            return None;
-        } else if !self.can_enter(&self.sets.pointed, inside, depth) {
-            Cause::TooTight
-        } else if self.is_way_unobstructed(position, &gap) {
-            Cause::MissingReadings
-        } else {
-            Cause::Passage
-        };
+        let gap = gap.unwrap_or(Gap::at(position, false));
         Some(Opening {
             position: *position,
             cause,
-            gap: if is_near { *position } else { gap },
-            inside,
+            gap: gap.position,
+            past_gap: gap.past,
+            inside: room.unwrap_or(self.map.grid.voxel_at(position)),
         })
+    }
+
+    fn cause_before_room(
+        &self,
+        position: &Vec3,
+        gap: &Gap,
+        inside: VoxelIndex,
+        depth: usize,
+    ) -> Option<Cause> {
+        let may_be_crack = gap.is_near || self.is_hole_in_surface(position, &gap.position);
+        if !gap.is_near && self.is_someone_at(&gap.position) {
+            Some(Cause::Person)
+        } else if may_be_crack && !self.can_enter(&self.sets.ball, inside, depth) {
+            None
+        } else if gap.is_near && self.is_someone_at(position) {
+            Some(Cause::Person)
+        } else if gap.is_near {
+            Some(Cause::MissingReadings)
+        } else if !self.can_enter(&self.sets.pointed, inside, depth) {
+            Some(Cause::TooTight)
+        } else {
+            Some(self.cause_of_shortfall(position, gap))
+        }
     }
 
     /// Most of a room may show through its door. What is left along its walls is too thin for the
     /// body, but it is unseen only because the vehicle did not get in.
-    fn strip_behind_passage(&self, position: &Vec3) -> Option<Opening> {
-        let (gap, is_near) = self.gap_before(position);
-        let cause = if is_near {
-            return None;
-        } else if self.is_someone_at(&gap) {
-            Cause::Person
-        } else if !self.could_touch(position) {
-            return None;
-        } else if self.is_way_unobstructed(position, &gap) {
+    fn cause_before_strip(&self, position: &Vec3, gap: &Gap) -> Option<Cause> {
+        if gap.is_near {
+            None
+        } else if self.is_someone_at(&gap.position) {
+            Some(Cause::Person)
+        } else {
+            let could_touch = self.could_touch(position);
+            could_touch.then(|| self.cause_of_shortfall(position, gap))
+        }
+    }
+
+    /// Why the vehicle does not get past a gap that the bare body fits.
+    fn cause_of_shortfall(&self, position: &Vec3, gap: &Gap) -> Cause {
+        if self.is_way_unobstructed(position, &gap.position) {
             Cause::MissingReadings
         } else {
             Cause::Passage
-        };
-        Some(Opening {
-            position: *position,
-            cause,
-            gap,
-            inside: self.map.grid.voxel_at(position),
-        })
+        }
     }
 
     /// Whether only unknown space, and no obstacle, keeps a route from going on from a gap to a frontier point.
@@ -138,7 +168,7 @@ impl<'a> Access<'a> {
     /// Whether the bare body could get right up to a frontier point.
     fn could_touch(&self, position: &Vec3) -> bool {
         let reach = self.sets.reach_of(&self.sets.pointed);
-        let start = Flood::starting_at(self.map.grid.voxel_at(position));
+        let mut start = Flood::starting_at(self.map.grid.voxel_at(position));
         let open = |block| all_but(self.sets.occupied(block));
         let way = start.seek(
             |block| reach.in_block(block),
@@ -150,7 +180,9 @@ impl<'a> Access<'a> {
 
     /// Whether the vehicle can fly up to a frontier point.
     pub(super) fn is_within_reach(&self, position: &Vec3) -> bool {
-        self.end_of_way(position, self.sets.vehicle_reach()).1
+        let reach = self.sets.vehicle_reach();
+        self.voxel_near(position, |block| reach.in_block(block))
+            .is_some()
     }
 
     fn is_someone_at(&self, gap: &Vec3) -> bool {
@@ -194,32 +226,46 @@ impl<'a> Access<'a> {
         self.sets.roomy(voxel.block())[voxel.layer()] & voxel.bit_in_layer() != 0
     }
 
-    /// Where the vehicle's way towards a frontier point ends, and whether that is near.
-    fn gap_before(&self, position: &Vec3) -> (Vec3, bool) {
-        let (nearest, is_near) = self.end_of_way(position, self.sets.vehicle_reach());
-        if is_near || !self.settings.safety.people {
-            return (nearest, is_near);
-        }
-        (self.blocked_way(position).unwrap_or(nearest), false)
-    }
-
-    /// Where a way ends that would lead to a frontier point if nobody had come. The nearest way may
-    /// be a slit, far from the door in which someone stood.
-    fn blocked_way(&self, position: &Vec3) -> Option<Vec3> {
-        let (end, is_near) = self.end_of_way(position, self.sets.reach_past_people());
-        if !is_near {
-            return None;
+    /// Where the vehicle's way towards a frontier point ends: at the point itself if that is within reach.
+    /// `None` if no free space leads there.
+    fn gap_before(&self, position: &Vec3) -> Option<Gap> {
+        if self.is_within_reach(position) {
+            return Some(Gap::at(position, true));
         }
 
-        let goal = |block| self.sets.vehicle_reach().in_block(block);
-        let steps = (FARTHEST_GAP / self.map.voxel_size()) as usize;
-        let open = |block| self.sets.open_past_people(block);
-        let gap = Flood::starting_at(self.map.grid.voxel_at(&end)).seek(goal, open, steps)?;
-        Some(self.map.grid.centre(gap.voxel))
+        // The nearest way may be a slit, far from the door in which someone stood.
+        let past_people = self
+            .settings
+            .safety
+            .people
+            .then(|| self.sets.ways_past_people());
+        let way_by = |ways: &Ways| {
+            let start = self.voxel_near(position, |block| ways.in_block(block))?;
+            Some(ways.from(start))
+        };
+        let way = past_people
+            .and_then(way_by)
+            .or_else(|| way_by(self.sets.ways_to_reach()))?;
+
+        let before_end = |length: f64| {
+            let steps = (length / self.map.voxel_size()) as usize;
+            self.map
+                .grid
+                .centre(way[way.len().saturating_sub(steps + 1)])
+        };
+        Some(Gap {
+            position: before_end(0.0),
+            past: before_end(PAST_GAP),
+            is_near: false,
+        })
     }
 
-    /// The nearest point of `reach` to a frontier point, along free space, and whether that is near.
-    fn end_of_way(&self, position: &Vec3, reach: &Flood) -> (Vec3, bool) {
+    /// The nearest voxel of a set to a frontier point, along free space, if the body could reach the point from there.
+    fn voxel_near(
+        &self,
+        position: &Vec3,
+        set: impl Fn(BlockIndex) -> BlockBits,
+    ) -> Option<VoxelIndex> {
         // A frontier point is the centre of a coarse voxel, so free space is a few steps away.
         let mut flood = Flood::starting_at(self.map.grid.voxel_at(position));
         for _ in 0..3 {
@@ -227,15 +273,28 @@ impl<'a> Access<'a> {
         }
         flood.reopen();
 
-        let steps_in = |length: f64| (length / self.map.voxel_size()) as usize;
-        let goal = |block| reach.in_block(block);
-        match flood.seek(goal, |block| self.sets.free(block), steps_in(FARTHEST_GAP)) {
-            Some(end) => {
-                let near = steps_in(WITHIN_REACH + self.settings.vehicle.clearance());
-                (self.map.grid.centre(end.voxel), end.steps <= near)
-            }
-            None => (*position, false),
-        }
+        let steps = (WITHIN_REACH + self.settings.vehicle.clearance()) / self.map.voxel_size();
+        flood.seek(set, |block| self.sets.free(block), steps as usize)
+    }
+
+    /// Whether the body fits from free space into the unknown space behind a frontier point. Unlike
+    /// [`opening_at`](Self::opening_at), it looks only near by.
+    pub(super) fn has_room_at(&self, position: &Vec3) -> bool {
+        let depth = OPENING_DEPTH * self.sets.ball.body.width;
+        let fitting = |block| self.sets.fitting(&self.sets.ball, block);
+        let outside = |block| both(fitting(block), self.sets.free(block));
+        self.room_behind(position, depth).is_some_and(|inside| {
+            Flood::starting_at(inside)
+                .seek(outside, fitting, depth + 3)
+                .is_some()
+        })
+    }
+
+    /// The nearest voxel at which the body would be wholly in unknown space, within some steps of a frontier point.
+    fn room_behind(&self, position: &Vec3, depth: usize) -> Option<VoxelIndex> {
+        let roomy = |block| self.sets.roomy(block);
+        let mut flood = Flood::starting_at(self.map.grid.voxel_at(position));
+        flood.seek(roomy, |block| self.sets.unknown(block), depth)
     }
 
     /// Sparse readings leave holes in a floor or wall. Unlike at a gap, free space ends right behind them.
@@ -244,7 +303,7 @@ impl<'a> Access<'a> {
             return false;
         }
         let steps = (SURFACE_HOLE_DEPTH / self.map.voxel_size()).ceil() as usize;
-        let start = Flood::starting_at(self.map.grid.voxel_at(position));
+        let mut start = Flood::starting_at(self.map.grid.voxel_at(position));
         let obstacle = start.seek(|block| self.sets.occupied(block), |_| [u64::MAX; 8], steps);
         obstacle.is_some()
     }

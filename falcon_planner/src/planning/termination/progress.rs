@@ -6,7 +6,8 @@ use std::f64::consts::PI;
 use super::blacklist::{Blacklist, is_someone_between};
 use super::tuning::{
     COMMITMENT_TIME_FACTOR, COMMITTED_FRONTIER_RADIUS, COMMITTED_VIEWPOINT_RADIUS,
-    FLIGHT_TIME_FACTOR, PROGRESS_VOXELS, SILENT_PROGRESS_VOXELS, STALL_RADIUS,
+    FLIGHT_TIME_FACTOR, FRUITFUL_SHARE, FRUITFUL_VOLUME, MOST_FRUITLESS_COMMITMENTS,
+    PROGRESS_VOXELS, SILENT_PROGRESS_VOXELS, STALL_RADIUS,
 };
 use crate::geometry::Vec3;
 use crate::map::Map;
@@ -14,6 +15,7 @@ use crate::messages::{Frontier, Viewpoint, Waypoint};
 use crate::planning::shared::{Situation, least_by, waypoint_at};
 use crate::search::UnknownSpace;
 use crate::settings::{Settings, VehicleSettings};
+use crate::trajectory::Lookout;
 
 #[derive(Default)]
 pub(super) struct Progress {
@@ -27,6 +29,15 @@ pub(super) struct Progress {
     stay: Option<Stay>,
     commitment: Option<Commitment>,
     missed: usize,
+    trickle: Trickle,
+}
+
+/// The commitments since the map last grew by much. A little growth may go on for ever, as noise wears surfaces away.
+#[derive(Clone, Copy, Default)]
+struct Trickle {
+    /// The coverage when it began, m³.
+    coverage: f64,
+    commitments: usize,
 }
 
 /// A point that the vehicle has not got far from.
@@ -55,6 +66,11 @@ impl Progress {
         self.missed
     }
 
+    /// Whether one commitment after another has added little to the map.
+    pub fn is_trickling(&self) -> bool {
+        self.trickle.commitments >= MOST_FRUITLESS_COMMITMENTS
+    }
+
     /// Forgets the commitments that ran out.
     pub fn pardon(&mut self) {
         self.missed = 0;
@@ -79,7 +95,14 @@ impl Progress {
             *self = Self {
                 clock: self.clock,
                 coverage,
+                trickle: self.trickle,
                 ..Self::default()
+            };
+        }
+        if coverage > self.trickle.coverage + FRUITFUL_VOLUME.min(FRUITFUL_SHARE * coverage) {
+            self.trickle = Trickle {
+                coverage,
+                commitments: 0,
             };
         }
 
@@ -106,8 +129,7 @@ impl Progress {
     pub fn expect_growth_at(&mut self, situation: &Situation<'_>, goal: &Vec3) {
         if self.deadline.is_none() {
             let distance = situation.distances(&[*goal])[0].unwrap_or(0.0);
-            let allowed = time_allowed(distance, &situation.settings.vehicle);
-            self.deadline = Some(self.clock + allowed);
+            self.deadline = Some(self.clock + time_to_reach(situation, goal, distance));
         }
     }
 
@@ -131,6 +153,7 @@ impl Progress {
 
         if self.commitment.is_none() {
             self.commitment = Commitment::to_nearest(situation, self.clock);
+            self.trickle.commitments += 1;
         }
         self.commitment.map(|held| waypoint_at(&held.viewpoint))
     }
@@ -149,7 +172,7 @@ impl Commitment {
         });
         let (frontier, distance) = least_by(distances, |&(_, distance)| distance)?;
 
-        let allowed = time_allowed(distance, &situation.settings.vehicle);
+        let allowed = time_to_reach(situation, &frontier.viewpoints[0].position, distance);
         Some(Self {
             frontier: frontier.centre,
             viewpoint: frontier.viewpoints[0],
@@ -169,8 +192,16 @@ impl Commitment {
     }
 }
 
+/// The time that is allowed for a way of some length to a goal, s. Among people, a steep one is flown at a creep.
+pub(super) fn time_to_reach(situation: &Situation<'_>, goal: &Vec3, distance: f64) -> f64 {
+    let offset = goal - situation.vehicle.position;
+    let creeping =
+        Lookout::new(situation.settings).map_or(0.0, |lookout| lookout.creeping_time(&offset));
+    time_allowed(distance, &situation.settings.vehicle) + creeping
+}
+
 /// The time to fly a distance, to get up to speed and to turn round, s.
-pub(super) fn time_allowed(distance: f64, limits: &VehicleSettings) -> f64 {
+fn time_allowed(distance: f64, limits: &VehicleSettings) -> f64 {
     // A sluggish vehicle is counted at the speed that it reaches in a second.
     let speed = limits.max_speed.min(limits.max_acceleration);
     let flying = FLIGHT_TIME_FACTOR * distance / speed;

@@ -1,12 +1,13 @@
-//! A blocked way may open: someone may have left it, or a near look may measure a passage better.
-//! Before the end, the vehicle goes back to each, looks at it, and waits there for a while.
+//! A blocked way may open: someone may have left it, or another view may clear a ghost, measure a passage
+//! better or get readings. Before the end, the vehicle goes back to each, and looks at it from one stand after another.
 
 use super::access::{Cause, Opening};
 use super::places::Place;
-use super::progress::time_allowed;
+use super::progress::time_to_reach;
 use super::tuning::{
-    COMMITMENT_TIME_FACTOR, GAP_RADIUS, PASSAGE_STAND_OFF, ROOM_WEIGHT, SAME_PLACE,
-    SECOND_LOOK_TIME, STAND_OFF, STAND_OFF_TOLERANCE, WAIT_FOR_PERSON,
+    COMMITMENT_TIME_FACTOR, FARTHEST_STAND, GAP_RADIUS, LEAST_WAY_PAST_GAP, NEAR_STAND_OFF,
+    NEW_ANGLE, NEW_ANGLE_WEIGHT, ROOM_WEIGHT, SAME_PLACE, SECOND_LOOK_TIME, STAND_OFF,
+    STAND_OFF_TOLERANCE, STAND_TIME, WAIT_FOR_PERSON,
 };
 use crate::geometry::{Vec3, heading};
 use crate::messages::Waypoint;
@@ -17,22 +18,31 @@ use crate::search::UnknownSpace;
 pub(super) struct SecondLooks {
     /// Every gap that the vehicle has set out for.
     visits: Vec<Visit>,
-    /// The index of the visit that is under way.
-    current: Option<usize>,
+    current: Option<Stand>,
 }
 
+#[derive(Default)]
 struct Visit {
-    /// The gap of the first visit. Those near it count as the same, so that visits come to an end.
-    first_gap: Vec3,
-    /// It moves with the people who close it.
+    /// Where the gap first was. Those near it count as the same, so that visits come to an end.
     gap: Vec3,
-    stand: Vec3,
-    /// The time that is left for getting there, s.
-    time_to_arrive: f64,
+    /// Where it has been looked at from.
+    stands: Vec<Vec3>,
     /// The time spent there, s.
     waited: f64,
     /// Whether someone has been seen to close it.
     has_had_person: bool,
+}
+
+/// The look that is under way.
+struct Stand {
+    /// The index of its visit.
+    visit: usize,
+    position: Vec3,
+    target: Vec3,
+    /// The time that is left for getting there, s.
+    time_to_arrive: f64,
+    /// The time that is left for looking, s.
+    time_to_look: f64,
 }
 
 impl SecondLooks {
@@ -51,118 +61,128 @@ impl SecondLooks {
         }
     }
 
-    /// Where to look from, if a visit is under way.
+    /// Where to look from, if a look is under way.
     pub fn carry_on(&mut self, situation: &Situation<'_>, elapsed: f64) -> Option<Waypoint> {
-        let visit = &mut self.visits[self.current?];
-        let is_there = (visit.stand - situation.vehicle.position).norm() < STAND_OFF_TOLERANCE;
-        if is_there || visit.time_to_arrive <= 0.0 {
-            visit.waited += elapsed;
+        let stand = self.current.as_mut()?;
+        let vehicle = situation.vehicle.position;
+        let is_there = (stand.position - vehicle).norm() < STAND_OFF_TOLERANCE;
+        let is_looking = is_there || stand.time_to_arrive <= 0.0;
+        if is_looking {
+            stand.time_to_look -= elapsed;
         } else {
-            visit.time_to_arrive -= elapsed;
+            stand.time_to_arrive -= elapsed;
+        }
+        if is_looking || (stand.target - vehicle).norm() < FARTHEST_STAND {
+            self.visits[stand.visit].waited += elapsed;
         }
 
-        if visit.waited > visit.patience_at(situation, &visit.gap) {
-            self.current = None;
-            return None;
-        }
-        Some(Waypoint {
-            position: visit.stand,
-            yaw: Some(heading(&(visit.gap - visit.stand))),
+        self.current.take_if(|stand| stand.time_to_look < 0.0);
+        self.current.as_ref().map(|stand| Waypoint {
+            position: stand.position,
+            yaw: Some(heading(&(stand.target - stand.position))),
         })
     }
 
-    /// Sets out for the nearest place that is still owed a visit, if there is one.
+    /// Sets out for the nearest place that is still owed a look, if there is one.
     pub fn begin(&mut self, situation: &Situation<'_>, places: &[Place]) {
-        let is_owed = |gap: &Vec3| {
-            let earlier = self.visit_to(gap);
-            let earlier = earlier.map(|index| &self.visits[index]);
-            earlier.is_none_or(|visit| visit.waited <= visit.patience_at(situation, gap))
-        };
         let has_people = situation.settings.safety.people;
         let owed = places
             .iter()
-            .filter(|place| may_open(place, has_people) && is_owed(&place.opening.gap));
+            .filter(|place| may_open(place, has_people) && self.is_owed(&place.opening));
         let distance = |place: &&Place| (place.opening.gap - situation.vehicle.position).norm();
-        let Some(place) = least_by(owed, distance) else {
+        let Some(Place { opening, .. }) = least_by(owed, distance) else {
             return;
         };
 
-        let gap = place.opening.gap;
-        let stand_off = match place.opening.cause {
-            Cause::Passage => PASSAGE_STAND_OFF,
-            _ => STAND_OFF,
+        let index = self.visit_to(&opening.gap).unwrap_or_else(|| {
+            self.visits.push(Visit {
+                gap: opening.gap,
+                ..Visit::default()
+            });
+            self.visits.len() - 1
+        });
+        let visit = &mut self.visits[index];
+        let position = next_stand(situation, opening, &visit.stands);
+        visit.stands.push(position);
+        visit.has_had_person |= opening.cause == Cause::Person;
+        // Each return uses up some of the wait, so that returns come to an end.
+        visit.waited += 1.0;
+
+        let distance = situation.distances(&[position])[0].unwrap_or(0.0);
+        self.current = Some(Stand {
+            visit: index,
+            position,
+            target: opening.past_gap,
+            time_to_arrive: COMMITMENT_TIME_FACTOR * time_to_reach(situation, &position, distance),
+            time_to_look: STAND_TIME,
+        });
+    }
+
+    fn is_owed(&self, opening: &Opening) -> bool {
+        let Some(index) = self.visit_to(&opening.gap) else {
+            return true;
         };
-        let stand = stand_before(situation, &gap, stand_off);
-        let distance = situation.distances(&[stand])[0].unwrap_or(0.0);
-        let mut visit = Visit {
-            first_gap: gap,
-            gap,
-            stand,
-            time_to_arrive: COMMITMENT_TIME_FACTOR
-                * time_allowed(distance, &situation.settings.vehicle),
-            waited: 0.0,
-            has_had_person: place.opening.cause == Cause::Person,
-        };
-        if let Some(index) = self.visit_to(&gap) {
-            // Each return uses up some of the wait, so that returns come to an end.
-            visit.first_gap = self.visits[index].first_gap;
-            visit.has_had_person |= self.visits[index].has_had_person;
-            visit.waited = self.visits[index].waited + 1.0;
-            self.visits[index] = visit;
-            self.current = Some(index);
+        let visit = &self.visits[index];
+        if visit.has_had_person || opening.cause == Cause::Person {
+            visit.waited <= WAIT_FOR_PERSON
         } else {
-            self.current = Some(self.visits.len());
-            self.visits.push(visit);
+            visit.waited <= SECOND_LOOK_TIME
         }
     }
 
     fn visit_to(&self, gap: &Vec3) -> Option<usize> {
         let mut visits = self.visits.iter();
-        visits.position(|visit| (visit.first_gap - gap).norm() < SAME_PLACE)
-    }
-}
-
-impl Visit {
-    /// How long its gap is worth watching in all, s.
-    fn patience_at(&self, situation: &Situation<'_>, gap: &Vec3) -> f64 {
-        if self.has_had_person || situation.map.is_transient(gap, GAP_RADIUS) {
-            WAIT_FOR_PERSON
-        } else {
-            SECOND_LOOK_TIME
-        }
+        visits.position(|visit| (visit.gap - gap).norm() < SAME_PLACE)
     }
 }
 
 /// Someone who has stood in a doorway since it was first seen looks like a wall with a gap in it.
 fn may_open(place: &Place, has_people: bool) -> bool {
-    match place.opening.cause {
+    let opening = &place.opening;
+    match opening.cause {
         Cause::Person => true,
         Cause::Passage => place.is_room(),
         Cause::TooTight => has_people && place.is_room(),
-        Cause::MissingReadings => false,
+        Cause::MissingReadings => {
+            place.is_room() && (opening.position - opening.gap).norm() > LEAST_WAY_PAST_GAP
+        }
     }
 }
 
-/// A point that the vehicle can fly to, with the gap in sight and level.
-fn stand_before(situation: &Situation<'_>, gap: &Vec3, stand_off: f64) -> Vec3 {
+/// A point that the vehicle can fly to, with the gap in sight from another side than before.
+fn next_stand(situation: &Situation<'_>, opening: &Opening, earlier: &[Vec3]) -> Vec3 {
     let Situation { map, roadmap, .. } = situation;
     let mut search = situation.search_from_vehicle(UnknownSpace::Avoided);
     let mut is_reachable = |point: &Vec3| {
         let path = search.as_mut().and_then(|search| search.to(point, true));
         path.is_some()
     };
-
     let candidates = roadmap
-        .vertices_around(gap, &Vec3::repeat(stand_off))
+        .vertices_around(&opening.gap, &Vec3::repeat(STAND_OFF))
         .map(|id| roadmap.vertex(id))
         .filter(|vertex| vertex.is_free)
         .map(|vertex| vertex.centre)
-        .filter(|point| map.is_in_sight(point, gap, GAP_RADIUS) && is_reachable(point));
+        .filter(|point| map.is_in_sight(point, &opening.gap, GAP_RADIUS) && is_reachable(point));
+
+    // From afar the vehicle is in nobody's way, and from near it sees most. So it takes turns.
+    let may_be_someone = matches!(opening.cause, Cause::Person | Cause::TooTight);
+    let stand_off = if may_be_someone && earlier.len().is_multiple_of(2) {
+        STAND_OFF
+    } else {
+        NEAR_STAND_OFF
+    };
+    let field = situation.settings.sensor.field(0.0);
     let misfit = |point: &Vec3| {
-        let offset = gap - point;
+        let offset = opening.past_gap - point;
+        let angles = earlier
+            .iter()
+            .map(|stand| offset.angle(&(opening.past_gap - stand)));
         // There is most room straight before a door, from where both jambs show.
-        (offset.xy().norm() - stand_off).abs() + offset.z.abs()
+        ((opening.gap - point).xy().norm() - stand_off).abs()
+            + offset.z.abs()
+            + field.excess_height(&offset).abs()
             - ROOM_WEIGHT * map.clearance_bound(point)
+            - NEW_ANGLE_WEIGHT * angles.fold(NEW_ANGLE, f64::min)
     };
     least_by(candidates, misfit).unwrap_or(situation.vehicle.position)
 }
@@ -177,10 +197,8 @@ mod tests {
         let gap = Vec3::new(4.0, 5.0, 1.0);
         let cause_at = |gap_now: Vec3, has_had_person| {
             let visit = Visit {
-                first_gap: gap,
                 gap,
-                stand: gap,
-                time_to_arrive: 0.0,
+                stands: Vec::new(),
                 waited: 20.0,
                 has_had_person,
             };
@@ -192,6 +210,7 @@ mod tests {
                 position: gap_now,
                 cause: Cause::TooTight,
                 gap: gap_now,
+                past_gap: gap_now,
                 inside: VoxelIndex::new(Index::zeros()),
             })
         };

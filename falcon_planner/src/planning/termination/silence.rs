@@ -9,8 +9,7 @@ use super::faced::{Faced, body_pose, faces};
 use super::tuning::{
     DISTINCT_LOOK_ANGLE, LEAST_OPEN_POINTS, LEAST_OPEN_SHARE, LEAST_SILENT_AREA,
     LEAST_SILENT_HEIGHT, LOOK_RADIUS, LOOK_SPREAD, LOOK_THROUGH_UNKNOWN, RECALL_RADIUS,
-    RECALLED_LOOKS, SHEET_LOOK_RADIUS, SHEET_THICKNESS, SILENT_LOOKS, SILENT_ZONE_RADIUS,
-    UNTRIED_RADIUS,
+    RECALLED_LOOKS, SHEET_LOOK_RADIUS, SHEET_THICKNESS, SILENT_LOOKS, UNTRIED_RADIUS,
 };
 use crate::geometry::{Pose, Vec3};
 use crate::grid::{Index, floor, span};
@@ -117,31 +116,13 @@ impl Silence {
         if !self.is_found() {
             return None;
         }
-        let mut frontiers = Vec::new();
-        let mut walls = Vec::new();
-        for frontier in &survey.frontiers {
-            match self.open_part(map, frontier, sensor) {
-                Some(part) => frontiers.push(part),
-                None if is_wall(frontier) => walls.push(frontier.centre),
-                None => {}
-            }
-        }
-
-        // The zones keep their indices, and a strategy does not tour one with no volume.
-        let mut zones = survey.zones.clone();
-        for zone in zones.iter_mut().filter(|zone| !zone.is_free) {
-            if walls
-                .iter()
-                .any(|wall| (wall - zone.centre).norm() < SILENT_ZONE_RADIUS)
-            {
-                zone.volume = 0.0;
-            }
-        }
+        let frontiers = survey.frontiers.iter();
+        let open_parts = frontiers.filter_map(|frontier| self.open_part(map, frontier, sensor));
         Some(Survey {
             stamp: survey.stamp,
-            zones,
+            zones: survey.zones.clone(),
             edges: survey.edges.clone(),
-            frontiers,
+            frontiers: open_parts.collect(),
         })
     }
 

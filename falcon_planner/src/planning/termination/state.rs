@@ -9,10 +9,11 @@ use super::places::{Place, find_places, silent_walls};
 use super::progress::Progress;
 use super::second_look::SecondLooks;
 use super::silence::Silence;
+use super::slivers::Slivers;
 use super::small_frontiers::SmallFrontiers;
 use super::tuning::{
-    LARGEST_SHADOW, LEAST_UNFACED_VOLUME, LONGEST_ITERATION, LOOK_ROUND_LEAD, MOST_MISSED,
-    PROGRESS_VOXELS,
+    LARGEST_LAST_SHADOW, LARGEST_SHADOW, LEAST_ROOM, LEAST_UNFACED_VOLUME, LONGEST_ITERATION,
+    LOOK_ROUND_LEAD, MOST_MISSED, PROGRESS_VOXELS,
 };
 use crate::geometry::Vec3;
 use crate::map::Map;
@@ -26,6 +27,7 @@ pub(crate) struct Termination {
     silence: Silence,
     second_looks: SecondLooks,
     small_frontiers: SmallFrontiers,
+    slivers: Slivers,
     progress: Progress,
     outcome: OutcomeCheck,
     /// The end that was declared, until there is something to visit again.
@@ -72,6 +74,7 @@ impl Termination {
             silence: Silence::default(),
             second_looks: SecondLooks::default(),
             small_frontiers: SmallFrontiers::default(),
+            slivers: Slivers::default(),
             progress: Progress::default(),
             outcome: OutcomeCheck::default(),
             end: None,
@@ -125,7 +128,10 @@ impl Termination {
     /// Leaves out the small and the blacklisted frontiers.
     pub fn remaining_frontiers<'a>(&mut self, situation: &Situation<'a>) -> Remaining<'a> {
         let worthwhile = self.small_frontiers.leave_out(situation);
-        let active = self.blacklist.active(&worthwhile);
+        let mut active = self.blacklist.active(&worthwhile);
+        if self.progress.is_trickling() {
+            self.slivers.leave_out(situation, &mut active);
+        }
         let missed = self.progress.missed();
 
         if !active.is_empty() && missed < MOST_MISSED {
@@ -217,20 +223,25 @@ impl Termination {
         Conclusion::End(verdict, end.places.clone())
     }
 
-    /// Takes up again what may have been given up too soon: a passage, a shadow that free space
-    /// surrounds, and an opening that no look fell on.
+    /// Takes up again what may have been given up too soon: a passage, a shadow that hides a room or
+    /// stands alone before `complete`, and an opening that no look fell on.
     fn recall_untried(&mut self, situation: &Situation<'_>, places: &[Place]) -> bool {
+        let reachable = places.iter().filter(|place| place.is_reachable());
+        let is_nearly_complete = reachable
+            .clone()
+            .all(|place| place.volume < LARGEST_LAST_SHADOW);
+
         let mut has_recalled = false;
-        for place in places.iter().filter(|place| place.is_reachable()) {
-            if place.unfaced_volume(situation, &self.silence.faced) < LEAST_UNFACED_VOLUME {
-                continue;
+        for place in reachable {
+            let opening = &place.opening;
+            let unfaced = place.unfaced_volume(situation, &self.silence.faced);
+            let is_untried = unfaced >= LEAST_UNFACED_VOLUME;
+            let is_blocked = opening.is_behind_gap() && opening.cause != Cause::Person;
+            let hides_room = place.volume < LARGEST_SHADOW && unfaced >= LEAST_ROOM;
+            if is_nearly_complete || hides_room || (is_blocked && is_untried) {
+                has_recalled |= self.silence.recall_around(&opening.gap);
             }
-            let is_shadow = place.volume < LARGEST_SHADOW;
-            let is_blocked = place.opening.is_behind_gap() && place.opening.cause != Cause::Person;
-            if is_shadow || is_blocked {
-                has_recalled |= self.silence.recall_around(&place.opening.gap);
-            }
-            for gap in &place.gaps {
+            for gap in place.gaps.iter().filter(|_| is_untried) {
                 has_recalled |= self.silence.recall_opening(gap);
             }
         }

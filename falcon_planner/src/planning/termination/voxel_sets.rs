@@ -5,7 +5,7 @@ use std::cell::{OnceCell, RefCell};
 use rustc_hash::FxHashMap;
 
 use super::body::Body;
-use super::flood::{Flood, all_but, both, either};
+use super::flood::{Flood, Ways, all_but, both, either};
 use super::tuning::{FLYABLE_SLACK, TOP_LAYER};
 use crate::geometry::{Aabb, Vec3};
 use crate::grid::{BLOCK, BlockBits, BlockIndex};
@@ -53,6 +53,8 @@ pub(super) struct VoxelSets<'a> {
     vehicle_reach: OnceCell<Flood>,
     /// For a body that passes through whatever has come into free space.
     past_people: Fit,
+    ways_to_reach: OnceCell<Ways>,
+    ways_past_people: OnceCell<Ways>,
 }
 
 impl<'a> VoxelSets<'a> {
@@ -69,18 +71,25 @@ impl<'a> VoxelSets<'a> {
             flyable: Cache::default(),
             roomy: Cache::default(),
             vehicle_reach: OnceCell::new(),
+            ways_to_reach: OnceCell::new(),
+            ways_past_people: OnceCell::new(),
         }
     }
 
-    /// Where the bare body could get to if nobody had come.
-    pub fn reach_past_people(&self) -> &Flood {
-        let open = |block| self.open_past_people(block);
-        self.past_people
-            .reach
-            .get_or_init(|| self.flood_from_vehicle(open))
+    /// The ways along free space to where the vehicle can fly.
+    pub fn ways_to_reach(&self) -> &Ways {
+        self.ways_to_reach
+            .get_or_init(|| Ways::to(self.vehicle_reach(), |block| self.free(block)))
     }
 
-    pub fn open_past_people(&self, block: BlockIndex) -> BlockBits {
+    /// The ways there that the bare body could take if nobody had come.
+    pub fn ways_past_people(&self) -> &Ways {
+        let open = |block| self.open_past_people(block);
+        self.ways_past_people
+            .get_or_init(|| Ways::to(self.vehicle_reach(), open))
+    }
+
+    fn open_past_people(&self, block: BlockIndex) -> BlockBits {
         let fit = &self.past_people;
         let positions = fit.positions.get(block, || {
             let obstacles =
@@ -112,7 +121,7 @@ impl<'a> VoxelSets<'a> {
         let way_out =
             Flood::starting_at(own).seek(&allowed, |block| self.free(block), BLOCK as usize);
 
-        let mut flood = Flood::starting_at(way_out.map_or(own, |arrival| arrival.voxel));
+        let mut flood = Flood::starting_at(way_out.unwrap_or(own));
         while flood.step(&allowed) {}
         flood
     }

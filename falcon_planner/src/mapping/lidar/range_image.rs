@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 
 use nalgebra::Vector3;
 
-use super::tuning::{CELLS, HALVINGS, PIXELS};
+use super::tuning::{CELLS, FARTHEST_RIM, HALVINGS, PIXELS};
 use crate::geometry::{Vec3, greater, lesser};
 use crate::sensing::{DepthImage, Intrinsics};
 
@@ -147,6 +147,38 @@ impl RangeImage {
         }
     }
 
+    /// As [`closed`](Self::closed), but a silent cell is as near as its neighbours, and the rim of an area with
+    /// returns frees only what is near.
+    ///
+    /// Far off, a cell is wider than a voxel. If the rays on one side of it are missing, by chance or on something
+    /// black, it would free what lies behind a surface that it grazes.
+    pub fn closed_warily(&self) -> Self {
+        let side = self.side();
+        let nearest = combine_neighbours(&self.depths, side, lesser);
+        let own_or_nearest = |(&own, &nearest)| if own == SILENT { nearest } else { own };
+        let filled: Vec<f32> = self
+            .depths
+            .iter()
+            .zip(&nearest)
+            .map(own_or_nearest)
+            .collect();
+        let nearest_filled = combine_neighbours(&filled, side, lesser);
+
+        // These are silent in and next to a silent area of 3 by 3 cells, and where all neighbours are so too.
+        let by_silence =
+            combine_neighbours(&combine_neighbours(&nearest, side, greater), side, greater);
+        let amid_silence = combine_neighbours(&by_silence, side, lesser);
+
+        let mut closed = self.closed();
+        for (cell, depth) in closed.depths.iter_mut().enumerate() {
+            let is_rim = (by_silence[cell] == SILENT) & (amid_silence[cell] != SILENT);
+            let limit = if is_rim { FARTHEST_RIM } else { SILENT };
+            // A depth that is NaN stays so.
+            *depth = lesser(lesser(nearest_filled[cell], limit), *depth);
+        }
+        closed
+    }
+
     /// The face, without its overlap, as a pinhole camera would see it.
     pub fn to_pinhole(&self) -> DepthImage {
         let width = PIXELS >> self.halvings;
@@ -182,4 +214,18 @@ fn combine_blocks(values: &[f32], side: usize, combine: impl Fn(f32, f32) -> f32
     blocks
         .map(|((&a, &b), (&c, &d))| combine(combine(a, b), combine(c, d)))
         .collect()
+}
+
+/// Combines each value with the eight around it. Those on the border, which lies in the overlap, mean nothing.
+#[inline]
+fn combine_neighbours(values: &[f32], side: usize, combine: impl Fn(f32, f32) -> f32) -> Vec<f32> {
+    let along = |values: &[f32], stride: usize| {
+        let mut combined = values.to_vec();
+        let neighbours = values.iter().zip(&values[2 * stride..]);
+        for (own, (&before, &after)) in combined[stride..].iter_mut().zip(neighbours) {
+            *own = combine(*own, combine(before, after));
+        }
+        combined
+    };
+    along(&along(values, 1), side)
 }

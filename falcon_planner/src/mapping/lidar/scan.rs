@@ -81,7 +81,11 @@ fn add_passes(
         if !is_side && image.is_silent() {
             continue;
         }
-        let view = DepthView::new(pose * face_pose(face), &image.closed().to_pinhole(), sensor);
+        let view = DepthView::new(
+            pose * face_pose(face),
+            &image.closed_warily().to_pinhole(),
+            sensor,
+        );
         add_free_space(evidence, &view, sensor.range);
         if is_side {
             side_views.push(view);

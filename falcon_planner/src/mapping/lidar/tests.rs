@@ -20,13 +20,17 @@ struct Rig {
 
 impl Rig {
     fn new(change: impl FnOnce(&mut Settings)) -> Self {
+        let room = Aabb::new(Vec3::new(-5.02, -4.02, 0.02), Vec3::new(5.02, 4.02, 3.02));
+        Self::in_room(room, change)
+    }
+
+    fn in_room(room: Aabb, change: impl FnOnce(&mut Settings)) -> Self {
         let mut settings = settings();
         settings.sensor.horizontal_fov = 360.0;
         settings.sensor.vertical_fov = 59.0;
         settings.sensor.elevation = 22.5;
         settings.sensor.range = 15.0;
         change(&mut settings);
-        let room = Aabb::new(Vec3::new(-5.02, -4.02, 0.02), Vec3::new(5.02, 4.02, 3.02));
         Self {
             world: World::empty(room, 0),
             mapper: Mapper::new(&settings, room.grown(2.0)).unwrap(),
@@ -142,6 +146,23 @@ fn a_black_pillar_is_not_freed() {
     });
     let core = Aabb::new(Vec3::new(3.15, 0.45, 0.2), Vec3::new(3.15, 0.45, 2.8));
     assert!(!rig.centres(core).any(|centre| rig.is_free(centre)));
+}
+
+#[test]
+fn rays_that_graze_a_wall_free_nothing_behind_it_and_little_where_it_is_black() {
+    let corridor = Aabb::new(Vec3::new(-3.02, -0.52, 0.02), Vec3::new(13.02, 1.52, 3.02));
+    let freed_behind = |is_black: fn(&Vec3) -> bool| {
+        let mut rig = Rig::in_room(corridor, |_| {});
+        rig.scan(30, 20_000, |point| (!is_black(&point)).then_some(point));
+        assert!(rig.free_centres().count() > 40_000);
+        let allowed = corridor.grown(0.1);
+        rig.free_centres()
+            .filter(|centre| !allowed.contains(centre))
+            .count()
+    };
+    assert_eq!(freed_behind(|_| false), 0);
+    // Half of the corridor is black. Plain closing frees 272 voxels there.
+    assert!(freed_behind(|point| point.x.rem_euclid(4.0) > 2.0) < 60);
 }
 
 #[test]

@@ -4,7 +4,7 @@ use falcon_planner::{Vec3, heading, wrap_angle};
 use falcon_sim::{Conditions, Person, Robot, Scene};
 
 use crate::flight::{Flight, two_rooms};
-use crate::support::{area, room};
+use crate::support::{area, room, shell};
 
 /// Below this speed the vehicle counts as at rest, m/s.
 const AT_REST: f64 = 0.1;
@@ -233,4 +233,22 @@ impl Contacts {
             self.towards += u32::from(velocity.dot(to_person) > AT_REST);
         }
     }
+}
+
+#[test]
+fn a_lidar_is_given_the_time_to_creep_down_a_shaft() {
+    let shaft = area([0.0, 0.0, 0.0], [4.2, 3.9, 11.7]);
+    let scene = Scene::from_boxes(
+        "shaft",
+        &shell(&shaft),
+        shaft,
+        Vec3::new(2.1, 2.0, 1.2),
+        0.0,
+    )
+    .unwrap();
+    let limits = [
+        ("vehicle.max_speed", "3.9"),
+        ("vehicle.max_acceleration", "2.5"),
+    ];
+    Flight::with(&scene, "lidar", &limits).assert_completes();
 }

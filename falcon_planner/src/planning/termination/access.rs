@@ -317,3 +317,26 @@ impl<'a> Access<'a> {
         way.is_some()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::planning::shared::site::{Site, at};
+
+    #[test]
+    fn free_space_that_leaked_through_a_porous_wall_is_not_behind_a_passage() {
+        let site = Site::new([8.0, 6.4], at(2.0, 3.2), |x, y| {
+            let is_leak = (4.3..5.4).contains(&x) && (2.4..4.0).contains(&y);
+            if x < 4.0 || is_leak {
+                '.'
+            } else if x < 4.1 && !(2.8..3.6).contains(&y) {
+                '#'
+            } else {
+                '?'
+            }
+        });
+        let access = Access::new(&site.map, &site.settings, at(2.0, 3.2));
+        let opening = access.opening_at(&at(5.5, 3.2));
+        assert_eq!(opening.map(|opening| opening.cause), Some(Cause::TooTight));
+    }
+}

@@ -29,6 +29,10 @@ impl Place {
         self.opening.cause != Cause::TooTight
     }
 
+    fn is_behind_someone(&self) -> bool {
+        self.opening.cause == Cause::Person && self.opening.is_behind_gap()
+    }
+
     /// Whether it is worth going back to.
     pub fn is_room(&self) -> bool {
         self.volume >= LEAST_ROOM
@@ -83,7 +87,8 @@ pub(super) fn find_places(
 
     let reachable = places.iter().filter(|place| place.is_reachable());
     if reachable.map(|place| place.volume).sum::<f64>() <= allowance {
-        places.retain(|place| !place.is_reachable());
+        // What is behind someone is never let off: it may be only the rest of a room that was not entered.
+        places.retain(|place| !place.is_reachable() || place.is_behind_someone());
     }
     let mut places = joined(places);
     places.sort_by(|a, b| b.volume.total_cmp(&a.volume));

@@ -191,6 +191,30 @@ fn next_stand(situation: &Situation<'_>, opening: &Opening, earlier: &[Vec3]) ->
 mod tests {
     use super::*;
     use crate::grid::{Index, VoxelIndex};
+    use crate::planning::shared::site::{Site, at};
+
+    #[test]
+    fn each_stand_looks_at_a_gap_from_another_side() {
+        let site = Site::corridor(12.0, 0.0, 8.0, 2.0);
+        let opening = Opening {
+            position: at(8.0, 1.5),
+            cause: Cause::Person,
+            gap: at(6.0, 1.5),
+            past_gap: at(6.7, 1.5),
+            inside: VoxelIndex::new(Index::zeros()),
+        };
+        let mut stands: Vec<Vec3> = Vec::new();
+        for _ in 0..3 {
+            let stand = next_stand(&site.situation(), &opening, &stands);
+            let angle_to =
+                |other: &Vec3| (opening.past_gap - stand).angle(&(opening.past_gap - other));
+            assert!(
+                stands.iter().all(|other| angle_to(other) > 0.2),
+                "{stand} after {stands:?}"
+            );
+            stands.push(stand);
+        }
+    }
 
     #[test]
     fn a_gap_that_someone_has_closed_is_never_taken_for_too_narrow() {

@@ -34,3 +34,32 @@ impl Slivers {
         });
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::planning::shared::site::{Site, at};
+
+    /// How many frontiers are kept of a room whose far wall has an unseen stretch of this width.
+    fn kept_with_unseen(width: f64) -> usize {
+        let site = Site::new([8.0, 6.4], at(2.0, 3.2), |x, y| {
+            if x < 4.0 {
+                '.'
+            } else if x < 4.2 && (y - 3.2).abs() > 0.5 * width {
+                '#'
+            } else {
+                '?'
+            }
+        });
+        let mut frontiers = site.survey.frontiers.clone();
+        assert!(!frontiers.is_empty());
+        Slivers::default().leave_out(&site.situation(), &mut frontiers);
+        frontiers.len()
+    }
+
+    #[test]
+    fn a_crack_is_left_out_and_a_door_is_not() {
+        assert_eq!(kept_with_unseen(0.4), 0);
+        assert!(kept_with_unseen(1.2) > 0);
+    }
+}

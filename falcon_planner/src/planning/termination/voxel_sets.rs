@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::body::Body;
 use super::flood::{Flood, Ways, all_but, both, either};
-use super::tuning::{FLYABLE_SLACK, TOP_LAYER};
+use super::tuning::TOP_LAYER;
 use crate::geometry::{Aabb, Vec3};
 use crate::grid::{BLOCK, BlockBits, BlockIndex};
 use crate::map::Map;
@@ -126,12 +126,10 @@ impl<'a> VoxelSets<'a> {
         flood
     }
 
-    /// The voxels that have room for the body and its margin.
+    /// The voxels that have room for a route. The roadmap is laid on the same ones.
     fn flyable(&self, block: BlockIndex) -> BlockBits {
         self.flyable.get(block, || {
-            let in_half_voxels =
-                2.0 * (self.settings.vehicle.clearance() / self.map.voxel_size() + FLYABLE_SLACK);
-            let least_code = in_half_voxels.powi(2).ceil() as u8;
+            let least_code = self.map.code_of(self.settings.roadmap_clearance());
             let mut clear = [0; 8];
             let codes = self.map.distance_codes(self.map.slot(block));
             for (number, code) in codes.iter().enumerate() {

@@ -3,6 +3,7 @@
 //! A frame's hits and passes change drafts of the blocks that they touch. The map itself stays as it was until
 //! the drafts are committed.
 
+use super::counts::Counts;
 use super::team_layers::{TeamLayers, TeamNews};
 use super::tuning::{
     BLURRED_HIT, MOST_COUNT, MOST_THIN_COUNT, NOISY_OCCUPIED_COUNT, OCCUPIED_COUNT, SHARP_HIT,
@@ -52,7 +53,7 @@ pub(super) enum Source {
 #[derive(Clone)]
 struct BlockEvidence {
     /// For each voxel, hits raise this and passes lower it.
-    counts: [u8; 512],
+    counts: Counts,
     /// For each voxel with a count, the noise of its sharpest hit, in [`NOISE_STEPS`]. `None` until a noisy hit.
     least_noise: Option<Box<[u8; 512]>>,
     /// The voxels whose count is above zero.
@@ -67,7 +68,7 @@ struct BlockEvidence {
 
 impl BlockEvidence {
     const NONE: Self = Self {
-        counts: [0; 512],
+        counts: Counts::NONE,
         least_noise: None,
         suspect: [0; 8],
         hit: [0; 8],
@@ -283,7 +284,7 @@ impl EvidenceStore {
 
     /// Replaces a block in the grid with that of a saved map, whose obstacles get the most evidence.
     pub fn replace_block(&mut self, block: BlockIndex, voxels: Voxels) {
-        let mut counts = [0; 512];
+        let mut counts = Counts::NONE;
         for (z, layer) in voxels.occupied.into_iter().enumerate() {
             for bit in set_bits(layer) {
                 counts[64 * z + bit] = MOST_COUNT;

@@ -8,6 +8,7 @@
 
 mod blindness;
 mod camera;
+mod counts;
 mod doorways;
 mod evidence;
 mod free_space;

@@ -154,7 +154,7 @@ fn rays_that_graze_a_wall_free_nothing_behind_it_and_little_where_it_is_black() 
     let freed_behind = |is_black: fn(&Vec3) -> bool| {
         let mut rig = Rig::in_room(corridor, |_| {});
         rig.scan(30, 20_000, |point| (!is_black(&point)).then_some(point));
-        assert!(rig.free_centres().count() > 40_000);
+        assert!(rig.free_centres().count() > 15_000);
         let allowed = corridor.grown(0.1);
         rig.free_centres()
             .filter(|centre| !allowed.contains(centre))

@@ -1,12 +1,13 @@
 //! What lies behind a frontier point, and what kept the vehicle from it. It needs only the map, so
 //! that the planner and the mission come to the same answer.
 
-use super::flood::{Flood, Ways, all_but, both};
+use super::flood::{Flood, all_but, both};
 use super::tuning::{
     FARTHEST_HOLE, GAP_RADIUS, LARGEST_MEASURED_PLACE, LONGEST_DETOUR, OPENING_DEPTH, PAST_GAP,
     SURFACE_HOLE_DEPTH, WITHIN_REACH,
 };
 use super::voxel_sets::{Fit, VoxelSets};
+use super::ways::Ways;
 use crate::geometry::Vec3;
 use crate::grid::{BlockBits, BlockIndex, VoxelIndex};
 use crate::map::Map;
@@ -241,7 +242,7 @@ impl<'a> Access<'a> {
             .then(|| self.sets.ways_past_people());
         let way_by = |ways: &Ways| {
             let start = self.voxel_near(position, |block| ways.in_block(block))?;
-            Some(ways.from(start))
+            Some(ways.from(start, self.sets.vehicle_reach()))
         };
         let way = past_people
             .and_then(way_by)

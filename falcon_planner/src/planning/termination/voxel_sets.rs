@@ -5,8 +5,9 @@ use std::cell::{OnceCell, RefCell};
 use rustc_hash::FxHashMap;
 
 use super::body::Body;
-use super::flood::{Flood, Ways, all_but, both, either};
+use super::flood::{Flood, all_but, both, either};
 use super::tuning::TOP_LAYER;
+use super::ways::Ways;
 use crate::geometry::{Aabb, Vec3};
 use crate::grid::{BLOCK, BlockBits, BlockIndex};
 use crate::map::Map;

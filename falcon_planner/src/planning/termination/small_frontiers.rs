@@ -11,6 +11,7 @@ use super::tuning::{
     PATCH_DEPTH, PATCH_OPENINGS, SAME_OPENING, SHARE_OF_BUDGET, UNCHANGED_BEYOND_RANGE,
     UNSEEN_FRINGE,
 };
+use crate::geometry::Vec3;
 use crate::map::Map;
 use crate::messages::Frontier;
 use crate::planning::shared::Situation;
@@ -20,6 +21,8 @@ use crate::settings::Settings;
 pub(super) struct SmallFrontiers {
     /// The volume that each frontier hides, by id, m³; infinite if it is much.
     volumes: FxHashMap<u64, f64>,
+    /// A frontier near one of these points is not small.
+    recalled: Vec<Vec3>,
 }
 
 impl SmallFrontiers {
@@ -30,8 +33,25 @@ impl SmallFrontiers {
         let small = self.spend(unseen_budget(situation.map, situation.settings), frontiers);
         frontiers
             .iter()
-            .filter(|frontier| !small.contains(&frontier.id))
+            .filter(|frontier| {
+                !small.contains(&frontier.id)
+                    || frontier.points.iter().any(|point| self.is_recalled(point))
+            })
             .collect()
+    }
+
+    /// Has the frontier at a point visited after all. Returns whether that is new.
+    pub fn recall(&mut self, point: &Vec3) -> bool {
+        let is_new = !self.is_recalled(point);
+        if is_new {
+            self.recalled.push(*point);
+        }
+        is_new
+    }
+
+    fn is_recalled(&self, point: &Vec3) -> bool {
+        let mut recalled = self.recalled.iter();
+        recalled.any(|other| (other - point).norm() < SAME_OPENING)
     }
 
     /// Measures the frontiers that are new, or near enough to the sensor to have changed.
@@ -126,4 +146,30 @@ fn touch(frontier: &Frontier, other: &Frontier) -> bool {
             let mut points = other.points.iter();
             points.any(|there| (here - there).norm() < SAME_OPENING)
         })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::planning::shared::site::{Site, at};
+
+    #[test]
+    fn a_patch_of_wall_is_left_until_it_is_recalled() {
+        let mut site = Site::new([30.0, 30.0], at(2.0, 3.2), |x, y| {
+            if x < 28.0 {
+                '.'
+            } else if x < 28.2 && !(3.0..3.4).contains(&y) {
+                '#'
+            } else {
+                '?'
+            }
+        });
+        site.settings.planning.unseen_share = 0.01;
+        let mut small = SmallFrontiers::default();
+        assert!(small.leave_out(&site.situation()).is_empty());
+
+        let point = site.survey.frontiers[0].points[0];
+        assert!(small.recall(&point) && !small.recall(&point));
+        assert_eq!(small.leave_out(&site.situation()).len(), 1);
+    }
 }

@@ -198,7 +198,8 @@ impl Termination {
         for place in &mut places {
             place.opening.cause = self.second_looks.cause_of(&place.opening);
         }
-        let has_recalled = self.recall_untried(situation, &places);
+        let has_recalled =
+            self.recall_untried(situation, &places) || self.recall_small(survey, &left, &places);
         if has_recalled {
             self.outcome.reset_count();
             return Conclusion::Wait;
@@ -246,6 +247,23 @@ impl Termination {
             }
         }
         has_recalled
+    }
+
+    /// If only small frontiers stand before `complete`, the vehicle goes to see what is behind them.
+    fn recall_small(&mut self, survey: &Survey, given_up: &[u64], places: &[Place]) -> bool {
+        let is_at_small = |point: &Vec3| {
+            survey.frontiers.iter().any(|frontier| {
+                let was_spared =
+                    !given_up.contains(&frontier.id) && !frontier.viewpoints.is_empty();
+                was_spared && frontier.points.contains(point)
+            })
+        };
+        let reachable = places.iter().filter(|place| place.is_reachable());
+        let points: Vec<Vec3> = reachable.map(|place| place.opening.position).collect();
+        points.iter().all(is_at_small)
+            && points
+                .iter()
+                .any(|point| self.small_frontiers.recall(point))
     }
 
     /// Goes on with a second look or a look round, if one is under way.

@@ -6,6 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::faced::{Faced, body_pose, faces};
+use super::small_frontiers::height_of;
 use super::tuning::{
     DISTINCT_LOOK_ANGLE, LEAST_OPEN_POINTS, LEAST_OPEN_SHARE, LEAST_SILENT_AREA,
     LEAST_SILENT_HEIGHT, LOOK_RADIUS, LOOK_SPREAD, LOOK_THROUGH_UNKNOWN, RECALL_RADIUS,
@@ -235,10 +236,7 @@ impl Silence {
 
 /// Whether a silent frontier lies before a surface. Open air leaves level sheets.
 pub(super) fn is_wall(frontier: &Frontier) -> bool {
-    let heights = frontier.points.iter().map(|point| point.z);
-    let top = heights.clone().fold(f64::NEG_INFINITY, f64::max);
-    let bottom = heights.fold(f64::INFINITY, f64::min);
-    frontier.area >= LEAST_SILENT_AREA && top - bottom >= LEAST_SILENT_HEIGHT
+    frontier.area >= LEAST_SILENT_AREA && height_of(frontier) >= LEAST_SILENT_HEIGHT
 }
 
 fn cube_of(point: &Vec3) -> Index {

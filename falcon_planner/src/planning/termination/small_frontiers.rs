@@ -5,11 +5,12 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::access::Access;
 use super::tuning::{
-    AIR_IN_VIEW, ALL_ROUND_BUDGET, BOX_SHARE, BUDGET_PER_SLOPE, ENCLOSED_REACH, EXPECTED_GROWTH,
-    LARGE_SITE, LARGEST_ENCLOSED_VOLUME, LARGEST_PATCH, LEAST_AIR, MOST_AIR, OPENING_SLACK,
-    PATCH_DEPTH, PATCH_OPENINGS, SAME_OPENING, SHARE_OF_BUDGET, UNCHANGED_BEYOND_RANGE,
-    UNSEEN_FRINGE,
+    AIR_IN_VIEW, ALL_ROUND_BUDGET, BOX_SHARE, BUDGET_PER_SLOPE, DOOR_SHARE_OF_BOX, ENCLOSED_REACH,
+    EXPECTED_GROWTH, LARGE_SITE, LARGEST_ENCLOSED_VOLUME, LARGEST_PATCH, LEAST_AIR,
+    LEAST_DOOR_HEIGHT, MOST_AIR, OPENING_SLACK, PATCH_DEPTH, PATCH_OPENINGS, SAME_OPENING,
+    SHARE_OF_BUDGET, UNCHANGED_BEYOND_RANGE, UNSEEN_FRINGE,
 };
 use crate::geometry::Vec3;
 use crate::map::Map;
@@ -137,7 +138,34 @@ pub(super) fn is_patch(situation: &Situation<'_>, frontier: &Frontier) -> bool {
 
     let frontiers = situation.survey.frontiers.iter();
     let parts = frontiers.filter(|other| touch(frontier, other));
-    frontier.area < largest && parts.map(|part| part.area).sum::<f64>() < largest
+    frontier.area < largest
+        && parts.map(|part| part.area).sum::<f64>() < largest
+        && !may_be_door(situation, frontier)
+}
+
+/// Seen from the side, a door leaves a frontier between its jambs that is no larger than a patch.
+fn may_be_door(situation: &Situation<'_>, frontier: &Frontier) -> bool {
+    let Situation {
+        map,
+        settings,
+        vehicle,
+        ..
+    } = situation;
+    let least_height = LEAST_DOOR_HEIGHT.min(DOOR_SHARE_OF_BOX * map.task_box().size().z);
+    if height_of(frontier) < least_height {
+        return false;
+    }
+    let access = Access::new(map, settings, vehicle.position);
+    frontier
+        .points
+        .iter()
+        .any(|point| access.has_room_at(point))
+}
+
+/// From its lowest point to its highest.
+pub(super) fn height_of(frontier: &Frontier) -> f64 {
+    let heights = frontier.points.iter().map(|point| point.z);
+    heights.clone().fold(f64::NEG_INFINITY, f64::max) - heights.fold(f64::INFINITY, f64::min)
 }
 
 fn touch(frontier: &Frontier, other: &Frontier) -> bool {
@@ -153,18 +181,34 @@ mod tests {
     use super::*;
     use crate::planning::shared::site::{Site, at};
 
-    #[test]
-    fn a_patch_of_wall_is_left_until_it_is_recalled() {
+    /// A hall whose far wall is unseen for a width.
+    fn hall(width: f64) -> Site {
         let mut site = Site::new([30.0, 30.0], at(2.0, 3.2), |x, y| {
             if x < 28.0 {
                 '.'
-            } else if x < 28.2 && !(3.0..3.4).contains(&y) {
+            } else if x < 28.2 && !(3.0..3.0 + width).contains(&y) {
                 '#'
             } else {
                 '?'
             }
         });
         site.settings.planning.unseen_share = 0.01;
+        site
+    }
+
+    #[test]
+    fn a_door_that_is_as_small_as_a_patch_is_visited() {
+        let site = hall(0.7);
+        assert!(site.survey.frontiers[0].area < LARGEST_PATCH);
+        assert_eq!(
+            SmallFrontiers::default().leave_out(&site.situation()).len(),
+            1
+        );
+    }
+
+    #[test]
+    fn a_patch_of_wall_is_left_until_it_is_recalled() {
+        let site = hall(0.4);
         let mut small = SmallFrontiers::default();
         assert!(small.leave_out(&site.situation()).is_empty());
 

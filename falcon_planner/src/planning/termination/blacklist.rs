@@ -86,13 +86,18 @@ impl Blacklist {
             .filter(|frontier| !frontier.viewpoints.is_empty())
             .map(|frontier| frontier.area)
             .sum();
-        let is_large = area > RETRY_AREA * coverage;
-        let has_grown = coverage > self.coverage_at_retry * (1.0 + RETRY_GROWTH);
-
-        if is_large && has_grown {
-            self.failures.clear();
-            self.coverage_at_retry = coverage;
+        if area > RETRY_AREA * coverage {
+            self.retry_if_grown(coverage);
         }
+    }
+
+    /// Forgets all failures if there are any, and the last round showed something. Returns whether it did.
+    pub fn retry_if_grown(&mut self, coverage: f64) -> bool {
+        if coverage <= self.coverage_at_retry * (1.0 + RETRY_GROWTH) {
+            return false;
+        }
+        self.coverage_at_retry = coverage;
+        !std::mem::take(&mut self.failures).is_empty()
     }
 
     /// The frontiers that are not blacklisted, each with just the viewpoints that have not failed.

@@ -198,8 +198,9 @@ impl Termination {
         for place in &mut places {
             place.opening.cause = self.second_looks.cause_of(&place.opening);
         }
-        let has_recalled =
-            self.recall_untried(situation, &places) || self.recall_small(survey, &left, &places);
+        let has_recalled = self.recall_untried(situation, &places)
+            || self.recall_small(survey, &left, &places)
+            || (is_all_at(given_up, &places) && self.blacklist.retry_if_grown(coverage));
         if has_recalled {
             self.outcome.reset_count();
             return Conclusion::Wait;
@@ -251,19 +252,13 @@ impl Termination {
 
     /// If only small frontiers stand before `complete`, the vehicle goes to see what is behind them.
     fn recall_small(&mut self, survey: &Survey, given_up: &[u64], places: &[Place]) -> bool {
-        let is_at_small = |point: &Vec3| {
-            survey.frontiers.iter().any(|frontier| {
-                let was_spared =
-                    !given_up.contains(&frontier.id) && !frontier.viewpoints.is_empty();
-                was_spared && frontier.points.contains(point)
-            })
-        };
-        let reachable = places.iter().filter(|place| place.is_reachable());
-        let points: Vec<Vec3> = reachable.map(|place| place.opening.position).collect();
-        points.iter().all(is_at_small)
-            && points
-                .iter()
-                .any(|point| self.small_frontiers.recall(point))
+        let frontiers = survey.frontiers.iter();
+        let small: Vec<&Frontier> = frontiers
+            .filter(|frontier| !given_up.contains(&frontier.id))
+            .collect();
+        let mut reachable = places.iter().filter(|place| place.is_reachable());
+        is_all_at(&small, places)
+            && reachable.any(|place| self.small_frontiers.recall(&place.opening.position))
     }
 
     /// Goes on with a second look or a look round, if one is under way.
@@ -292,6 +287,20 @@ impl Termination {
     pub fn commit_to_nearest(&mut self, situation: &Situation<'_>) -> Option<Waypoint> {
         self.progress.commit(situation)
     }
+}
+
+/// Whether some places stand before `complete`, and each opens at one of these frontiers that has a viewpoint.
+fn is_all_at(frontiers: &[&Frontier], places: &[Place]) -> bool {
+    let is_at_one = |place: &Place| {
+        frontiers.iter().any(|frontier| {
+            !frontier.viewpoints.is_empty() && frontier.points.contains(&place.opening.position)
+        })
+    };
+    let mut reachable = places
+        .iter()
+        .filter(|place| place.is_reachable())
+        .peekable();
+    reachable.peek().is_some() && reachable.all(is_at_one)
 }
 
 /// Whether the vehicle may be hemmed in by space that it has not faced.

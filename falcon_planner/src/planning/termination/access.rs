@@ -11,6 +11,7 @@ use super::ways::Ways;
 use crate::geometry::Vec3;
 use crate::grid::{BlockBits, BlockIndex, VoxelIndex};
 use crate::map::Map;
+use crate::messages::Frontier;
 use crate::settings::Settings;
 
 /// Why space was left unseen.
@@ -86,11 +87,10 @@ impl<'a> Access<'a> {
         if !self.map.task_box().contains(position) {
             return None;
         }
-        let depth = OPENING_DEPTH * self.sets.ball.body.width;
-        let room = self.room_behind(position, depth);
+        let room = self.room_behind(position);
         let gap = self.gap_before(position);
         let cause = match (room, &gap) {
-            (Some(room), Some(gap)) => self.cause_before_room(position, gap, room, depth)?,
+            (Some(room), Some(gap)) => self.cause_before_room(position, gap, room)?,
             (None, Some(gap)) => self.cause_before_strip(position, gap)?,
             // Only rays thinner than a voxel got there, as through the pores of a point cloud.
             (Some(_), None) if !self.is_hole_in_surface(position, position) => Cause::TooTight,
@@ -106,23 +106,17 @@ impl<'a> Access<'a> {
         })
     }
 
-    fn cause_before_room(
-        &self,
-        position: &Vec3,
-        gap: &Gap,
-        inside: VoxelIndex,
-        depth: usize,
-    ) -> Option<Cause> {
+    fn cause_before_room(&self, position: &Vec3, gap: &Gap, inside: VoxelIndex) -> Option<Cause> {
         let may_be_crack = gap.is_near || self.is_hole_in_surface(position, &gap.position);
         if !gap.is_near && self.is_someone_at(&gap.position) {
             Some(Cause::Person)
-        } else if may_be_crack && !self.can_enter(&self.sets.ball, inside, depth) {
+        } else if may_be_crack && !self.can_enter(&self.sets.ball, inside) {
             None
         } else if gap.is_near && self.is_someone_at(position) {
             Some(Cause::Person)
         } else if gap.is_near {
             Some(Cause::MissingReadings)
-        } else if !self.can_enter(&self.sets.pointed, inside, depth) {
+        } else if !self.can_enter(&self.sets.pointed, inside) {
             Some(Cause::TooTight)
         } else {
             Some(self.cause_of_shortfall(position, gap))
@@ -169,7 +163,7 @@ impl<'a> Access<'a> {
     /// Whether the bare body could get right up to a frontier point.
     fn could_touch(&self, position: &Vec3) -> bool {
         let reach = self.sets.reach_of(&self.sets.pointed);
-        let mut start = Flood::starting_at(self.map.grid.voxel_at(position));
+        let start = Flood::starting_at(self.map.grid.voxel_at(position));
         let open = |block| all_but(self.sets.occupied(block));
         let way = start.seek(
             |block| reach.in_block(block),
@@ -278,24 +272,35 @@ impl<'a> Access<'a> {
         flood.seek(set, |block| self.sets.free(block), steps as usize)
     }
 
-    /// Whether the body fits from free space into the unknown space behind a frontier point. Unlike
+    /// Whether the body fits from free space into the unknown space behind a frontier. Unlike
     /// [`opening_at`](Self::opening_at), it looks only near by.
-    pub(super) fn has_room_at(&self, position: &Vec3) -> bool {
-        let depth = OPENING_DEPTH * self.sets.ball.body.width;
+    pub(super) fn has_room_behind(&self, frontier: &Frontier) -> bool {
         let fitting = |block| self.sets.fitting(&self.sets.ball, block);
         let outside = |block| both(fitting(block), self.sets.free(block));
-        self.room_behind(position, depth).is_some_and(|inside| {
-            Flood::starting_at(inside)
-                .seek(outside, fitting, depth + 3)
-                .is_some()
+        let mut rooms = frontier
+            .points
+            .iter()
+            .filter_map(|point| self.room_behind(point));
+        rooms.any(|inside| {
+            let way = Flood::starting_at(inside).seek(outside, fitting, self.opening_depth() + 3);
+            way.is_some()
         })
     }
 
-    /// The nearest voxel at which the body would be wholly in unknown space, within some steps of a frontier point.
-    fn room_behind(&self, position: &Vec3, depth: usize) -> Option<VoxelIndex> {
+    /// The nearest voxel to a frontier point at which the body would be wholly in unknown space.
+    fn room_behind(&self, position: &Vec3) -> Option<VoxelIndex> {
         let roomy = |block| self.sets.roomy(block);
-        let mut flood = Flood::starting_at(self.map.grid.voxel_at(position));
-        flood.seek(roomy, |block| self.sets.unknown(block), depth)
+        let start = Flood::starting_at(self.map.grid.voxel_at(position));
+        start.seek(
+            roomy,
+            |block| self.sets.unknown(block),
+            self.opening_depth(),
+        )
+    }
+
+    /// How far behind a frontier point room is looked for, in voxels.
+    fn opening_depth(&self) -> usize {
+        OPENING_DEPTH * self.sets.ball.body.width
     }
 
     /// Sparse readings leave holes in a floor or wall. Unlike at a gap, free space ends right behind them.
@@ -304,17 +309,20 @@ impl<'a> Access<'a> {
             return false;
         }
         let steps = (SURFACE_HOLE_DEPTH / self.map.voxel_size()).ceil() as usize;
-        let mut start = Flood::starting_at(self.map.grid.voxel_at(position));
+        let start = Flood::starting_at(self.map.grid.voxel_at(position));
         let obstacle = start.seek(|block| self.sets.occupied(block), |_| [u64::MAX; 8], steps);
         obstacle.is_some()
     }
 
-    /// Whether the bare body could get to a voxel that is at most `depth` voxels into unknown space.
-    fn can_enter(&self, fit: &Fit, voxel: VoxelIndex, depth: usize) -> bool {
+    /// Whether the bare body could get to a voxel that is no deeper in unknown space than room is looked for.
+    fn can_enter(&self, fit: &Fit, voxel: VoxelIndex) -> bool {
         let reach = self.sets.reach_of(fit);
         let goal = |block| reach.in_block(block);
-        let way =
-            Flood::starting_at(voxel).seek(goal, |block| self.sets.fitting(fit, block), depth + 3);
+        let way = Flood::starting_at(voxel).seek(
+            goal,
+            |block| self.sets.fitting(fit, block),
+            self.opening_depth() + 3,
+        );
         way.is_some()
     }
 }

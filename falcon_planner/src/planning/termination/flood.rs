@@ -87,7 +87,7 @@ impl Flood {
 
     /// Grows until it meets the goal, but for no more than so many steps. Returns where it met it.
     pub fn seek(
-        &mut self,
+        mut self,
         goal: impl Fn(BlockIndex) -> BlockBits,
         allowed: impl Fn(BlockIndex) -> BlockBits,
         most_steps: usize,

@@ -22,12 +22,7 @@ impl Slivers {
         );
         let known = std::mem::take(&mut self.has_room);
         frontiers.retain(|frontier| {
-            let measure = || {
-                frontier
-                    .points
-                    .iter()
-                    .any(|point| access.has_room_at(point))
-            };
+            let measure = || access.has_room_behind(frontier);
             let has_room = known.get(&frontier.id).copied().unwrap_or_else(measure);
             self.has_room.insert(frontier.id, has_room);
             has_room

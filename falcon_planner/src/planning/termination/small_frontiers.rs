@@ -152,14 +152,8 @@ fn may_be_door(situation: &Situation<'_>, frontier: &Frontier) -> bool {
         ..
     } = situation;
     let least_height = LEAST_DOOR_HEIGHT.min(DOOR_SHARE_OF_BOX * map.task_box().size().z);
-    if height_of(frontier) < least_height {
-        return false;
-    }
-    let access = Access::new(map, settings, vehicle.position);
-    frontier
-        .points
-        .iter()
-        .any(|point| access.has_room_at(point))
+    height_of(frontier) >= least_height
+        && Access::new(map, settings, vehicle.position).has_room_behind(frontier)
 }
 
 /// From its lowest point to its highest.

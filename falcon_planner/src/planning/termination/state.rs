@@ -243,8 +243,10 @@ impl Termination {
             if is_nearly_complete || hides_room || (is_blocked && is_untried) {
                 has_recalled |= self.silence.recall_around(&opening.gap);
             }
-            for gap in place.gaps.iter().filter(|_| is_untried) {
-                has_recalled |= self.silence.recall_opening(gap);
+            if is_untried {
+                for gap in &place.gaps {
+                    has_recalled |= self.silence.recall_opening(gap);
+                }
             }
         }
         has_recalled
